@@ -1,0 +1,48 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** Data flows one way, so each folder may import only the folders listed for it. */
+const mayImport = {
+  math: [],
+  optimize: ['math'],
+  mechanisms: ['math', 'optimize'],
+  data: ['math'],
+  results: ['math', 'optimize', 'mechanisms', 'data'],
+  output: ['results'],
+  cli: ['mechanisms', 'data', 'results', 'output'],
+};
+const runsInBrowser = ['math', 'optimize', 'mechanisms'];
+
+const layers = Object.entries(mayImport).map(([folder, allowed]) => {
+  const others = Object.keys(mayImport).filter((name) => ![folder, ...allowed].includes(name));
+  const portable = runsInBrowser.includes(folder);
+  const patterns = [
+    { regex: `^(\\.\\./)+(${others.join('|')})/`, message: 'See docs/architecture.md.' },
+    ...(portable ? [{ regex: '^[^.]', message: 'The core uses no Node API or package.' }] : []),
+  ];
+  return {
+    files: [`src/${folder}/**`],
+    rules: {
+      'no-restricted-imports': ['error', { patterns }],
+      'no-restricted-globals': ['error', ...(portable ? ['process', 'Buffer'] : [])],
+    },
+  };
+});
+
+export default defineConfig(
+  { ignores: ['dist', 'bench/generated'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['test/**/*.ts'], extends: [typescript.configs.strict] },
+  {
+    files: ['src/**/*.ts'],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+    },
+  },
+  layers,
+);

@@ -1,0 +1,62 @@
+// Money is judged by the decimal that a number prints as, not by its binary value:
+// 1.1 × 100 is 110.00000000000001 in floating point, but 1.1 is exactly 110 cents.
+
+import { sum } from './sum.js';
+
+/** A non-negative number as digits × 10^exponent. */
+interface Decimal {
+  readonly digits: bigint;
+  readonly exponent: number;
+}
+
+function toDecimal(amount: number): Decimal {
+  const [mantissa, power] = amount.toExponential().split('e');
+  const digits = mantissa.replace('.', '');
+  return { digits: BigInt(digits), exponent: Number(power) - digits.length + 1 };
+}
+
+function addDecimals(left: Decimal, right: Decimal): Decimal {
+  const exponent = Math.min(left.exponent, right.exponent);
+  const aligned = (term: Decimal) => term.digits * 10n ** BigInt(term.exponent - exponent);
+  return { digits: aligned(left) + aligned(right), exponent };
+}
+
+function exactSum(amounts: readonly number[]): Decimal {
+  return amounts.map(toDecimal).reduce(addDecimals, { digits: 0n, exponent: 0 });
+}
+
+/** The sum as an accountant would get it: 0.1 + 0.2 is 0.3. */
+export function decimalSum(amounts: readonly number[]): number {
+  const { digits, exponent } = exactSum(amounts);
+  return Number(`${digits.toString()}e${exponent}`);
+}
+
+/** Whether the amounts, added with no rounding at all, come to at most the budget. */
+export function decimalSumIsWithin(amounts: readonly number[], budget: number): boolean {
+  const { digits, exponent } = toDecimal(budget);
+  return addDecimals(exactSum(amounts), { digits: -digits, exponent }).digits <= 0n;
+}
+
+/** Whether the amounts stay within the budget both as decimals and added up in floating point. */
+export function fitsBudget(amounts: readonly number[], budget: number): boolean {
+  const total = sum(amounts);
+  if (total > budget) return false;
+  return total <= safeTotal(budget, amounts.length) || decimalSumIsWithin(amounts, budget);
+}
+
+/** A total so far below the budget that `count` amounts fit however their sum is rounded. */
+export function safeTotal(budget: number, count: number): number {
+  return budget * (1 - (count + 1) * 2 ** -51);
+}
+
+/** The amount in whole units of 10^−decimals. Exact up to 10¹⁵ units. */
+export function toUnits(amount: number, decimals: number, round: 'up' | 'down'): number {
+  const nearest = Math.round(amount * 10 ** decimals);
+  const back = fromUnits(nearest, decimals);
+  if (round === 'up') return back < amount ? nearest + 1 : nearest;
+  return back > amount ? nearest - 1 : nearest;
+}
+
+export function fromUnits(units: number, decimals: number): number {
+  return units / 10 ** decimals;
+}

@@ -1,0 +1,89 @@
+/** A priority queue of integer ids in flat arrays: largest key first, then smallest id. */
+export class MaxHeap {
+  size = 0;
+  private keys = new Float64Array(16);
+  private ids = new Int32Array(16);
+
+  static from(ids: readonly number[], keyOf: (id: number) => number): MaxHeap {
+    const heap = new MaxHeap();
+    heap.reserve(ids.length);
+    heap.size = ids.length;
+    ids.forEach((id, at) => {
+      heap.ids[at] = id;
+      heap.keys[at] = keyOf(id);
+    });
+    for (let at = (heap.size >> 1) - 1; at >= 0; at--) heap.sink(at, heap.ids[at], heap.keys[at]);
+    return heap;
+  }
+
+  /** −Infinity when the heap is empty. */
+  get topKey(): number {
+    return this.size > 0 ? this.keys[0] : -Infinity;
+  }
+
+  get topId(): number {
+    return this.ids[0];
+  }
+
+  push(id: number, key: number): void {
+    if (this.size === this.ids.length) this.reserve(2 * this.size);
+    const { keys, ids } = this;
+    let at = this.size++;
+    while (at > 0) {
+      const parent = (at - 1) >> 1;
+      if (!precedes(key, id, keys[parent], ids[parent])) break;
+      keys[at] = keys[parent];
+      ids[at] = ids[parent];
+      at = parent;
+    }
+    keys[at] = key;
+    ids[at] = id;
+  }
+
+  pop(): number {
+    const top = this.ids[0];
+    this.size--;
+    this.sink(0, this.ids[this.size], this.keys[this.size]);
+    return top;
+  }
+
+  /** Moves every entry to `other`. */
+  drainInto(other: MaxHeap): void {
+    for (let at = 0; at < this.size; at++) other.push(this.ids[at], this.keys[at]);
+    this.size = 0;
+  }
+
+  clone(): MaxHeap {
+    const copy = new MaxHeap();
+    const capacity = Math.max(this.size, 16);
+    copy.size = this.size;
+    copy.keys = this.keys.slice(0, capacity);
+    copy.ids = this.ids.slice(0, capacity);
+    return copy;
+  }
+
+  private sink(at: number, id: number, key: number): void {
+    const { keys, ids, size } = this;
+    for (let child = 2 * at + 1; child < size; child = 2 * at + 1) {
+      const right = child + 1;
+      if (right < size && precedes(keys[right], ids[right], keys[child], ids[child])) child = right;
+      if (!precedes(keys[child], ids[child], key, id)) break;
+      keys[at] = keys[child];
+      ids[at] = ids[child];
+      at = child;
+    }
+    keys[at] = key;
+    ids[at] = id;
+  }
+
+  private reserve(capacity: number): void {
+    if (capacity <= this.ids.length) return;
+    const { keys, ids } = this;
+    (this.keys = new Float64Array(capacity)).set(keys);
+    (this.ids = new Int32Array(capacity)).set(ids);
+  }
+}
+
+function precedes(key: number, id: number, otherKey: number, otherId: number): boolean {
+  return key > otherKey || (key === otherKey && id < otherId);
+}

@@ -1,0 +1,108 @@
+import { gainOf } from './gain.js';
+import {
+  accumulateGram,
+  type Factor,
+  factorize,
+  identityFactor,
+  quadraticForms,
+  rotateIn,
+  solveForward,
+  solveInPlace,
+} from './kernels.js';
+import { type Pool, vectorAt } from './pool.js';
+
+/** Forming A outright loses about trace(A)·2⁻⁵² of each pivot; above this we rotate instead. */
+const MAX_GRAM_TRACE = 1e5;
+
+/**
+ * The information matrix A = I + μ·Σ λᵢxᵢxᵢᵀ of some rows of a pool, and its inverse.
+ *
+ * Both are held as one triangular factor under rank-one updates. Updating A⁻¹ itself by
+ * Sherman–Morrison costs the same, but loses a digit for each factor of ten in μ.
+ */
+export class Information {
+  private readonly scratch: Float64Array;
+
+  constructor(
+    readonly pool: Pool,
+    private readonly factor: Factor = identityFactor(pool.dimension),
+  ) {
+    this.scratch = new Float64Array(pool.dimension);
+  }
+
+  /** The information of `rows`, each counted `weightOf(row)` times. */
+  static of(pool: Pool, rows: readonly number[], weightOf: (row: number) => number = () => 1) {
+    const information = new Information(pool);
+    let trace = 0;
+    const weights = new Float64Array(rows.length);
+    rows.forEach((row, k) => {
+      const weight = weightOf(row);
+      trace += weight * pool.priorLeverages[row];
+      weights[k] = pool.mu * weight;
+    });
+    if (rows.length > pool.dimension && trace <= MAX_GRAM_TRACE) {
+      accumulateGram(information.factor, pool, rows, weights);
+      factorize(information.factor);
+    } else {
+      for (const row of rows) information.add(row, weightOf(row));
+    }
+    return information;
+  }
+
+  /** ½·log det A, in nats. */
+  get value(): number {
+    return this.factor.excess.reduce((total, excess) => total + gainOf(excess), 0);
+  }
+
+  add(row: number, weight = 1): void {
+    this.scratch.set(vectorAt(this.pool, row));
+    rotateIn(this.factor, this.scratch, this.pool.mu * weight);
+  }
+
+  /** μ·xᵀA⁻¹x. */
+  leverage(row: number): number {
+    const { data, dimension, mu } = this.pool;
+    return mu * solveForward(this.factor, data, row * dimension, this.scratch);
+  }
+
+  /** The same numbers as `leverage`, to the last bit, but faster for many rows. */
+  leverages(rows: readonly number[], out = new Float64Array(rows.length)): Float64Array {
+    quadraticForms(this.factor, this.pool, rows, out);
+    for (let k = 0; k < rows.length; k++) out[k] *= this.pool.mu;
+    return out;
+  }
+
+  /** Coordinates in which A is the identity: whiten(x)·whiten(y) = xᵀA⁻¹y. */
+  whiten(vector: Float64Array, out: Float64Array = new Float64Array(vector.length)): Float64Array {
+    solveForward(this.factor, vector, 0, out);
+    for (let r = 0; r < out.length; r++) out[r] /= Math.sqrt(1 + this.factor.excess[r]);
+    return out;
+  }
+
+  /** A⁻¹·vector. */
+  solve(vector: Float64Array): Float64Array {
+    const solution = vector.slice();
+    solveInPlace(this.factor, solution);
+    return solution;
+  }
+
+  clone(): Information {
+    const { lower, excess } = this.factor;
+    return new Information(this.pool, { lower: lower.slice(), excess: excess.slice() });
+  }
+}
+
+/** V(S) = ½·log det(I + μ·Σ xᵢxᵢᵀ). */
+export function valueOf(pool: Pool, rows: readonly number[]): number {
+  return Information.of(pool, rows).value;
+}
+
+/** What each row adds to those before it. These sum to V(rows). */
+export function successiveGains(pool: Pool, rows: readonly number[]): number[] {
+  const information = new Information(pool);
+  return rows.map((row) => {
+    const gain = gainOf(information.leverage(row));
+    information.add(row);
+    return gain;
+  });
+}

@@ -1,0 +1,50 @@
+/** Feature vectors, one after another in a flat array. */
+export interface Vectors {
+  readonly data: Float64Array;
+  readonly count: number;
+  readonly dimension: number;
+}
+
+/** The people to choose from, and the prior that gives them their value. */
+export interface Pool extends Vectors {
+  /** Prior variance over noise variance. */
+  readonly mu: number;
+  /** μ‖x‖² for each row: its leverage before anything is known, and a bound on it ever after. */
+  readonly priorLeverages: Float64Array;
+}
+
+export function squaredNorms({ data, count, dimension }: Vectors): Float64Array {
+  const norms = new Float64Array(count);
+  for (let row = 0, at = 0; row < count; row++) {
+    let sum = 0;
+    for (const end = at + dimension; at < end; at++) sum += data[at] * data[at];
+    norms[row] = sum;
+  }
+  return norms;
+}
+
+export function createPool(vectors: Vectors, mu: number): Pool {
+  const { data, count, dimension } = vectors;
+  const priorLeverages = squaredNorms(vectors).map((norm) => mu * norm);
+  return { data, count, dimension, mu, priorLeverages };
+}
+
+export function vectorAt({ data, dimension }: Vectors, row: number): Float64Array {
+  return data.subarray(row * dimension, (row + 1) * dimension);
+}
+
+/** Whether a row teaches anything. Shorter vectors count as zero, since their gains underflow. */
+export function isInformative(pool: Pool, row: number): boolean {
+  return pool.priorLeverages[row] > 1e-150;
+}
+
+/** The rows that could be part of a purchase: informative, and within the budget on their own. */
+export function eligibleRows(pool: Pool, costs: Float64Array, budget: number): number[] {
+  return range(pool.count).filter((row) => costs[row] <= budget && isInformative(pool, row));
+}
+
+export function range(count: number): number[] {
+  const numbers = new Array<number>(count);
+  for (let index = 0; index < count; index++) numbers[index] = index;
+  return numbers;
+}

@@ -1,0 +1,18 @@
+/** Adds from left to right, as someone checking our output would. */
+export function sum(values: Iterable<number>): number {
+  let total = 0;
+  for (const value of values) total += value;
+  return total;
+}
+
+export function sumAt(values: ArrayLike<number>, rows: readonly number[]): number {
+  let total = 0;
+  for (const row of rows) total += values[row];
+  return total;
+}
+
+export function dot(left: Float64Array, right: Float64Array): number {
+  let total = 0;
+  for (let index = 0; index < left.length; index++) total += left[index] * right[index];
+  return total;
+}

@@ -1,0 +1,43 @@
+import { safeTotal } from '../../math/decimal.js';
+import { sumAt } from '../../math/sum.js';
+import type { Guard } from './guard.js';
+import { PriceList } from './price-list.js';
+import type { Room } from './room.js';
+
+/**
+ * Lowers prices, round by round, until everyone still in can be paid. Returns false if it had to
+ * stop short because the guard could not cover an offer.
+ */
+export function descend(room: Room, guard: Guard): boolean {
+  const { budget, wholeUnits, progress } = room.tender;
+  const { prices } = room;
+  const priceList = new PriceList(room);
+  const openingTotal = sumAt(prices, room.bidders);
+
+  for (;;) {
+    const total = sumAt(prices, room.bidders);
+    if (total <= budget && room.canAfford(room.bidders)) return true;
+    progress?.('Lowering prices', 1 - Math.log(total / budget) / Math.log(openingTotal / budget));
+
+    let excess = total - (wholeUnits ? budget : safeTotal(budget, 2 * room.size));
+    guard.startRound();
+    for (const bidder of priceList.startRound(total)) {
+      if (!room.has(bidder)) continue;
+      const price = prices[bidder];
+      const offer = Math.max(priceList.priceFor(bidder), price - excess);
+      if (offer >= price) continue;
+
+      const verdict = guard.review(bidder, offer);
+      if (verdict === 'uncovered') return false;
+      if (verdict === 'needed') continue;
+
+      const stays = room.offer(bidder, offer);
+      if (!stays) {
+        guard.recordExit(bidder);
+        priceList.recordExit(bidder);
+      }
+      excess -= stays ? price - offer : price;
+      if (excess <= 0 || priceList.isStale) break;
+    }
+  }
+}

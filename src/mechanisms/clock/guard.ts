@@ -1,0 +1,100 @@
+import { bestSingle, singleValue } from '../../math/gain.js';
+import { valueOf } from '../../math/information.js';
+import { fillGreedily, LazyGreedy } from '../../optimize/lazy-greedy.js';
+import { PRUNING_RATIO } from '../guarantees.js';
+import type { Room } from './room.js';
+
+/** A new reserve is filled this far above the floor, so that it outlasts many exits. */
+const HEADROOM = 3;
+
+/** `needed`: leave this bidder's price alone. `uncovered`: no reserve can justify this offer. */
+export type Verdict = 'safe' | 'needed' | 'uncovered';
+
+/**
+ * Keeps a reserve alive: bidders still in, affordable at their present prices, and worth at least
+ * the floor. An offer is safe only if a reserve would survive its refusal.
+ */
+export class Guard {
+  private members = new Set<number>();
+  /** At most the members' value. Each exit takes off the most that it can have cost. */
+  private worth = 0;
+  private searchFailed = false;
+  private readonly singleValues: Float64Array;
+
+  private constructor(
+    private readonly room: Room,
+    reserve: readonly number[],
+    private floor: number,
+    /** The floor needed once someone has refused a price with this much value per unit. */
+    private readonly floorFor: (valuePerPrice: number) => number,
+  ) {
+    const { pool } = room.tender;
+    this.singleValues = pool.priorLeverages.map((_, row) => singleValue(pool, row));
+    this.adopt(reserve);
+  }
+
+  static fixed(room: Room, reserve: readonly number[], floor: number): Guard {
+    return new Guard(room, reserve, floor, () => floor);
+  }
+
+  /**
+   * Starts from the best single bidder. Those who left could be worth at most B times their best
+   * value per refused price, so the floor rises with that figure until it is `enough`.
+   */
+  static rising(room: Room, enough: number, guarantee: number): Guard {
+    const { pool, budget } = room.tender;
+    const star = bestSingle(pool, room.bidders);
+    const allowance = guarantee / PRUNING_RATIO - 1;
+    return new Guard(room, [star], singleValue(pool, star), (valuePerPrice) =>
+      Math.min(enough, (budget * valuePerPrice) / allowance),
+    );
+  }
+
+  startRound(): void {
+    this.searchFailed = false;
+  }
+
+  review(bidder: number, offer: number): Verdict {
+    const floor = this.floorIfRefused(bidder, offer);
+    const isMember = this.members.has(bidder);
+    if (this.worth - (isMember ? this.singleValues[bidder] : 0) >= floor) return 'safe';
+
+    const others = [...this.members].filter((member) => member !== bidder);
+    if (this.adoptIfWorth(others, floor)) return 'safe';
+    // A search reads the whole room, so a round stops trying after its first failure.
+    if (this.searchFailed && isMember) return 'needed';
+    if (this.adoptIfWorth(this.searchWithout(bidder, floor), floor)) return 'safe';
+    this.searchFailed = true;
+    return isMember ? 'needed' : 'uncovered';
+  }
+
+  recordExit(bidder: number): void {
+    this.floor = this.floorIfRefused(bidder, this.room.prices[bidder]);
+    if (this.members.delete(bidder)) this.worth -= this.singleValues[bidder];
+  }
+
+  private floorIfRefused(bidder: number, offer: number): number {
+    return Math.max(this.floor, this.floorFor(this.singleValues[bidder] / offer));
+  }
+
+  private searchWithout(bidder: number, floor: number): number[] {
+    const { room } = this;
+    const others = room.bidders.filter((row) => row !== bidder);
+    const greedy = LazyGreedy.over(room.tender.pool, others, room.prices);
+    const found = fillGreedily(greedy, room.tender.budget, HEADROOM * floor);
+    // The greedy's running total can differ from the exact one in its last digit.
+    while (!room.canAfford(found)) found.pop();
+    return found;
+  }
+
+  private adoptIfWorth(reserve: readonly number[], floor: number): boolean {
+    if (valueOf(this.room.tender.pool, reserve) < floor) return false;
+    this.adopt(reserve);
+    return true;
+  }
+
+  private adopt(reserve: readonly number[]): void {
+    this.members = new Set(reserve);
+    this.worth = Math.max(this.floor, valueOf(this.room.tender.pool, reserve));
+  }
+}

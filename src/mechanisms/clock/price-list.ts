@@ -1,0 +1,130 @@
+import { comparableGain } from '../../math/gain.js';
+import { Information } from '../../math/information.js';
+import type { Room } from './room.js';
+
+// These constants decide who wins, so they are part of the rule's revision. They affect neither
+// truthfulness nor the guarantee. docs/clock.md gives the reason for each.
+
+/** The share by which the rate falls in a round. */
+const STEP = { first: 0.02, least: 0.002, most: 0.1, perLogExcess: 0.03 };
+/** A round that loses this share of the room halves the step; a quieter one raises it by half. */
+const BUSY_ROUND = 0.02;
+/** Worth is recomputed when this share of the room has left: far from the budget, and near it. */
+const REFRESH_AFTER = { far: 0.3, near: 0.03 };
+/** Total price over budget beyond which the end is far; also the fall that forces a refresh. */
+const FAR = 4;
+/** The exponent runs from `least`, for equal bids, towards 1; it is halfway at `midSpread`. */
+const EXPONENT = { least: 0.25, midSpread: 0.2 };
+/** Until people leave, the spread of log bids is taken from this many imagined refusals. */
+const PRIOR_SPREAD = { count: 5, spread: 0.5 };
+/** Holding this much of some direction's information makes a bidder's exit matter to others. */
+const INFLUENTIAL = 0.25;
+/** A lower offer than this share of the budget becomes 0, so that the descent always ends. */
+const NEGLIGIBLE = 1e-15;
+
+/** The asking side of the descent: a bidder's price is rate × worth^exponent, and the rate falls. */
+export class PriceList {
+  private rate = Infinity;
+  private step = STEP.first;
+  private exponent = 1;
+  private sizeAtLastRound: number;
+  private readonly refusals = { count: 0, mean: 0, sumOfSquares: 0 };
+
+  /** The information that the budget would buy: everyone still in, each counted `share` times. */
+  private expected: Information;
+  private share = 1;
+  private order: readonly number[] = [];
+  private refreshAt = { size: Infinity, total: Infinity };
+  /** worth^exponent, by bidder. */
+  private readonly weights: Float64Array;
+  /** For influential bidders, `influentialExits` as of their last appraisal; −1 for the rest. */
+  private readonly appraisedAt: Int32Array;
+  private influentialExits = 0;
+
+  constructor(private readonly room: Room) {
+    const { pool } = room.tender;
+    this.expected = new Information(pool);
+    this.weights = new Float64Array(pool.count);
+    this.appraisedAt = new Int32Array(pool.count);
+    this.sizeAtLastRound = room.size;
+  }
+
+  /** Whether so many have left that the round should end here. */
+  get isStale(): boolean {
+    return this.room.size <= this.refreshAt.size;
+  }
+
+  /** Lowers the rate, and returns the bidders in the order of their offers: least worth first. */
+  startRound(total: number): readonly number[] {
+    const { size, tender } = this.room;
+    if (this.isStale || total < this.refreshAt.total) this.refresh(total);
+    const wasBusy = 1 - size / this.sizeAtLastRound >= BUSY_ROUND;
+    const most = Math.min(STEP.most, STEP.perLogExcess * Math.log(total / tender.budget));
+    this.step = Math.max(STEP.least, Math.min(most, this.step * (wasBusy ? 0.5 : 1.5)));
+    this.rate *= 1 - this.step;
+    this.sizeAtLastRound = size;
+    return this.order;
+  }
+
+  priceFor(bidder: number): number {
+    const appraisedAt = this.appraisedAt[bidder];
+    if (appraisedAt >= 0 && appraisedAt < this.influentialExits) {
+      this.appraise(bidder, this.expected.leverage(bidder));
+    }
+    const { budget, wholeUnits } = this.room.tender;
+    const price = this.rate * this.weights[bidder];
+    if (wholeUnits) return Math.floor(price);
+    return price < budget * NEGLIGIBLE ? 0 : price;
+  }
+
+  recordExit(bidder: number): void {
+    const { refusals, room, expected, share } = this;
+    if (room.prices[bidder] > 0) {
+      const logPrice = Math.log(room.prices[bidder]);
+      const deviation = logPrice - refusals.mean;
+      refusals.mean += deviation / ++refusals.count;
+      refusals.sumOfSquares += deviation * (logPrice - refusals.mean);
+    }
+    // Their substitutes are now worth more. A sole holder has none, and would downdate badly.
+    if (this.appraisedAt[bidder] >= 0 && share * expected.leverage(bidder) < 0.999) {
+      expected.add(bidder, -share);
+      this.influentialExits++;
+    }
+  }
+
+  private refresh(total: number): void {
+    const { room, weights } = this;
+    const { pool, budget } = room.tender;
+    const { bidders, prices, size } = room;
+    this.exponent = this.exponentForSpread();
+    this.share = Math.min(1, budget / total);
+    this.expected = Information.of(pool, bidders, () => this.share);
+    this.expected.leverages(bidders).forEach((leverage, k) => {
+      this.appraise(bidders[k], leverage);
+    });
+
+    // Start again from the highest rate at which no price changes.
+    this.rate = bidders.reduce((rate, row) => Math.max(rate, prices[row] / weights[row]), 0);
+    this.order = bidders.toSorted((a, b) => weights[a] - weights[b] || b - a);
+    const exits = size * (total > FAR * budget ? REFRESH_AFTER.far : REFRESH_AFTER.near);
+    this.refreshAt = { size: size - Math.max(1, Math.floor(exits)), total: total / FAR };
+  }
+
+  /** A bidder's worth is their gain over the expected information without them. */
+  private appraise(bidder: number, leverage: number): void {
+    const influence = this.share * leverage;
+    const { priorLeverages } = this.room.tender.pool;
+    const withoutThem = Math.min(priorLeverages[bidder], leverage / Math.max(0, 1 - influence));
+    this.weights[bidder] = comparableGain(withoutThem) ** this.exponent;
+    this.appraisedAt[bidder] = influence > INFLUENTIAL ? this.influentialExits : -1;
+  }
+
+  /** When bids are alike, paying more for more worth is wasted, so prices are kept alike too. */
+  private exponentForSpread(): number {
+    const { count, sumOfSquares } = this.refusals;
+    const variance =
+      (sumOfSquares + PRIOR_SPREAD.count * PRIOR_SPREAD.spread ** 2) / (count + PRIOR_SPREAD.count);
+    const reach = variance / (variance + EXPONENT.midSpread ** 2);
+    return EXPONENT.least + (1 - EXPONENT.least) * reach;
+  }
+}

@@ -1,0 +1,73 @@
+import { fitsBudget } from '../../math/decimal.js';
+import { isInformative, range } from '../../math/pool.js';
+import type { Market, Outcome, Tender } from '../mechanism.js';
+
+/** All that a clock auction may learn of a bid. */
+export type Accepts = (bidder: number, price: number) => boolean;
+
+/**
+ * A clock auction's rule. It returns its winners, who must still be in the room. It is never given
+ * the bids, so whatever it does, nobody gains by lying.
+ */
+export type ClockRule = (room: Room) => readonly number[];
+
+/** Who is still in, and at what price. Prices only fall, and whoever refuses one is out for good. */
+export class Room {
+  readonly prices: Float64Array;
+  /** How many are still in. */
+  size = 0;
+  private readonly present: Uint8Array;
+  private listed: number[];
+
+  /** Opens by offering the whole budget to everyone whose answer is worth anything. */
+  constructor(
+    readonly tender: Tender,
+    private readonly accepts: Accepts,
+  ) {
+    const { pool, budget } = tender;
+    this.prices = new Float64Array(pool.count).fill(budget);
+    this.present = new Uint8Array(pool.count);
+    this.listed = range(pool.count).filter((row) => isInformative(pool, row) && accepts(row, budget));
+    for (const row of this.listed) this.present[row] = 1;
+    this.size = this.listed.length;
+  }
+
+  /** Those still in, in row order. */
+  get bidders(): readonly number[] {
+    if (this.listed.length > this.size) this.listed = this.listed.filter((row) => this.has(row));
+    return this.listed;
+  }
+
+  has(bidder: number): boolean {
+    return this.present[bidder] === 1;
+  }
+
+  /** Offers the lower of `price` and the bidder's present price; returns whether they stay. */
+  offer(bidder: number, price: number): boolean {
+    if (!this.has(bidder)) return false;
+    if (price >= this.prices[bidder]) return true;
+    this.prices[bidder] = price;
+    if (this.accepts(bidder, price)) return true;
+    this.present[bidder] = 0;
+    this.size--;
+    return false;
+  }
+
+  /** A new auction among those still in, with its prices back at B. Its offers also bind here. */
+  reopen(): Room {
+    const round = this.tender.wholeUnits ? Math.floor : Number;
+    return new Room(this.tender, (bidder, price) => this.offer(bidder, round(price)));
+  }
+
+  canAfford(bidders: readonly number[]): boolean {
+    const prices = bidders.toSorted((a, b) => a - b).map((bidder) => this.prices[bidder]);
+    return fitsBudget(prices, this.tender.budget);
+  }
+}
+
+/** Runs a clock rule on sealed bids, answering each offer on the bidder's behalf. */
+export function runClock({ bids, ...tender }: Market, rule: ClockRule): Outcome {
+  const room = new Room(tender, (bidder, price) => bids[bidder] <= price);
+  const winners = room.size === 0 ? [] : rule(room).toSorted((a, b) => a - b);
+  return { winners, payments: (rows) => rows.map((row) => room.prices[row]) };
+}

@@ -1,0 +1,50 @@
+import type { Pool } from '../math/pool.js';
+import type { Bounds } from '../optimize/relaxation.js';
+import type { Progress } from '../progress.js';
+
+/** What everybody knows before the bids are opened. */
+export interface Tender {
+  readonly pool: Pool;
+  readonly budget: number;
+  /** Whether the budget and every bid are whole numbers, and payments will be rounded down. */
+  readonly wholeUnits: boolean;
+  readonly progress?: Progress;
+}
+
+export interface Market extends Tender {
+  readonly bids: Float64Array;
+}
+
+/** The mechanisms' constants. Each reads only its own, and has a default for it. */
+export interface Constants {
+  /** C, of `proportional-share`. */
+  readonly threshold?: number;
+  /** K, of `clock`. */
+  readonly guarantee?: number;
+}
+
+export type Branch = 'empty' | 'single' | 'greedy';
+
+/** The comparison that chose the branch: bounds on L* without i*, against C·V({i*}). */
+export interface BranchTest extends Bounds {
+  readonly target: number;
+}
+
+export interface Outcome {
+  /** Rows of the pool. */
+  readonly winners: readonly number[];
+  readonly branch?: Branch;
+  readonly branchTest?: BranchTest;
+  /** What these winners are paid. It can cost far more than choosing them, so it is asked for. */
+  payments(winners: readonly number[]): number[];
+}
+
+export interface Mechanism {
+  /** Recorded in each result. A released rule never changes: a new rule is a new revision. */
+  readonly revision: number;
+  /** The constants that it reads, with defaults filled in. */
+  constants(mu: number, given: Constants): Constants;
+  /** The worst case of OPT / V(winners), or null if there is no guarantee. */
+  ratio(mu: number, constants: Constants): number | null;
+  run(market: Market, constants: Constants): Outcome;
+}

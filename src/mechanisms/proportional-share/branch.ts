@@ -1,0 +1,83 @@
+import { Information } from '../../math/information.js';
+import {
+  type Bounds,
+  isClosed,
+  type Problem,
+  type Relaxation,
+  solveRelaxation,
+} from '../../optimize/relaxation.js';
+
+/** The widest gap that may be put down to rounding error, when the solver can get no closer. */
+const ROUNDING_GAP = 1e-8;
+
+/** How precisely the branch threshold is found, relative to its size. */
+const PRECISION = 1e-11;
+
+/**
+ * Whether L* ≥ target. It waits until both bounds agree, since a rule that stopped sooner would
+ * not be monotone in the bids. The bounds are also taken to 0.1%, to be shown to the user.
+ */
+export function decideBranch(others: Problem, target: number) {
+  const relaxation = solveRelaxation(
+    others,
+    (bounds) => isDecided(bounds, target) && isClosed(bounds, 1e-3),
+  );
+  return { passes: reaches(relaxation, target), relaxation };
+}
+
+function isDecided({ lower, upper }: Bounds, target: number): boolean {
+  return lower >= target || upper < target;
+}
+
+function reaches(bounds: Bounds, target: number): boolean {
+  if (!isDecided(bounds, target) && !isClosed(bounds, ROUNDING_GAP)) {
+    throw new Error(`the relaxation stalled between ${bounds.lower} and ${bounds.upper}`);
+  }
+  return bounds.upper >= target;
+}
+
+/** Returns a function that lowers a payment to the highest bid at which L* ≥ target still holds. */
+export function branchCap(others: Problem, target: number, { weights }: Relaxation) {
+  const weightOf = (row: number) => weights.get(row) ?? 0;
+  const information = Information.of(others.pool, [...weights.keys()], weightOf);
+  const spare = information.value - target;
+
+  return (row: number, payment: number): number => {
+    // Usually λ clears the test with this row's weight set to 0, and then no bid can flip it.
+    const loss = -0.5 * Math.log1p(-weightOf(row) * information.leverage(row));
+    if (loss * (1 + 1e-3) <= spare) return payment;
+
+    const costs = others.costs.slice();
+    let start = weights;
+    const solveAt = (bid: number, isEnough?: (bounds: Bounds) => boolean) => {
+      costs[row] = bid;
+      const relaxation = solveRelaxation({ ...others, costs }, isEnough, start);
+      start = relaxation.weights;
+      return relaxation;
+    };
+    const atPayment = solveAt(payment, (bounds) => isDecided(bounds, target));
+    if (reaches(atPayment, target)) return payment;
+    return findCrossing(others.costs[row], payment, (bid) => {
+      const { lower, shadowPrice, weights } = solveAt(bid);
+      return { height: lower - target, slope: -shadowPrice * (weights.get(row) ?? 0) };
+    });
+  };
+}
+
+/** Where a decreasing function crosses 0 in [low, high]: Newton's method, guarded by bisection. */
+function findCrossing(
+  low: number,
+  high: number,
+  evaluate: (at: number) => { height: number; slope: number },
+): number {
+  let at = low;
+  for (let steps = 0; high - low > PRECISION * high; steps++) {
+    const { height, slope } = evaluate(at);
+    if (height >= 0) low = at;
+    else high = at;
+    const next = at - height / slope;
+    if (Math.abs(next - at) <= PRECISION * at) return Math.min(high, Math.max(low, next));
+    at = steps < 12 && next > low && next < high ? next : (low + high) / 2;
+  }
+  return low;
+}

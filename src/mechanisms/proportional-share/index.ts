@@ -1,0 +1,41 @@
+import { bestSingle, singleValue } from '../../math/gain.js';
+import { eligibleRows } from '../../math/pool.js';
+import { optimalThreshold, proportionalShareRatio } from '../guarantees.js';
+import type { Market, Mechanism, Outcome } from '../mechanism.js';
+import { branchCap, decideBranch } from './branch.js';
+import { selectGreedily } from './greedy.js';
+import { greedyThresholds } from './replay.js';
+
+export const proportionalShare: Mechanism = {
+  revision: 1,
+  constants: (mu, { threshold = optimalThreshold(mu) }) => ({ threshold }),
+  ratio: (mu, { threshold = optimalThreshold(mu) }) => proportionalShareRatio(mu, threshold),
+  run: (market, { threshold = optimalThreshold(market.pool.mu) }) => run(market, threshold),
+};
+
+function run({ pool, bids, budget, progress }: Market, threshold: number): Outcome {
+  const rows = eligibleRows(pool, bids, budget);
+  if (rows.length === 0) return { branch: 'empty', winners: [], payments: () => [] };
+
+  const star = bestSingle(pool, rows);
+  const others = { pool, rows: rows.filter((row) => row !== star), costs: bids, budget };
+  const target = threshold * singleValue(pool, star);
+  const { passes, relaxation } = decideBranch(others, target);
+  const branchTest = { lower: relaxation.lower, upper: relaxation.upper, target };
+  if (!passes) {
+    const payments = (winners: readonly number[]) => winners.map(() => budget);
+    return { branch: 'single', branchTest, winners: [star], payments };
+  }
+
+  const selection = selectGreedily({ ...others, rows });
+  const payments = (winners: readonly number[]) => {
+    const cap = branchCap(others, target, relaxation);
+    return greedyThresholds(selection, winners, progress).map((greedyThreshold, k) => {
+      const row = winners[k];
+      // A winner's bid is below the threshold; the max only undoes rounding in the last digit.
+      const payment = Math.max(bids[row], greedyThreshold);
+      return row === star ? payment : cap(row, payment);
+    });
+  };
+  return { branch: 'greedy', branchTest, winners: selection.winners, payments };
+}

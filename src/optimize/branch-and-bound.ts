@@ -1,0 +1,120 @@
+import { gainOf } from '../math/gain.js';
+import { MaxHeap } from '../math/heap.js';
+import { Information, valueOf } from '../math/information.js';
+import { sumAt } from '../math/sum.js';
+import { fractionalKnapsack, type Weights } from './knapsack.js';
+import { isClosed, type Problem, solveRelaxation } from './relaxation.js';
+import { wholeRows } from './rounding.js';
+
+/** A branch is dropped unless it could beat the best set by this share, which is rounding error. */
+const TOLERANCE = 1e-10;
+
+/** The sets that hold all of `taken` and otherwise only rows of `open`. */
+interface Branch {
+  readonly taken: readonly number[];
+  readonly open: readonly number[];
+  /** The parent's relaxed weights, as a warm start. */
+  readonly start: Weights;
+}
+
+export interface Search {
+  readonly best: readonly number[];
+  /** No set within the budget is worth more. */
+  readonly upperBound: number;
+  /** Whether no branch is left, so that `best` is optimal. */
+  readonly complete: boolean;
+}
+
+/** Best-first branch and bound. `shouldStop` is shown the bound proven so far before each branch. */
+export function searchForBest(
+  problem: Problem,
+  incumbent: readonly number[],
+  shouldStop: (upperBound: number) => boolean,
+): Search {
+  const { pool, costs, budget } = problem;
+  let best = { rows: incumbent, value: valueOf(pool, incumbent) };
+  const toBeat = () => best.value * (1 + TOLERANCE);
+  const consider = (rows: readonly number[]) => {
+    if (sumAt(costs, rows) > budget) return;
+    const value = valueOf(pool, rows);
+    if (value > toBeat()) best = { rows, value };
+  };
+
+  const branches = new Map<number, Branch>();
+  const queue = new MaxHeap();
+  let created = 0;
+  const enqueue = (branch: Branch, bound: number) => {
+    branches.set(created, branch);
+    queue.push(created++, bound);
+  };
+
+  enqueue({ taken: [], open: problem.rows, start: new Map() }, Infinity);
+  while (queue.topKey > toBeat()) {
+    const parentBound = queue.topKey;
+    if (shouldStop(parentBound)) return { best: best.rows, upperBound: parentBound, complete: false };
+    const branch = branches.get(queue.topId);
+    branches.delete(queue.pop());
+    if (!branch) continue;
+    const { bound, children } = explore(problem, branch, toBeat, consider);
+    for (const child of children) enqueue(child, Math.min(bound, parentBound));
+  }
+  return { best: best.rows, upperBound: toBeat(), complete: true };
+}
+
+/** Bounds a branch, settles the rows whose choice the bound forces, and splits on one other. */
+function explore(
+  problem: Problem,
+  { taken, start, ...branch }: Branch,
+  toBeat: () => number,
+  consider: (rows: readonly number[]) => void,
+): { bound: number; children: Branch[] } {
+  const { pool } = problem;
+  const closed = { bound: -Infinity, children: [] };
+  const budget = problem.budget - sumAt(problem.costs, taken);
+  if (budget < 0) return closed;
+  const open = branch.open.filter((row) => problem.costs[row] <= budget);
+  consider(taken);
+  const byGains = gainsBound(problem, taken, open, budget);
+  if (open.length === 0 || byGains <= toBeat()) return closed;
+
+  // A row that is already paid for is a free row, which the relaxation always holds.
+  const costs = problem.costs.slice();
+  for (const row of taken) costs[row] = 0;
+  const { upper, weights, shadowPrice } = solveRelaxation(
+    { pool, rows: taken.concat(open), costs, budget },
+    (bounds) =>
+      bounds.upper <= toBeat() || isClosed(bounds, bounds.lower > toBeat() ? 1e-3 : 1e-6),
+    start,
+  );
+  consider(wholeRows(weights));
+  if (upper <= toBeat()) return closed;
+
+  // Going against the knapsack on one row lowers the tangent bound by that row's reduced profit.
+  const weightOf = (row: number) => weights.get(row) ?? 0;
+  const leverages = Information.of(pool, [...weights.keys()], weightOf).leverages(open);
+  const profits = open.map((row, k) => leverages[k] / 2 - shadowPrice * costs[row]);
+  const margin = upper - toBeat();
+  const sure = taken.concat(open.filter((_, k) => profits[k] > margin));
+  const undecided = open.filter((_, k) => Math.abs(profits[k]) <= margin);
+
+  const bound = Math.min(upper, byGains);
+  if (undecided.length === 0) return { bound, children: [{ taken: sure, open: [], start }] };
+  const doubt = (row: number) => weightOf(row) * (1 - weightOf(row) + 1e-6) * costs[row];
+  const pivot = undecided.reduce((most, row) => (doubt(row) > doubt(most) ? row : most));
+  const rest = undecided.filter((row) => row !== pivot);
+  const children = [sure.concat(pivot), sure].map((rows) => ({ taken: rows, open: rest, start: weights }));
+  return { bound, children };
+}
+
+/** By submodularity, no completion adds more than a knapsack of the present gains. */
+function gainsBound(
+  { pool, costs }: Problem,
+  taken: readonly number[],
+  open: readonly number[],
+  budget: number,
+): number {
+  const information = Information.of(pool, taken);
+  const gains = new Float64Array(pool.count);
+  information.leverages(open).forEach((leverage, k) => (gains[open[k]] = gainOf(leverage)));
+  return information.value + fractionalKnapsack(open, (row) => gains[row], costs, budget).profit;
+}

@@ -1,0 +1,35 @@
+import { bestSingle } from '../math/gain.js';
+import { Information, valueOf } from '../math/information.js';
+import { sumAt } from '../math/sum.js';
+import { improveByExchanges } from './exchange.js';
+import { fillGreedily, LazyGreedy } from './lazy-greedy.js';
+import { isClosed, type Problem, solveRelaxation } from './relaxation.js';
+
+/**
+ * A very good set for known costs. Starts from the greedy set, the best single row and the rounded
+ * relaxation, improves each by exchanges, and keeps the best.
+ */
+export function findDesign(problem: Problem): number[] {
+  const { pool, rows, costs, budget } = problem;
+  if (rows.length === 0) return [];
+  const greedy = fillGreedily(LazyGreedy.over(pool, rows, costs), budget);
+  const starts = [greedy, roundRelaxation(problem)];
+  const single = [bestSingle(pool, rows)];
+  // Exchanges grow a set one row at a time, so a lone row is a start only if it is in the running.
+  if (greedy.length < 20 || valueOf(pool, single) > valueOf(pool, greedy)) starts.push(single);
+
+  const designs = starts.map((start) => improveByExchanges(problem, start));
+  const values = designs.map((design) => Information.of(pool, design).value);
+  return designs[values.indexOf(Math.max(...values))].sort((a, b) => a - b);
+}
+
+/** Rows in order of their relaxed weight, as far as they fit. */
+function roundRelaxation(problem: Problem): number[] {
+  const { costs, budget } = problem;
+  const { weights } = solveRelaxation(problem, (bounds) => isClosed(bounds, 1e-3));
+  const chosen: number[] = [];
+  for (const [row] of [...weights].sort(([a, first], [b, second]) => second - first || a - b)) {
+    if (sumAt(costs, chosen) + costs[row] <= budget) chosen.push(row);
+  }
+  return chosen;
+}

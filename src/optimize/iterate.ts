@@ -1,0 +1,129 @@
+import { Information } from '../math/information.js';
+import { type Pool, vectorAt } from '../math/pool.js';
+import { dot } from '../math/sum.js';
+import { factorize, identityFactor, solveInPlace, triangleSize } from '../math/kernels.js';
+import type { Weights } from './knapsack.js';
+
+/** Newton's step builds a dense system over the fractional weights, so their number is capped. */
+const MAX_NEWTON_SIZE = 500;
+
+/** Scales the Hessian up against an added identity, which makes a singular one solvable. */
+const NEWTON_STIFFNESS = 1e11;
+
+/** A feasible point λ of the relaxation, and the moves that improve it at the same total cost. */
+export class Iterate {
+  information: Information;
+
+  constructor(
+    private readonly pool: Pool,
+    private readonly costs: Float64Array,
+    readonly weights: Weights,
+  ) {
+    this.information = this.rebuild();
+  }
+
+  weightOf(row: number): number {
+    return this.weights.get(row) ?? 0;
+  }
+
+  /** Starts the factor afresh, so that no bound rests on a long chain of downdates. */
+  rebuild(): Information {
+    const rows = [...this.weights.keys()];
+    return (this.information = Information.of(this.pool, rows, (row) => this.weightOf(row)));
+  }
+
+  /** Pairwise steps: money moves from the worst rows held to the best rows not yet full. */
+  sweep(rows: readonly number[], slopes: Float64Array): void {
+    const ratio = (row: number) => slopes[row] / this.costs[row];
+    const paid = rows.filter((row) => this.costs[row] > 0).sort((a, b) => ratio(b) - ratio(a));
+    const takers = paid.filter((row) => this.weightOf(row) < 1);
+    const givers = paid.filter((row) => this.weightOf(row) > 0).reverse();
+    for (let t = 0, g = 0; t < takers.length && g < givers.length; ) {
+      const [taker, giver] = [takers[t], givers[g]];
+      if (ratio(taker) <= ratio(giver)) break;
+      this.transfer(taker, giver);
+      const [full, empty] = [this.weightOf(taker) === 1, this.weightOf(giver) === 0];
+      if (full || !empty) t++;
+      if (empty || !full) g++;
+    }
+  }
+
+  /** The exact line search of a pairwise step: det A is a quadratic in the money moved. */
+  private transfer(taker: number, giver: number): void {
+    const { pool, costs, information } = this;
+    const [up, down] = [taker, giver].map((row) => information.whiten(vectorAt(pool, row)));
+    const [upScale, downScale] = [pool.mu / costs[taker], pool.mu / costs[giver]];
+    const [upRate, downRate] = [upScale * dot(up, up), downScale * dot(down, down)];
+    if (upRate <= downRate) return;
+    const curvature = upRate * downRate - upScale * downScale * dot(up, down) ** 2;
+    const room = (1 - this.weightOf(taker)) * costs[taker];
+    const held = this.weightOf(giver) * costs[giver];
+    const money = Math.min(room, held, (upRate - downRate) / Math.max(0, 2 * curvature));
+    information.add(taker, money / costs[taker]);
+    information.add(giver, -money / costs[giver]);
+    this.setWeight(taker, money === room ? 1 : this.weightOf(taker) + money / costs[taker]);
+    this.setWeight(giver, money === held ? 0 : this.weightOf(giver) - money / costs[giver]);
+  }
+
+  /**
+   * A damped Newton step on the fractional weights, which ends the slow zigzag of pairwise steps.
+   * log det is self-concordant, so the damping guarantees progress without a line search.
+   * Returns whether it stopped short at a bound, in which case another step is worthwhile.
+   */
+  correct(): boolean {
+    const rows = [...this.weights.keys()].filter((row) => this.weightOf(row) < 1);
+    if (rows.length < 3 || rows.length > MAX_NEWTON_SIZE) return false;
+    const { direction, decrement } = this.newtonDirection(rows);
+    const limits = rows.map((row, k) => {
+      const room = direction[k] > 0 ? 1 - this.weightOf(row) : this.weightOf(row);
+      return room / Math.abs(direction[k]);
+    });
+    const length = Math.min(1 / (1 + decrement), ...limits);
+    if (!(length > 0)) return false;
+    rows.forEach((row, k) => {
+      const bound = direction[k] > 0 ? 1 : 0;
+      this.setWeight(row, limits[k] === length ? bound : this.weightOf(row) + length * direction[k]);
+    });
+    this.rebuild();
+    return limits.includes(length);
+  }
+
+  private newtonDirection(rows: readonly number[]) {
+    const { pool, costs, information } = this;
+    // In units of weight × leverage, the gradient is all ones and the Hessian is squared cosines.
+    const vectors = rows.map((row) => information.whiten(vectorAt(pool, row)));
+    const lengths = vectors.map((vector) => dot(vector, vector));
+    const hessian = identityFactor(rows.length);
+    vectors.forEach((vector, r) => {
+      hessian.excess[r] = NEWTON_STIFFNESS;
+      for (let c = 0; c < r; c++) {
+        const cosineSquared = dot(vector, vectors[c]) ** 2 / (lengths[r] * lengths[c]);
+        hessian.lower[triangleSize(r) + c] = NEWTON_STIFFNESS * cosineSquared;
+      }
+    });
+    factorize(hessian);
+    const solve = (vector: Float64Array) => {
+      const solution = vector.map((entry) => entry * NEWTON_STIFFNESS);
+      solveInPlace(hessian, solution);
+      return solution;
+    };
+
+    // Solve for the part of the gradient that keeps the total cost.
+    const prices = Float64Array.from(rows, (row, k) => costs[row] / (pool.mu * lengths[k]));
+    const alongPrices = solve(prices);
+    const multiplier = alongPrices.reduce((a, b) => a + b) / dot(prices, alongPrices);
+    const residual = prices.map((price) => 1 - multiplier * price);
+    const step = solve(residual);
+    const drift = dot(prices, step) / dot(prices, prices);
+    prices.forEach((price, k) => (step[k] -= drift * price));
+    return {
+      direction: step.map((entry, k) => entry / (pool.mu * lengths[k])),
+      decrement: Math.sqrt(Math.max(0, dot(residual, step))),
+    };
+  }
+
+  private setWeight(row: number, weight: number): void {
+    if (weight > 0) this.weights.set(row, Math.min(1, weight));
+    else this.weights.delete(row);
+  }
+}

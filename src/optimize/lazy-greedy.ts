@@ -1,0 +1,109 @@
+import { comparableGain, singleValue } from '../math/gain.js';
+import { MaxHeap } from '../math/heap.js';
+import { Information } from '../math/information.js';
+import type { Pool } from '../math/pool.js';
+import { chainTwins, type Twins } from './twins.js';
+
+/** Widens every bound on a gain, so that rounding error never hides the true best row. */
+export const BOUND_SLACK = 1 + 1e-9;
+
+const BATCH = 8;
+const leverages = new Float64Array(BATCH);
+
+export interface Candidate {
+  readonly row: number;
+  readonly gain: number;
+  /** Gain per unit of cost; infinite for a free row. */
+  readonly ratio: number;
+}
+
+/**
+ * A growing set, and a queue that yields the outside row with the most gain per cost (the earliest
+ * on a tie). Gains only shrink as the set grows, so an old ratio is an upper bound, and a row is
+ * looked at again only when that bound could still win.
+ */
+export class LazyGreedy {
+  /** Rows whose key is their exact ratio for the present set. */
+  private readonly fresh = new MaxHeap();
+
+  constructor(
+    readonly information: Information,
+    readonly costs: Float64Array,
+    readonly twins: Twins,
+    /** Rows whose key is only an upper bound on their ratio. */
+    private readonly stale = new MaxHeap(),
+    /** The sum of the gains taken so far. */
+    public value = 0,
+  ) {}
+
+  /** Starts from the empty set, with `rows` to choose from. */
+  static over(pool: Pool, rows: readonly number[], costs: Float64Array): LazyGreedy {
+    const twins = chainTwins(pool, rows, costs);
+    const stale = MaxHeap.from(twins.fronts, (row) => singleValue(pool, row) / costs[row]);
+    return new LazyGreedy(new Information(pool), costs, twins, stale);
+  }
+
+  /** The best ratio of any queued row, or −Infinity. Rows above `maxCost` are dropped for good. */
+  bestRatio(maxCost = Infinity): number {
+    const { stale, fresh, costs } = this;
+    while (stale.size > 0 && stale.topKey * BOUND_SLACK >= fresh.topKey) {
+      const rows: number[] = [];
+      while (rows.length < BATCH && stale.size > 0) {
+        const row = stale.pop();
+        if (costs[row] <= maxCost) rows.push(row);
+      }
+      this.information.leverages(rows, leverages);
+      for (let k = 0; k < rows.length; k++) {
+        fresh.push(rows[k], comparableGain(leverages[k]) / costs[rows[k]]);
+      }
+    }
+    return fresh.topKey;
+  }
+
+  /** Takes the best row off the queue. Follow with `take` or `pass` to queue its next twin. */
+  pop(maxCost = Infinity): Candidate | undefined {
+    const ratio = this.bestRatio(maxCost);
+    if (this.fresh.size === 0) return undefined;
+    const row = this.fresh.pop();
+    return { row, ratio, gain: comparableGain(this.information.leverage(row)) };
+  }
+
+  /** Adds a popped row to the set. */
+  take(candidate: Candidate): void {
+    this.information.add(candidate.row);
+    this.value += candidate.gain;
+    this.fresh.drainInto(this.stale);
+    this.pass(candidate);
+  }
+
+  /** Leaves a popped row out for good. */
+  pass({ row, gain }: Candidate): void {
+    const twin = this.twins.next[row];
+    if (twin >= 0) this.enqueue(twin, gain / this.costs[twin]);
+  }
+
+  enqueue(row: number, ratioBound: number): void {
+    this.stale.push(row, ratioBound);
+  }
+
+  clone(): LazyGreedy {
+    const { information, costs, twins, stale, value } = this;
+    const copy = new LazyGreedy(information.clone(), costs, twins, stale.clone(), value);
+    this.fresh.clone().drainInto(copy.stale);
+    return copy;
+  }
+}
+
+/** Takes rows by gain per cost, passing over any that no longer fit, until the value is `enough`. */
+export function fillGreedily(greedy: LazyGreedy, budget: number, enough = Infinity): number[] {
+  const taken: number[] = [];
+  let spent = 0;
+  while (greedy.value < enough) {
+    const best = greedy.pop(budget - spent);
+    if (!best) break;
+    greedy.take(best);
+    taken.push(best.row);
+    spent += greedy.costs[best.row];
+  }
+  return taken;
+}

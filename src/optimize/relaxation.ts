@@ -1,0 +1,143 @@
+import { MaxHeap } from '../math/heap.js';
+import type { Pool } from '../math/pool.js';
+import { Iterate } from './iterate.js';
+import { fractionalKnapsack, type Weights } from './knapsack.js';
+
+/** Choose among `rows` of the pool, at these costs, within the budget. */
+export interface Problem {
+  readonly pool: Pool;
+  readonly rows: readonly number[];
+  readonly costs: Float64Array;
+  readonly budget: number;
+}
+
+/** lower ≤ L* ≤ upper. */
+export interface Bounds {
+  readonly lower: number;
+  readonly upper: number;
+}
+
+export interface Relaxation extends Bounds {
+  /** A feasible λ with L(λ) = lower, whose duality gap gives upper. */
+  readonly weights: Weights;
+  /** The value of one more unit of budget. */
+  readonly shadowPrice: number;
+}
+
+/** Bounds this close, relative to L*, have met to within rounding error. */
+export const CLOSED_GAP = 1e-12;
+
+/** Passes in a row that may fail to narrow the gap before we conclude that it cannot narrow. */
+const PATIENCE = 12;
+const SWEEPS_PER_PASS = 30;
+const CORRECTIONS_PER_SWEEP = 20;
+const MIN_NEWCOMERS = 400;
+
+/**
+ * Maximises L(λ) = ½·log det(I + μ·Σ λᵢxᵢxᵢᵀ) over λ ∈ [0,1]ⁿ with Σ λᵢcᵢ ≤ B, by fully corrective
+ * Frank–Wolfe. It stops when `isEnough` accepts the bounds, or when they can get no closer.
+ * A `start` need not be feasible.
+ */
+export function solveRelaxation(
+  problem: Problem,
+  isEnough: (bounds: Bounds) => boolean = () => false,
+  start: Weights = new Map(),
+): Relaxation {
+  const { pool, costs, budget } = problem;
+  const iterate = new Iterate(pool, costs, feasibleNear(start, problem));
+  const slopes = new Float64Array(pool.count);
+
+  // L is concave, so its tangent plane at λ, maximised by a knapsack, bounds it from above.
+  const boundOver = (rows: readonly number[]): Relaxation => {
+    const vertex = fractionalKnapsack(rows, (row) => slopes[row], costs, budget);
+    let gap = vertex.profit;
+    for (const [row, weight] of iterate.weights) gap -= weight * slopes[row];
+    const lower = iterate.information.value;
+    const upper = lower + Math.max(0, gap);
+    return { lower, upper, weights: iterate.weights, shadowPrice: vertex.cutoff };
+  };
+  const measure = (rows: readonly number[]) => {
+    iterate.information.leverages(rows).forEach((leverage, k) => (slopes[rows[k]] = leverage / 2));
+  };
+
+  let narrowest = Infinity;
+  for (let idlePasses = 0; ; ) {
+    // Price everyone, skipping rows whose slope could not pass the cutoff even with A = I.
+    const held = [...iterate.weights.keys()];
+    measure(held);
+    const cutoff = lowestRatio(held, slopes, costs);
+    const hopeful = problem.rows.filter(
+      (row) => pool.priorLeverages[row] / 2 > cutoff * costs[row] && !iterate.weights.has(row),
+    );
+    measure(hopeful);
+    const better = hopeful.filter((row) => slopes[row] > cutoff * costs[row]);
+    const relaxation = boundOver(held.concat(better));
+    const gap = relaxation.upper - relaxation.lower;
+    idlePasses = gap < 0.99 * narrowest ? 0 : idlePasses + 1;
+    narrowest = Math.min(narrowest, gap);
+    if (isEnough(relaxation) || isClosed(relaxation) || idlePasses > PATIENCE) return relaxation;
+
+    // Optimise over the rows held and the most promising others.
+    const count = Math.max(MIN_NEWCOMERS, 2 * held.length);
+    const active = held.concat(pickNewcomers(better, (row) => slopes[row] / costs[row], count));
+    for (let sweep = 0; sweep < SWEEPS_PER_PASS; sweep++) {
+      iterate.sweep(active, slopes);
+      iterate.rebuild();
+      if (gap < 1e-3 * relaxation.lower) {
+        for (let step = 0; step < CORRECTIONS_PER_SWEEP && iterate.correct(); step++);
+      }
+      measure(active);
+      const inner = boundOver(active);
+      if (inner.upper - inner.lower < gap / 100 || isClosed(inner)) break;
+    }
+  }
+}
+
+export function isClosed({ lower, upper }: Bounds, relativeGap = CLOSED_GAP): boolean {
+  return upper - lower <= relativeGap * lower;
+}
+
+/** The rows held fill the budget, so no row with a ratio below theirs enters the knapsack. */
+function lowestRatio(held: readonly number[], slopes: Float64Array, costs: Float64Array): number {
+  const lowest = held.reduce((least, row) => Math.min(least, slopes[row] / costs[row]), Infinity);
+  return lowest === Infinity ? 0 : lowest;
+}
+
+/** Half are the best; half are spread over the rest, since the best often point the same way. */
+function pickNewcomers(rows: number[], ratioOf: (row: number) => number, count: number): number[] {
+  if (rows.length <= count) return rows;
+  const queue = MaxHeap.from(rows, ratioOf);
+  const picked = new Set<number>();
+  while (picked.size < count / 2) picked.add(queue.pop());
+  for (let at = 0; at < rows.length; at += (2 * rows.length) / count) picked.add(rows[at | 0]);
+  return [...picked];
+}
+
+/** Weights near `start` that hold every free row and spend the whole budget if they can. */
+function feasibleNear(start: Weights, { pool, rows, costs, budget }: Problem): Weights {
+  const weights: Weights = new Map();
+  let spent = 0;
+  for (const row of rows) {
+    const weight = costs[row] === 0 ? 1 : start.get(row);
+    if (weight === undefined) continue;
+    weights.set(row, weight);
+    spent += weight * costs[row];
+  }
+
+  // Give up or buy by prior leverage per cost; the solver soon corrects a poor choice.
+  const giving = spent > budget;
+  const movable = giving
+    ? [...weights.keys()].filter((row) => costs[row] > 0)
+    : rows.filter((row) => weights.get(row) !== 1);
+  const sign = giving ? -1 : 1;
+  const queue = MaxHeap.from(movable, (row) => (sign * pool.priorLeverages[row]) / costs[row]);
+  for (let money = Math.abs(budget - spent); money > 0 && queue.size > 0; ) {
+    const row = queue.pop();
+    const before = weights.get(row) ?? 0;
+    const after = Math.min(1, before + (sign * money) / costs[row]);
+    if (after > 0) weights.set(row, after);
+    else weights.delete(row);
+    money -= (giving ? before : 1 - before) * costs[row];
+  }
+  return weights;
+}

@@ -1,0 +1,113 @@
+import { gainOf } from '../math/gain.js';
+import { Information } from '../math/information.js';
+import type { Pool } from '../math/pool.js';
+import { seededRandom } from '../math/random.js';
+import { sum } from '../math/sum.js';
+import type { Weights } from './knapsack.js';
+
+/** With up to this many fractional weights, expectations run over every subset. */
+const MAX_EXACT = 14;
+const SAMPLES = 400;
+/** Caps the sampling behind one pipage move, so that hundreds of moves stay quick. */
+const DRAWN_ROWS_PER_MOVE = 4000;
+
+export interface Estimate {
+  readonly value: number;
+  /** 0 when the value is exact. */
+  readonly standardError: number;
+  readonly exact: boolean;
+}
+
+/** F(λ): the mean of V(S) when each row joins S independently with probability λᵢ. */
+export function multilinearValue(pool: Pool, weights: Weights, seed: number): Estimate {
+  const { certain, uncertain } = split(pool, weights);
+  if (uncertain.length <= MAX_EXACT) {
+    let value = 0;
+    enumerate(certain, uncertain, weights, (drawn, chance) => (value += chance * drawn.value));
+    return { value, standardError: 0, exact: true };
+  }
+  const random = seededRandom(seed);
+  const values = Array.from({ length: SAMPLES }, () => draw(certain, uncertain, weights, random).value);
+  const value = sum(values) / SAMPLES;
+  const variance = sum(values.map((sample) => (sample - value) ** 2)) / (SAMPLES - 1);
+  return { value, standardError: Math.sqrt(variance / SAMPLES), exact: false };
+}
+
+/**
+ * Pipage rounding: moves money between two fractional weights until one is 0 or 1, and repeats
+ * until at most one is left. F is convex along each move, so its better end is no worse than the
+ * start. That end is found exactly once few weights are fractional, and by sampling before then.
+ */
+export function pipageRound(pool: Pool, costs: Float64Array, start: Weights, seed: number): Weights {
+  const weights = new Map([...start].map(([row, weight]) => [row, costs[row] > 0 ? weight : 1]));
+  const random = seededRandom(seed);
+  for (;;) {
+    const { certain, uncertain } = split(pool, weights);
+    if (uncertain.length < 2) return weights;
+    const [first, second, ...rest] = uncertain;
+
+    // As a function of the pair's weights (a, b), F is a constant + a·Δ₁ + b·Δ₂ − a·b·overlap.
+    const mean = { first: 0, second: 0, overlap: 0 };
+    const observe = (drawn: Information, chance: number) => {
+      const secondGain = gainOf(drawn.leverage(second));
+      const withFirst = drawn.clone();
+      withFirst.add(first);
+      mean.first += chance * gainOf(drawn.leverage(first));
+      mean.second += chance * secondGain;
+      mean.overlap += chance * (secondGain - gainOf(withFirst.leverage(second)));
+    };
+    if (uncertain.length <= MAX_EXACT) enumerate(certain, rest, weights, observe);
+    else {
+      const draws = Math.ceil(DRAWN_ROWS_PER_MOVE / rest.length);
+      for (let k = 0; k < draws; k++) observe(draw(certain, rest, weights, random), 1 / draws);
+    }
+
+    const money = (weights.get(first) ?? 0) * costs[first] + (weights.get(second) ?? 0) * costs[second];
+    const ends = [
+      pour(money, costs[first], costs[second]),
+      pour(money, costs[second], costs[first]).reverse(),
+    ];
+    const [one, other] = ends.map(([a, b]) => a * mean.first + b * mean.second - a * b * mean.overlap);
+    ends[one >= other ? 0 : 1].forEach((weight, k) => {
+      if (weight > 0) weights.set(uncertain[k], weight);
+      else weights.delete(uncertain[k]);
+    });
+  }
+}
+
+/** The weights when the money fills one row first and the other with what is left. */
+function pour(money: number, cost: number, otherCost: number): number[] {
+  return money < cost ? [money / cost, 0] : [1, Math.min(1, (money - cost) / otherCost)];
+}
+
+export function wholeRows(weights: Weights): number[] {
+  return [...weights.keys()].filter((row) => weights.get(row) === 1).sort((a, b) => a - b);
+}
+
+function split(pool: Pool, weights: Weights) {
+  const uncertain = [...weights.keys()].filter((row) => weights.get(row) !== 1);
+  return { certain: Information.of(pool, wholeRows(weights)), uncertain: uncertain.sort((a, b) => a - b) };
+}
+
+type Observer = (drawn: Information, chance: number) => void;
+
+function enumerate(base: Information, rows: number[], weights: Weights, observe: Observer): void {
+  const visit = (drawn: Information, next: number, chance: number) => {
+    if (next === rows.length) {
+      observe(drawn, chance);
+      return;
+    }
+    const weight = weights.get(rows[next]) ?? 0;
+    const withRow = drawn.clone();
+    withRow.add(rows[next]);
+    visit(withRow, next + 1, chance * weight);
+    visit(drawn, next + 1, chance * (1 - weight));
+  };
+  visit(base, 0, 1);
+}
+
+function draw(base: Information, rows: number[], weights: Weights, random: () => number) {
+  const drawn = base.clone();
+  for (const row of rows) if (random() < (weights.get(row) ?? 0)) drawn.add(row);
+  return drawn;
+}

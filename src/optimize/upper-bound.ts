@@ -1,0 +1,41 @@
+import { gainOf } from '../math/gain.js';
+import { sum } from '../math/sum.js';
+import { fractionalKnapsack, type Weights } from './knapsack.js';
+import { isClosed, type Problem, solveRelaxation } from './relaxation.js';
+
+/** How near the relaxation's bound comes to L*. */
+const RELAXATION_GAP = 1e-3;
+
+/** Lifts a computed bound clear of its own rounding error. */
+export const BOUND_MARGIN = 1 + 1e-10;
+
+export interface UpperBound {
+  /** No set within the budget is worth more. */
+  readonly value: number;
+  readonly method: 'relaxation' | 'singles';
+  /** The λ whose duality gap proves a `relaxation` bound. */
+  readonly weights: Weights;
+}
+
+export function upperBound(problem: Problem): UpperBound {
+  const singles = singlesBound(problem);
+  const { upper, weights } = solveRelaxation(
+    problem,
+    (bounds) => isClosed(bounds, RELAXATION_GAP) || bounds.lower >= singles,
+  );
+  return upper < singles
+    ? { value: upper * BOUND_MARGIN, method: 'relaxation', weights }
+    : { value: singles * BOUND_MARGIN, method: 'singles', weights: new Map() };
+}
+
+/**
+ * V(S) ≤ Σ V({i}), and that sum is bounded both by a fractional knapsack and by the number of rows
+ * that can be afforded. This beats L* when μ is large and there are fewer winners than features.
+ */
+function singlesBound({ pool, rows, costs, budget }: Problem): number {
+  const values = pool.priorLeverages.map(gainOf);
+  const byCost = fractionalKnapsack(rows, (row) => values[row], costs, budget).profit;
+  const mostRows = Math.floor(fractionalKnapsack(rows, () => 1, costs, budget).profit + 1e-6);
+  const ascending = Float64Array.from(rows, (row) => values[row]).sort();
+  return Math.min(byCost, sum(ascending.subarray(rows.length - mostRows)));
+}
