@@ -1,0 +1,26 @@
+import { InputError } from '../errors.js';
+import { quote } from '../text.js';
+import { readNumbers, surveyNumbers } from './number-column.js';
+import type { Table } from './table.js';
+
+/** Bids by row, with NaN where someone did not bid. */
+export function readBids(table: Table, column: number, rows: readonly number[]): Float64Array {
+  const survey = surveyNumbers(table, column, rows);
+  const fix = 'Write the bid as an amount of 0 or more, or leave it blank for no bid.';
+  const bids = readNumbers(survey, fix);
+  const refuse = (row: number, fault: string) =>
+    new InputError(`${table.place(row, column)}: ${quote(table.text(row, column))} ${fault}. ${fix}`);
+  for (const row of rows) {
+    if (bids[row] < 0) throw refuse(row, 'is negative');
+  }
+  for (const [row, { isPercent }] of survey.dressed) {
+    if (isPercent) throw refuse(row, 'is a percentage');
+  }
+  if (survey.numberCount === 0) {
+    throw new InputError(
+      `${table.name}: column ${quote(table.names[column])} holds no bids. ` +
+        'Fill it in, or name the right column with --cost.',
+    );
+  }
+  return bids;
+}

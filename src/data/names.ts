@@ -1,0 +1,23 @@
+import { closest, distance } from 'fastest-levenshtein';
+import { quote } from '../text.js';
+
+/** What is left of a name once letter case and spacing are set aside. */
+export function nameKey(name: string): string {
+  return name.normalize('NFC').trim().replace(/\s+/g, ' ').toLowerCase();
+}
+
+/** The name as a term must spell it: `fixed acidity` is `fixed_acidity`. */
+export function symbolKey(name: string): string {
+  return nameKey(name).replace(/[^\p{L}\p{N}]+/gu, '_').replace(/^_|_$/g, '');
+}
+
+/** " Did you mean …?" if one of `names` is close, and otherwise nothing. */
+export function suggestion(wanted: string, names: readonly string[]): string {
+  if (names.length === 0) return '';
+  const keys = names.map(nameKey);
+  const key = nameKey(wanted);
+  const nearest = closest(key, keys);
+  const isClose = distance(key, nearest) <= Math.max(2, key.length / 3);
+  const match = isClose ? nearest : keys.find((other) => key.length > 2 && other.includes(key));
+  return match ? ` Did you mean ${quote(names[keys.indexOf(match)])}?` : '';
+}
