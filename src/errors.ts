@@ -2,3 +2,15 @@
 export class InputError extends Error {
   override name = 'InputError';
 }
+
+const SYSTEM_ERRORS: Partial<Record<string, string>> = {
+  ENOENT: 'no such file or folder. Check the path',
+  EISDIR: 'it is a folder. Name a file instead',
+  EACCES: 'permission denied. Check who may use it',
+};
+
+/** Turns a complaint of the operating system into an InputError, and leaves any other error alone. */
+export function describeSystemError(error: unknown, action: string): unknown {
+  if (!(error instanceof Error && 'syscall' in error && 'code' in error)) return error;
+  return new InputError(`${action}: ${SYSTEM_ERRORS[String(error.code)] ?? error.message}.`);
+}

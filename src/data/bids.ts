@@ -9,7 +9,9 @@ export function readBids(table: Table, column: number, rows: readonly number[]):
   const fix = 'Write the bid as an amount of 0 or more, or leave it blank for no bid.';
   const bids = readNumbers(survey, fix);
   const refuse = (row: number, fault: string) =>
-    new InputError(`${table.place(row, column)}: ${quote(table.text(row, column))} ${fault}. ${fix}`);
+    new InputError(
+      `${table.place(row, column)}: ${quote(table.text(row, column))} ${fault}. ${fix}`,
+    );
   for (const row of rows) {
     if (bids[row] < 0) throw refuse(row, 'is negative');
   }

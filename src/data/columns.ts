@@ -6,7 +6,11 @@ import type { Table } from './table.js';
 
 /** One input to the model, read from a table but not yet scaled. Missing values are NaN. */
 export type Column =
-  | { readonly kind: 'number' | 'date' | 'term'; readonly name: string; readonly values: Float64Array }
+  | {
+      readonly kind: 'number' | 'date' | 'term';
+      readonly name: string;
+      readonly values: Float64Array;
+    }
   | ({ readonly kind: 'levels'; readonly name: string } & Levels);
 
 export interface LeftOut {
@@ -14,7 +18,8 @@ export interface LeftOut {
   readonly reason: string;
 }
 
-const FREE_TEXT_NAME = /(^|[ _.])(names?|surname|e-?mail|comments?|notes?|remarks?|feedback|address|phone|url)$/i;
+const FREE_TEXT_NAME =
+  /(^|[ _.])(names?|surname|e-?mail|comments?|notes?|remarks?|feedback|address|phone|url)$/i;
 
 const fixFor = (name: string) =>
   `Correct it, leave it blank, or give --categorical ${quote(name)} or --exclude ${quote(name)}.`;
@@ -34,14 +39,18 @@ export function inferColumn(
   const mostlyEmpty = { name, reason: 'mostly empty' };
 
   const isZeroOneAndWords = () =>
-    others.length > 0 && others.every((row) => isYesOrNo(textOf(row))) &&
+    others.length > 0 &&
+    others.every((row) => isYesOrNo(textOf(row))) &&
     rows.every((row) => !(table.plain[column].values[row] > 1));
   if (numberCount > 0 && numberCount >= others.length && !isZeroOneAndWords()) {
     if (isSparse(numberCount + others.length)) return mostlyEmpty;
     return { kind: 'number', name, values: readNumbers(survey, fixFor(name)) };
   }
   const sample = others.slice(0, 200);
-  if (sample.length > 0 && 2 * sample.filter((row) => parseDate(textOf(row))).length >= sample.length) {
+  if (
+    sample.length > 0 &&
+    2 * sample.filter((row) => parseDate(textOf(row))).length >= sample.length
+  ) {
     if (isSparse(numberCount + others.length)) return mostlyEmpty;
     return { kind: 'date', name, values: readDates(survey) };
   }
@@ -68,7 +77,8 @@ export function readQuantity(
   fix: string,
 ): Float64Array {
   const survey = surveyNumbers(table, column, rows);
-  const holdsDates = survey.others.length > survey.numberCount && parseDate(table.text(survey.others[0], column));
+  const holdsDates =
+    survey.others.length > survey.numberCount && parseDate(table.text(survey.others[0], column));
   return holdsDates ? readDates(survey) : readNumbers(survey, fix);
 }
 
@@ -79,9 +89,11 @@ function readDates(survey: Survey): Float64Array {
     const reading = parseDate(table.text(row, column));
     if (reading) readings.set(row, reading);
   }
-  const isNumber = (row: number) => dressed.has(row) || !Number.isNaN(table.plain[column].values[row]);
+  const isNumber = (row: number) =>
+    dressed.has(row) || !Number.isNaN(table.plain[column].values[row]);
   const others = survey.others.filter((row) => !readings.has(row)).concat(rows.filter(isNumber));
-  if (others.length > 0) throw unreadable({ ...survey, others }, fixFor(table.names[column]), 'date');
+  if (others.length > 0)
+    throw unreadable({ ...survey, others }, fixFor(table.names[column]), 'date');
   return resolveDates(table, column, readings);
 }
 
@@ -89,6 +101,7 @@ function readDates(survey: Survey): Float64Array {
 function isFreeText(name: string, levels: readonly string[], filled: number): boolean {
   const share = levels.length / filled;
   if (levels.length > 20 ? share > 0.5 : share === 1 && filled >= 6) return true;
-  if (/^(comments?|notes?|remarks?)$/i.test(name) || (FREE_TEXT_NAME.test(name) && share > 0.5)) return true;
+  if (/^(comments?|notes?|remarks?)$/i.test(name) || (FREE_TEXT_NAME.test(name) && share > 0.5))
+    return true;
   return levels.every((level) => /^\S+@\S+$|^https?:/.test(level.slice(0, 200)));
 }

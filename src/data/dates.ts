@@ -9,10 +9,14 @@ export interface DateReading {
   readonly hasShortYear: boolean;
 }
 
-const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+const MONTHS =
+  'january february march april may june july august september october november december'.split(
+    ' ',
+  );
 const DAY_MS = 86_400_000;
 
-const TIME = /[T ,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:Z|UTC|GMT|([+-])(\d\d):?(\d\d)?)?$/i;
+const TIME =
+  /[T ,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:Z|UTC|GMT|([+-])(\d\d):?(\d\d)?)?$/i;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d{1,2})\2(\d{1,2})$/;
 const YEAR_LAST = /^(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)$/;
 const DAY_NAME_YEAR = /^(\d{1,2})(?:st|nd|rd|th|\.)?[- ]?([a-z]{3,9})\.?,?[- ]?(\d{4}|\d\d)$/i;
@@ -70,7 +74,9 @@ export function resolveDates(table: Table, column: number, readings: Map<number,
   const allowed = table.options.dateOrder ? [table.options.dateOrder] : DATE_ORDERS;
   const orders = allowed.filter((order) => !misfit(order));
   if (orders.length === 0) {
-    const faults = allowed.map((order) => `${table.sample(misfit(order)?.[0] ?? 0, column)} is not ${order}`);
+    const faults = allowed.map(
+      (order) => `${table.sample(misfit(order)?.[0] ?? 0, column)} is not ${order}`,
+    );
     throw new InputError(`${where}: ${faults.join(', and ')}. Write the dates as YYYY-MM-DD.`);
   }
   const ambiguous = entries.find(([, { days }]) => days.dmy !== days.mdy);
@@ -81,7 +87,9 @@ export function resolveDates(table: Table, column: number, readings: Map<number,
     );
   }
   if (entries.some(([, reading]) => reading.hasShortYear)) {
-    table.warn(`Two-digit years in column ${quote(table.names[column])} were read as 1930 to 2029.`);
+    table.warn(
+      `Two-digit years in column ${quote(table.names[column])} were read as 1930 to 2029.`,
+    );
   }
   const values = new Float64Array(table.rowCount).fill(NaN);
   for (const [row, { days }] of entries) values[row] = days[orders[0]] ?? NaN;

@@ -33,7 +33,9 @@ export async function toUtf8(source: Source, given: string | undefined, warn: Wa
     );
   }
   if (encoding === 'windows-1252' && given === undefined) {
-    warn(`${name} is not UTF-8, so it was read as windows-1252. If ids look wrong, give --encoding.`);
+    warn(
+      `${name} is not UTF-8, so it was read as windows-1252. If ids look wrong, give --encoding.`,
+    );
   }
   // DOS programs end a file with Ctrl-Z.
   return bytes.at(-1) === 0x1a ? bytes.subarray(0, -1) : bytes;

@@ -11,13 +11,20 @@ const DOMINANT_SHARE = 0.9;
 const MANY_LEVELS = 200;
 
 /** A feature that follows the bid lets a bidder change their own value, which breaks truthfulness. */
-export function warnIfRestatingBids(columns: readonly Column[], rows: readonly number[], bids: Float64Array, warn: Warn): void {
+export function warnIfRestatingBids(
+  columns: readonly Column[],
+  rows: readonly number[],
+  bids: Float64Array,
+  warn: Warn,
+): void {
   const stride = Math.ceil(rows.length / SAMPLE_ROWS);
   const sample = rows.filter((_, k) => k % stride === 0);
   for (const { kind, name, values } of columns) {
     const present = sample.filter((row) => !Number.isNaN(values[row]));
     if (kind === 'levels' || present.length < RESTATES.rows) continue;
-    const [feature, bid] = [values, bids].map((numbers) => centeredRanks(present.map((row) => numbers[row])));
+    const [feature, bid] = [values, bids].map((numbers) =>
+      centeredRanks(present.map((row) => numbers[row])),
+    );
     const correlation = dot(feature, bid) / Math.sqrt(dot(feature, feature) * dot(bid, bid));
     if (!(Math.abs(correlation) >= RESTATES.correlation)) continue;
     warn(
@@ -31,16 +38,25 @@ export function warnIfRestatingBids(columns: readonly Column[], rows: readonly n
 function centeredRanks(values: readonly number[]): Float64Array {
   const first = new Map<number, number>();
   const last = new Map<number, number>();
-  Float64Array.from(values).sort().forEach((value, rank) => {
-    if (!first.has(value)) first.set(value, rank);
-    last.set(value, rank);
-  });
-  return Float64Array.from(values, (value) => (first.get(value) ?? 0) + (last.get(value) ?? 0) - (values.length - 1));
+  Float64Array.from(values)
+    .sort()
+    .forEach((value, rank) => {
+      if (!first.has(value)) first.set(value, rank);
+      last.set(value, rank);
+    });
+  return Float64Array.from(
+    values,
+    (value) => (first.get(value) ?? 0) + (last.get(value) ?? 0) - (values.length - 1),
+  );
 }
 
-export function warnIfOneEntryDominates({ data, dimension }: Vectors, names: readonly string[], warn: Warn): void {
+export function warnIfOneEntryDominates(
+  { data, dimension }: Vectors,
+  names: readonly string[],
+  warn: Warn,
+): void {
   const squares = new Float64Array(dimension);
-  for (let at = 0; at < data.length; ) {
+  for (let at = 0; at < data.length;) {
     for (let entry = 0; entry < dimension; entry++, at++) squares[entry] += data[at] * data[at];
   }
   const largest = Math.max(...squares);

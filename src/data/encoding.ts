@@ -38,7 +38,11 @@ export interface Encoding {
 const BLOCK_ROWS = 256;
 
 /** How a column is encoded, judged from `rows`. Nothing, if it is a constant to be standardized. */
-export function describeFeature(column: Column, rows: readonly number[], standardize: boolean): Feature | undefined {
+export function describeFeature(
+  column: Column,
+  rows: readonly number[],
+  standardize: boolean,
+): Feature | undefined {
   const { values, name } = column;
   if (column.kind === 'levels') {
     const counts = column.levels.map(() => 0);
@@ -48,7 +52,12 @@ export function describeFeature(column: Column, rows: readonly number[], standar
       counts[values[row]]++;
       present++;
     }
-    return { kind: 'levels', name, levels: column.levels, shares: counts.map((count) => count / present) };
+    return {
+      kind: 'levels',
+      name,
+      levels: column.levels,
+      shares: counts.map((count) => count / present),
+    };
   }
 
   let [total, present, least, most] = [0, 0, Infinity, -Infinity];
@@ -77,7 +86,9 @@ function widthOf(feature: Feature): number {
 /** The name of each entry of a vector. */
 export function entryNames({ features, intercept }: Encoding): string[] {
   const names = features.flatMap((feature) =>
-    feature.kind === 'levels' ? feature.levels.map((level) => `${feature.name}=${level}`) : [feature.name],
+    feature.kind === 'levels'
+      ? feature.levels.map((level) => `${feature.name}=${level}`)
+      : [feature.name],
   );
   return intercept ? [...names, INTERCEPT_NAME] : names;
 }
@@ -91,7 +102,10 @@ export function encode(
   columns: readonly Column[],
   rows: readonly number[],
 ): Vectors {
-  const dimension = features.reduce((total, feature) => total + widthOf(feature), Number(intercept));
+  const dimension = features.reduce(
+    (total, feature) => total + widthOf(feature),
+    Number(intercept),
+  );
   checkSize(source, features, dimension, rows.length);
   const data = new Float64Array(rows.length * dimension);
   for (let first = 0; first < rows.length; first += BLOCK_ROWS) {
@@ -106,7 +120,13 @@ export function encode(
   return { data, count: rows.length, dimension };
 }
 
-function writeFeature(feature: Feature, values: Float64Array, rows: readonly number[], out: Float64Array, stride: number): void {
+function writeFeature(
+  feature: Feature,
+  values: Float64Array,
+  rows: readonly number[],
+  out: Float64Array,
+  stride: number,
+): void {
   for (let k = 0, at = 0; k < rows.length; k++, at += stride) {
     const value = values[rows[k]];
     if (feature.kind !== 'levels') {

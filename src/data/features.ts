@@ -19,15 +19,25 @@ export interface Skipped {
 }
 
 /** The columns that a flag names. */
-export function namedBy(table: Table, options: StudyOptions, flag: 'features' | 'exclude' | 'categorical'): number[] {
+export function namedBy(
+  table: Table,
+  options: StudyOptions,
+  flag: 'features' | 'exclude' | 'categorical',
+): number[] {
   return (options[flag] ?? []).map((name) => table.require(name, `--${flag}`));
 }
 
 /** Reads the columns and terms that will make up the vectors, and says which were left out. */
-export async function readFeatures(table: Table, rows: readonly number[], roles: Roles, options: StudyOptions) {
+export async function readFeatures(
+  table: Table,
+  rows: readonly number[],
+  roles: Roles,
+  options: StudyOptions,
+) {
   const checkColumn = (column: number, usedBy: string) => {
     const name = quote(table.names[column]);
-    if (column === roles.id) throw new InputError(`${usedBy} uses ${name}, which is the id. Leave it out.`);
+    if (column === roles.id)
+      throw new InputError(`${usedBy} uses ${name}, which is the id. Leave it out.`);
     if (column !== roles.cost) return;
     throw new InputError(
       `${usedBy} uses ${name}, which holds the bids, so bidders could set their own value. Leave it out.`,
@@ -44,11 +54,15 @@ export async function readFeatures(table: Table, rows: readonly number[], roles:
     const name = table.names[column];
     if (categorical.includes(column)) {
       const levels = readLevels(table, column, rows);
-      return levels.levels.length > 0 ? { kind: 'levels', name, ...levels } : { name, reason: 'empty' };
+      return levels.levels.length > 0
+        ? { kind: 'levels', name, ...levels }
+        : { name, reason: 'empty' };
     }
     const isListed = listed.includes(column);
     const isId = sure.includes(column) || possible.includes(column);
-    return isId && !isListed ? { name, reason: 'an identifier' } : inferColumn(table, column, rows, isListed);
+    return isId && !isListed
+      ? { name, reason: 'an identifier' }
+      : inferColumn(table, column, rows, isListed);
   };
   const outcomes = (options.features ? [...new Set([...listed, ...categorical])] : table.columns)
     .filter((column) => column !== roles.cost && column !== roles.id && !excluded.includes(column))
@@ -62,12 +76,18 @@ export async function readFeatures(table: Table, rows: readonly number[], roles:
     );
   }
   const columns = outcomes.filter((outcome) => 'kind' in outcome);
-  for (const term of options.terms ?? []) columns.push(await readTerm(table, term, rows, checkColumn));
+  for (const term of options.terms ?? [])
+    columns.push(await readTerm(table, term, rows, checkColumn));
   return { columns, leftOut };
 }
 
 /** Applies --missing: the rows that remain, and the rows that are skipped. */
-export function handleMissing(table: Table, columns: readonly Column[], rows: readonly number[], policy: MissingPolicy) {
+export function handleMissing(
+  table: Table,
+  columns: readonly Column[],
+  rows: readonly number[],
+  policy: MissingPolicy,
+) {
   const gaps = new Map<number, string>();
   for (const { name, values } of columns) {
     for (const row of rows) if (Number.isNaN(values[row]) && !gaps.has(row)) gaps.set(row, name);
@@ -85,7 +105,9 @@ export function handleMissing(table: Table, columns: readonly Column[], rows: re
     return { kept: rows.filter((row) => !gaps.has(row)), skipped };
   }
   if (gaps.size > 0) {
-    table.warn(`Filled in missing values in ${counted(gaps.size, 'row')} of ${table.name} with column means.`);
+    table.warn(
+      `Filled in missing values in ${counted(gaps.size, 'row')} of ${table.name} with column means.`,
+    );
   }
   return { kept: rows, skipped: [] };
 }

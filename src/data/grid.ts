@@ -109,7 +109,10 @@ export class Grid {
     if (needed <= this.bounds.length) return;
     checkLimit(this.name, 'cells', this.cells);
     // The bytes read so far predict the total, which saves copying a large array many times.
-    const predicted = Math.min((1.05 * this.cells * this.bytes.length) / (this.end + 1), 16 * needed);
+    const predicted = Math.min(
+      (1.05 * this.cells * this.bytes.length) / (this.end + 1),
+      16 * needed,
+    );
     this.bounds = grown(this.bounds, Math.ceil(Math.max(predicted, 1.25 * needed)) + more);
   }
 }

@@ -41,9 +41,13 @@ export function findLayout(
   names[0] = names[0].replace(/^# (?=\S)(?!of )/, '');
   checkNames(grid, header, names);
 
-  const below = records.slice(headerAt + 1).filter((record) => !isComment(grid, record, names.length));
+  const below = records
+    .slice(headerAt + 1)
+    .filter((record) => !isComment(grid, record, names.length));
   // Qualtrics follows its header with the questions' wording and then their import ids.
-  const importIds = below.slice(0, 2).findIndex((record) => grid.text(record, 0).startsWith('{"ImportId"'));
+  const importIds = below
+    .slice(0, 2)
+    .findIndex((record) => grid.text(record, 0).startsWith('{"ImportId"'));
   const rows = withoutFootnotes(grid, below.slice(importIds + 1), names.length, warn);
   checkLimit(grid.name, 'rows', rows.length);
   checkWidths(grid, rows, names);
@@ -93,7 +97,9 @@ function withoutFootnotes(grid: Grid, records: number[], width: number, warn: Wa
     const isShort = grid.width(records[end - 1]) < width - 1;
     const isNote = cells.length === 1 ? isProse || isSetApart : isProse && isSetApart && isShort;
     if (!isNote || parseNumber(cells[0])) break;
-    warn(`Line ${grid.line(records[end - 1])} (${quote(cells[0])}) was read as a footnote and left out.`);
+    warn(
+      `Line ${grid.line(records[end - 1])} (${quote(cells[0])}) was read as a footnote and left out.`,
+    );
   }
   return records.slice(0, end);
 }

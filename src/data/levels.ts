@@ -42,7 +42,9 @@ export function readLevels(
     else merged ??= `${quote(first)} and ${quote(text)}`;
   }
   if (merged && !allYesOrNo) {
-    table.warn(`In column ${quote(table.names[column])}, spellings such as ${merged} count as one level.`);
+    table.warn(
+      `In column ${quote(table.names[column])}, spellings such as ${merged} count as one level.`,
+    );
   }
 
   const keys = [...new Set([...known.map(keyOf), ...[...byKey.keys()].sort()])];

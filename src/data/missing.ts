@@ -1,6 +1,19 @@
 const ALWAYS = new Set(
-  ['', 'na', 'n/a', 'n.a.', '#n/a', '#na', '<na>', 'nan', 'nat', 'null', '#null!', '(null)', '\\n']
-    .concat(['.', '..', '-', '--', '---', '–', '—', '?']),
+  [
+    '',
+    'na',
+    'n/a',
+    'n.a.',
+    '#n/a',
+    '#na',
+    '<na>',
+    'nan',
+    'nat',
+    'null',
+    '#null!',
+    '(null)',
+    '\\n',
+  ].concat(['.', '..', '-', '--', '---', '–', '—', '?']),
 );
 
 /** Words that are real answers in a text column. */

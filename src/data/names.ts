@@ -8,7 +8,9 @@ export function nameKey(name: string): string {
 
 /** The name as a term must spell it: `fixed acidity` is `fixed_acidity`. */
 export function symbolKey(name: string): string {
-  return nameKey(name).replace(/[^\p{L}\p{N}]+/gu, '_').replace(/^_|_$/g, '');
+  return nameKey(name)
+    .replace(/[^\p{L}\p{N}]+/gu, '_')
+    .replace(/^_|_$/g, '');
 }
 
 /** " Did you mean …?" if one of `names` is close, and otherwise nothing. */

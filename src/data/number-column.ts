@@ -61,10 +61,13 @@ export function readNumbers(survey: Survey, fix: string): Float64Array {
     const reading = dressed.get(row) ?? parseNumber(table.text(row, column));
     const value = reading ? reading.values[mark] : NaN;
     if (value === undefined || Math.abs(value) > LARGEST_NUMBER) {
-      const fault = value === undefined
+      const fault =
+        value === undefined
           ? `is not a number with "${mark}" as its decimal mark. Correct it, or change --decimal-mark`
           : 'is too large to be a finite measurement. Correct it, or leave it blank';
-      throw new InputError(`${table.place(row, column)}: ${quote(table.text(row, column))} ${fault}.`);
+      throw new InputError(
+        `${table.place(row, column)}: ${quote(table.text(row, column))} ${fault}.`,
+      );
     }
     values[row] = value;
   }

@@ -57,7 +57,9 @@ export function parseNumber(cell: string): NumberReading | undefined {
   const valueWith = (mark: DecimalMark) => {
     const match = DIGITS[mark].exec(parts.digits ?? '');
     const [whole, fraction] = [match?.[1].replace(/\D/g, '') ?? '', match?.at(3) ?? ''];
-    return whole + fraction === '' ? undefined : Number(`${signs}${whole}.${fraction}e${power}`) + 0;
+    return whole + fraction === ''
+      ? undefined
+      : Number(`${signs}${whole}.${fraction}e${power}`) + 0;
   };
   const values = { '.': valueWith('.'), ',': valueWith(',') };
   if (values['.'] === undefined && values[','] === undefined) return undefined;

@@ -18,7 +18,12 @@ export async function readOtherTable(
   warn: Warn,
 ) {
   const names = new Set(features.map(({ name }) => nameKey(name)));
-  const table = await readTable(source, optionsForOtherFile(options), (name) => names.has(nameKey(name)), warn);
+  const table = await readTable(
+    source,
+    optionsForOtherFile(options),
+    (name) => names.has(nameKey(name)),
+    warn,
+  );
   const allRows = rowsAboveTotals(table, undefined);
 
   const columns: Column[] = [];
@@ -32,7 +37,11 @@ export async function readOtherTable(
     columns.push(
       feature.kind === 'levels'
         ? { kind: 'levels', name, ...readLevels(table, column, allRows, feature.levels) }
-        : { kind: feature.kind, name, values: readQuantity(table, column, allRows, 'Correct it, or leave it blank.') },
+        : {
+            kind: feature.kind,
+            name,
+            values: readQuantity(table, column, allRows, 'Correct it, or leave it blank.'),
+          },
     );
   }
   const { kept, skipped } = handleMissing(table, columns, allRows, options.missing ?? 'skip');

@@ -21,7 +21,10 @@ const OTHER_ID_NAME = /[ _.-](id|Id|ID)$|[a-z](Id|ID)$/;
 
 export function isCostName(name: string, { cost }: StudyOptions): boolean {
   if (cost === undefined) return COST_NAMES.includes(nameKey(name));
-  return nameKey(name) === nameKey(cost) || (symbolKey(cost) !== '' && symbolKey(name) === symbolKey(cost));
+  return (
+    nameKey(name) === nameKey(cost) ||
+    (symbolKey(cost) !== '' && symbolKey(name) === symbolKey(cost))
+  );
 }
 
 /** The cost column, if the table has one. */
@@ -52,8 +55,12 @@ export function idLikeColumns(table: Table): { sure: number[]; possible: number[
     if (column === first && (table.isUnnamed(column) || name === '#')) return ID_NAMES.length;
     return ID_NAMES.findIndex((pattern) => pattern.test(symbolKey(name)));
   };
-  const sure = table.columns.filter((column) => rank(column) >= 0).sort((a, b) => rank(a) - rank(b));
-  const possible = table.columns.filter((column) => rank(column) < 0 && OTHER_ID_NAME.test(table.names[column]));
+  const sure = table.columns
+    .filter((column) => rank(column) >= 0)
+    .sort((a, b) => rank(a) - rank(b));
+  const possible = table.columns.filter(
+    (column) => rank(column) < 0 && OTHER_ID_NAME.test(table.names[column]),
+  );
   return { sure, possible };
 }
 
@@ -92,7 +99,8 @@ export function findIdColumn(
   }
   const { sure, possible } = idLikeColumns(table);
   const column = sure.find(isFree);
-  if (column === undefined) return possible.find((other) => isFree(other) && !idFault(table, other, rows));
+  if (column === undefined)
+    return possible.find((other) => isFree(other) && !idFault(table, other, rows));
   const fault = idFault(table, column, rows);
   if (!fault) return column;
   table.warn(

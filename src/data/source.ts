@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { closeSync, createReadStream, openSync, readFileSync, readSync, statSync } from 'node:fs';
-import { InputError } from '../errors.js';
+import { describeSystemError } from '../errors.js';
 import { roughWidth } from './dialect.js';
 import { checkLimit, SizeGuard } from './limits.js';
 
@@ -26,16 +26,8 @@ export async function readSource(path: string, kind: 'table' | 'json' = 'table')
     const bytes = readRegularFile(path, guard);
     return { name, bytes: bytes ?? (await collect(createReadStream(path), name, guard)) };
   } catch (error) {
-    if (!(error instanceof Error && 'code' in error)) throw error;
-    throw new InputError(`cannot read ${name}: ${describeSystemError(error)}.`);
+    throw describeSystemError(error, `cannot read ${name}`);
   }
-}
-
-export function describeSystemError(error: Error & { code: unknown }): string {
-  if (error.code === 'ENOENT') return 'no such file or folder. Check the path';
-  if (error.code === 'EISDIR') return 'it is a folder. Name a file instead';
-  if (error.code === 'EACCES') return 'permission denied. Check who may use it';
-  return error.message;
 }
 
 /** Returns nothing for a pipe or device, which can be read only once. */

@@ -121,13 +121,18 @@ async function readGrid(
   }
   const bytes = await toUtf8(source, options.encoding, warn);
   const { delimiter, hasSepLine } = detectDialect(bytes, options.delimiter);
-  return { grid: parseCsv(source.name, bytes, delimiter), delimiter, firstRecord: Number(hasSepLine) };
+  return {
+    grid: parseCsv(source.name, bytes, delimiter),
+    delimiter,
+    firstRecord: Number(hasSepLine),
+  };
 }
 
 function checkHeaderIsNotRepeated(table: Table): void {
   const named = table.columns.filter((column) => !table.isUnnamed(column)).reverse();
   const repeatsName = (row: number, column: number) =>
-    Number.isNaN(table.plain[column].values[row]) && table.text(row, column) === table.names[column];
+    Number.isNaN(table.plain[column].values[row]) &&
+    table.text(row, column) === table.names[column];
   for (let row = 0; row < table.rowCount && named.length > 1; row++) {
     if (!named.every((column) => repeatsName(row, column))) continue;
     throw new InputError(

@@ -22,11 +22,30 @@ const OPERATIONS = new Map<string, Operation>([
   ['^ 2', (a, b) => a ** b],
   ['min 2', Math.min],
   ['max 2', Math.max],
-  ...(['abs', 'sqrt', 'cbrt', 'exp', 'log', 'log2', 'log10', 'log1p', 'sin', 'cos', 'tanh', 'floor', 'ceil', 'round', 'sign'] as const).map(
-    (name): [string, Operation] => [`${name} 1`, Math[name]],
-  ),
+  ...(
+    [
+      'abs',
+      'sqrt',
+      'cbrt',
+      'exp',
+      'log',
+      'log2',
+      'log10',
+      'log1p',
+      'sin',
+      'cos',
+      'tanh',
+      'floor',
+      'ceil',
+      'round',
+      'sign',
+    ] as const
+  ).map((name): [string, Operation] => [`${name} 1`, (a) => Math[name](a)]),
 ]);
-const CONSTANTS = new Map([['pi', Math.PI], ['e', Math.E]]);
+const CONSTANTS = new Map([
+  ['pi', Math.PI],
+  ['e', Math.E],
+]);
 
 /** Computes a term for `rows`. `checkColumn` may refuse a column that the term names. */
 export async function readTerm(
@@ -75,25 +94,35 @@ function parse(math: MathJs, term: string): MathNode {
 }
 
 /** Turns the syntax tree into plain closures, so mathjs itself never evaluates anything. */
-function compile(math: MathJs, node: MathNode, usedBy: string, lookUp: (name: string) => Formula): Formula {
+function compile(
+  math: MathJs,
+  node: MathNode,
+  usedBy: string,
+  lookUp: (name: string) => Formula,
+): Formula {
   const apply = (name: string, operands: readonly MathNode[]): Formula | undefined => {
     const operation = OPERATIONS.get(`${name} ${operands.length}`);
     if (!operation) return undefined;
     const [first, ...rest] = operands.map((operand) => compile(math, operand, usedBy, lookUp));
-    return rest.length === 0 ? (row) => operation(first(row)) : (row) => operation(first(row), rest[0](row));
+    return rest.length === 0
+      ? (row) => operation(first(row))
+      : (row) => operation(first(row), rest[0](row));
   };
 
   let formula: Formula | undefined;
   if (math.isParenthesisNode(node)) formula = compile(math, node.content, usedBy, lookUp);
   else if (math.isSymbolNode(node)) formula = lookUp(node.name);
   else if (math.isOperatorNode(node)) formula = apply(node.op, node.args);
-  else if (math.isFunctionNode(node) && math.isSymbolNode(node.fn)) formula = apply(node.fn.name, node.args);
+  else if (math.isFunctionNode(node) && math.isSymbolNode(node.fn))
+    formula = apply(node.fn.name, node.args);
   else if (math.isConstantNode(node)) {
     const value: unknown = node.value;
     if (typeof value === 'number') formula = () => value;
   }
   if (formula) return formula;
-  const functions = [...OPERATIONS.keys()].map((key) => key.split(' ')[0]).filter((name) => name.length > 1);
+  const functions = [...OPERATIONS.keys()]
+    .map((key) => key.split(' ')[0])
+    .filter((name) => name.length > 1);
   throw new InputError(
     `${usedBy}: ${quote(node.toString())} is not allowed. A term may use columns, numbers, ` +
       `+ - * / ^ and ${functions.join(', ')}.`,

@@ -5,7 +5,8 @@ import { parseNumber } from './numbers.js';
 import { DECIMAL_MARKS } from './options.js';
 import type { Table } from './table.js';
 
-const TOTAL = /^((grand|sub|overall)[ -]?)?(totals?|totale|totaal|totalt|summe|gesamt|gesamtergebnis|合计|合計|итого)( ?:| ?\(.*\)| [\p{L} ]+:?)?$/iu;
+const TOTAL =
+  /^((grand|sub|overall)[ -]?)?(totals?|totale|totaal|totalt|summe|gesamt|gesamtergebnis|合计|合計|итого)( ?:| ?\(.*\)| [\p{L} ]+:?)?$/iu;
 /** These may also be names or answers, so they mark a summary only with other evidence. */
 const STATISTIC = /^(sum|suma|somme|average|avg|mean|median|count|min|max|sd|all):?$/i;
 const MAX_SUMMARY_ROWS = 6;
@@ -17,14 +18,18 @@ export function rowsAboveTotals(table: Table, costColumn: number | undefined): n
   let end = rows.length;
   for (let row = end - 1; row > 0 && row >= rows.length - MAX_SUMMARY_ROWS; row--) {
     const label = labelOf(table, row);
-    const isUnique = () => !rows.some((other) => other < row && table.text(other, label.column) === label.text);
+    const isUnique = () =>
+      !rows.some((other) => other < row && table.text(other, label.column) === label.text);
     const isLabelled = (TOTAL.test(label.text) || STATISTIC.test(label.text)) && isUnique();
-    const isSure = isLabelled && (TOTAL.test(label.text) || hasNoOtherText(table, row, label.column));
+    const isSure =
+      isLabelled && (TOTAL.test(label.text) || hasNoOtherText(table, row, label.column));
     if (isSure || summarises(table, row, costColumn, label.text, isLabelled)) end = row;
     else if (!isLabelled) break;
   }
   for (const row of rows.splice(end)) {
-    table.warn(`Line ${table.line(row)} of ${table.name} is a totals row, not a person, and was left out.`);
+    table.warn(
+      `Line ${table.line(row)} of ${table.name} is a totals row, not a person, and was left out.`,
+    );
   }
   return rows;
 }
@@ -51,7 +56,9 @@ function hasNoOtherText(table: Table, row: number, labelColumn: number): boolean
   const others = table.columns.filter((column) => column !== labelColumn);
   const isText = (at: number, column: number) =>
     table.text(at, column) !== '' && !parseNumber(table.text(at, column));
-  return others.some((column) => isText(0, column)) && !others.some((column) => isText(row, column));
+  return (
+    others.some((column) => isText(0, column)) && !others.some((column) => isText(row, column))
+  );
 }
 
 /** Whether each number in the row is the sum or the mean of its column, too many to be chance. */
@@ -71,7 +78,9 @@ function summarises(
     if (relation === 'sum' && (column === costColumn || numeric.length > 2)) sums++;
   }
   if (isLabelled) return numeric.length > 0;
-  const hasBlanks = table.columns.some((column) => !table.text(row, column) && table.text(0, column));
+  const hasBlanks = table.columns.some(
+    (column) => !table.text(row, column) && table.text(0, column),
+  );
   return sums > 0 && !/\d/.test(label) && (hasBlanks || sums > 2);
 }
 

@@ -24,9 +24,13 @@ export async function vectorize(
   options: StudyOptions,
   warn: Warn,
 ) {
-  const described = candidates.map((column) => describeFeature(column, rows, options.standardize ?? false));
+  const described = candidates.map((column) =>
+    describeFeature(column, rows, options.standardize ?? false),
+  );
   const columns = candidates.filter((_, k) => described[k]);
-  const leftOut = candidates.filter((_, k) => !described[k]).map(({ name }) => ({ name, reason: 'constant' }));
+  const leftOut = candidates
+    .filter((_, k) => !described[k])
+    .map(({ name }) => ({ name, reason: 'constant' }));
   let features = described.filter((feature) => feature !== undefined);
   const { intercept = false, normalize: normalization = 'max' } = options;
   if (features.length === 0 && !intercept) {
@@ -39,7 +43,12 @@ export async function vectorize(
   const earlier = have && (await readOtherTable(have, features, options, warn));
   if (earlier) features = features.map((feature, k) => withLevelsOf(feature, earlier.columns[k]));
   const vectors = encode(table.name, { features, intercept }, columns, rows);
-  const encoding = { features, intercept, normalize: normalization, scale: commonScale(vectors, normalization) };
+  const encoding = {
+    features,
+    intercept,
+    normalize: normalization,
+    scale: commonScale(vectors, normalization),
+  };
   normalize(vectors, normalization, encoding.scale);
   const tooLong = normalization === 'none' ? findTooLong(vectors) : -1;
   if (tooLong >= 0) {

@@ -22,7 +22,10 @@ export async function readWorkbook(
 ): Promise<Grid> {
   const sheets = await readSheets(source);
   const filled = sheets.filter(({ rows }) => rows.some((row) => row.some((cell) => cell !== '')));
-  const names = listSome(sheets.map(({ name }) => quote(name)), 20);
+  const names = listSome(
+    sheets.map(({ name }) => quote(name)),
+    20,
+  );
   if (wanted !== undefined) {
     const byName = sheets.find(({ name }) => nameKey(name) === nameKey(wanted));
     const sheet = byName ?? sheets.find((_, at) => String(at + 1) === wanted);
@@ -49,7 +52,9 @@ async function readSheets({ name, bytes }: Source): Promise<Sheet[]> {
     }));
   } catch (error) {
     if (error instanceof InputError) throw error;
-    throw new InputError(`${name} is not a readable .xlsx workbook. Save it again as .xlsx or CSV.`);
+    throw new InputError(
+      `${name} is not a readable .xlsx workbook. Save it again as .xlsx or CSV.`,
+    );
   }
 }
 
@@ -67,7 +72,10 @@ function checkSize(name: string, bytes: Buffer): void {
     const xml = Buffer.from(part).toString('latin1');
     for (const [, letters, digits] of xml.matchAll(/\sr="([A-Z]*)(\d+)"/g)) {
       rows = Math.max(rows, Number(digits));
-      columns = Math.max(columns, Buffer.from(letters).reduce((n, code) => 26 * n + code - 64, 0));
+      columns = Math.max(
+        columns,
+        Buffer.from(letters).reduce((n, code) => 26 * n + code - 64, 0),
+      );
     }
     checkLimit(name, 'rows', rows);
     checkLimit(name, 'cells', rows * columns);

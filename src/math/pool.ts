@@ -48,3 +48,13 @@ export function range(count: number): number[] {
   for (let index = 0; index < count; index++) numbers[index] = index;
   return numbers;
 }
+
+/** Copies equally long rows into one flat array. */
+export function stack(rows: readonly ArrayLike<number>[]): Vectors {
+  const dimension = rows.at(0)?.length ?? 0;
+  const data = new Float64Array(rows.length * dimension);
+  rows.forEach((row, k) => {
+    data.set(row, k * dimension);
+  });
+  return { data, count: rows.length, dimension };
+}

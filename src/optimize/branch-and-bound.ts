@@ -51,7 +51,8 @@ export function searchForBest(
   enqueue({ taken: [], open: problem.rows, start: new Map() }, Infinity);
   while (queue.topKey > toBeat()) {
     const parentBound = queue.topKey;
-    if (shouldStop(parentBound)) return { best: best.rows, upperBound: parentBound, complete: false };
+    if (shouldStop(parentBound))
+      return { best: best.rows, upperBound: parentBound, complete: false };
     const branch = branches.get(queue.topId);
     branches.delete(queue.pop());
     if (!branch) continue;
@@ -82,8 +83,7 @@ function explore(
   for (const row of taken) costs[row] = 0;
   const { upper, weights, shadowPrice } = solveRelaxation(
     { pool, rows: taken.concat(open), costs, budget },
-    (bounds) =>
-      bounds.upper <= toBeat() || isClosed(bounds, bounds.lower > toBeat() ? 1e-3 : 1e-6),
+    (bounds) => bounds.upper <= toBeat() || isClosed(bounds, bounds.lower > toBeat() ? 1e-3 : 1e-6),
     start,
   );
   consider(wholeRows(weights));
@@ -102,7 +102,11 @@ function explore(
   const doubt = (row: number) => weightOf(row) * (1 - weightOf(row) + 1e-6) * costs[row];
   const pivot = undecided.reduce((most, row) => (doubt(row) > doubt(most) ? row : most));
   const rest = undecided.filter((row) => row !== pivot);
-  const children = [sure.concat(pivot), sure].map((rows) => ({ taken: rows, open: rest, start: weights }));
+  const children = [sure.concat(pivot), sure].map((rows) => ({
+    taken: rows,
+    open: rest,
+    start: weights,
+  }));
   return { bound, children };
 }
 

@@ -38,7 +38,7 @@ export class Iterate {
     const paid = rows.filter((row) => this.costs[row] > 0).sort((a, b) => ratio(b) - ratio(a));
     const takers = paid.filter((row) => this.weightOf(row) < 1);
     const givers = paid.filter((row) => this.weightOf(row) > 0).reverse();
-    for (let t = 0, g = 0; t < takers.length && g < givers.length; ) {
+    for (let t = 0, g = 0; t < takers.length && g < givers.length;) {
       const [taker, giver] = [takers[t], givers[g]];
       if (ratio(taker) <= ratio(giver)) break;
       this.transfer(taker, giver);
@@ -82,7 +82,10 @@ export class Iterate {
     if (!(length > 0)) return false;
     rows.forEach((row, k) => {
       const bound = direction[k] > 0 ? 1 : 0;
-      this.setWeight(row, limits[k] === length ? bound : this.weightOf(row) + length * direction[k]);
+      this.setWeight(
+        row,
+        limits[k] === length ? bound : this.weightOf(row) + length * direction[k],
+      );
     });
     this.rebuild();
     return limits.includes(length);

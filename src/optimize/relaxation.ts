@@ -61,7 +61,7 @@ export function solveRelaxation(
   };
 
   let narrowest = Infinity;
-  for (let idlePasses = 0; ; ) {
+  for (let idlePasses = 0; ;) {
     // Price everyone, skipping rows whose slope could not pass the cutoff even with A = I.
     const held = [...iterate.weights.keys()];
     measure(held);
@@ -131,7 +131,7 @@ function feasibleNear(start: Weights, { pool, rows, costs, budget }: Problem): W
     : rows.filter((row) => weights.get(row) !== 1);
   const sign = giving ? -1 : 1;
   const queue = MaxHeap.from(movable, (row) => (sign * pool.priorLeverages[row]) / costs[row]);
-  for (let money = Math.abs(budget - spent); money > 0 && queue.size > 0; ) {
+  for (let money = Math.abs(budget - spent); money > 0 && queue.size > 0;) {
     const row = queue.pop();
     const before = weights.get(row) ?? 0;
     const after = Math.min(1, before + (sign * money) / costs[row]);

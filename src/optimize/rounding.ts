@@ -27,7 +27,10 @@ export function multilinearValue(pool: Pool, weights: Weights, seed: number): Es
     return { value, standardError: 0, exact: true };
   }
   const random = seededRandom(seed);
-  const values = Array.from({ length: SAMPLES }, () => draw(certain, uncertain, weights, random).value);
+  const values = Array.from(
+    { length: SAMPLES },
+    () => draw(certain, uncertain, weights, random).value,
+  );
   const value = sum(values) / SAMPLES;
   const variance = sum(values.map((sample) => (sample - value) ** 2)) / (SAMPLES - 1);
   return { value, standardError: Math.sqrt(variance / SAMPLES), exact: false };
@@ -38,7 +41,12 @@ export function multilinearValue(pool: Pool, weights: Weights, seed: number): Es
  * until at most one is left. F is convex along each move, so its better end is no worse than the
  * start. That end is found exactly once few weights are fractional, and by sampling before then.
  */
-export function pipageRound(pool: Pool, costs: Float64Array, start: Weights, seed: number): Weights {
+export function pipageRound(
+  pool: Pool,
+  costs: Float64Array,
+  start: Weights,
+  seed: number,
+): Weights {
   const weights = new Map([...start].map(([row, weight]) => [row, costs[row] > 0 ? weight : 1]));
   const random = seededRandom(seed);
   for (;;) {
@@ -62,12 +70,15 @@ export function pipageRound(pool: Pool, costs: Float64Array, start: Weights, see
       for (let k = 0; k < draws; k++) observe(draw(certain, rest, weights, random), 1 / draws);
     }
 
-    const money = (weights.get(first) ?? 0) * costs[first] + (weights.get(second) ?? 0) * costs[second];
+    const money =
+      (weights.get(first) ?? 0) * costs[first] + (weights.get(second) ?? 0) * costs[second];
     const ends = [
       pour(money, costs[first], costs[second]),
       pour(money, costs[second], costs[first]).reverse(),
     ];
-    const [one, other] = ends.map(([a, b]) => a * mean.first + b * mean.second - a * b * mean.overlap);
+    const [one, other] = ends.map(
+      ([a, b]) => a * mean.first + b * mean.second - a * b * mean.overlap,
+    );
     ends[one >= other ? 0 : 1].forEach((weight, k) => {
       if (weight > 0) weights.set(uncertain[k], weight);
       else weights.delete(uncertain[k]);
@@ -86,7 +97,10 @@ export function wholeRows(weights: Weights): number[] {
 
 function split(pool: Pool, weights: Weights) {
   const uncertain = [...weights.keys()].filter((row) => weights.get(row) !== 1);
-  return { certain: Information.of(pool, wholeRows(weights)), uncertain: uncertain.sort((a, b) => a - b) };
+  return {
+    certain: Information.of(pool, wholeRows(weights)),
+    uncertain: uncertain.sort((a, b) => a - b),
+  };
 }
 
 type Observer = (drawn: Information, chance: number) => void;

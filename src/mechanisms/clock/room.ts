@@ -27,7 +27,9 @@ export class Room {
     const { pool, budget } = tender;
     this.prices = new Float64Array(pool.count).fill(budget);
     this.present = new Uint8Array(pool.count);
-    this.listed = range(pool.count).filter((row) => isInformative(pool, row) && accepts(row, budget));
+    this.listed = range(pool.count).filter(
+      (row) => isInformative(pool, row) && accepts(row, budget),
+    );
     for (const row of this.listed) this.present[row] = 1;
     this.size = this.listed.length;
   }

@@ -22,7 +22,7 @@ export function selectGreedily(problem: Problem): Selection {
   const greedy = LazyGreedy.over(pool, rows, costs);
   const winners: number[] = [];
   const checkpoints: Checkpoint[] = [];
-  for (let due = 0; ; ) {
+  for (let due = 0; ;) {
     if (winners.length >= due) {
       checkpoints.push(new Checkpoint(winners.length, greedy.clone()));
       due = Math.max(due + 8, due * CHECKPOINT_GROWTH);

@@ -31,7 +31,7 @@ export function greedyThresholds(
 /** At each step of the run without them, a bidder must beat the best rival and fit their share. */
 function thresholdOf(row: number, replay: Replay, { problem }: Selection): number {
   const { costs, budget } = problem;
-  for (let threshold = 0; ; ) {
+  for (let threshold = 0; ;) {
     const gain = comparableGain(replay.absentLeverage);
     const share = shareOfBudget(budget, gain, replay.value);
     // The share only shrinks, so no later step can do better.

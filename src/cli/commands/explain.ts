@@ -1,0 +1,33 @@
+import type { Command } from 'commander';
+import { addOutputFlags, addSavedResultArguments, example } from '../flags.js';
+import { type OutputFlags, Reporter } from '../reporter.js';
+
+const FORMATS = ['table', 'json'] as const;
+
+export function addExplain(program: Command): void {
+  const command = program
+    .command('explain')
+    .description('say why one person won or lost, and the highest bid that wins');
+  addSavedResultArguments(command).argument('<id>', "the person's id");
+  addOutputFlags(command, FORMATS)
+    .addHelpText('after', example('bfm explain result.json data.csv P007'))
+    .action(run);
+}
+
+async function run(
+  resultPath: string,
+  data: string,
+  id: string,
+  flags: OutputFlags & { have?: string },
+): Promise<void> {
+  const reporter = await Reporter.open(flags, FORMATS, [resultPath, data, flags.have]);
+  const { loadResultAndData } = await import('../saved-inputs.js');
+  const { reopenStudy } = await import('../../results/reopen.js');
+  const { explain } = await import('../../results/explain.js');
+  const { explanationText } = await import('../../output/reports.js');
+
+  const { result, sources } = await loadResultAndData(resultPath, data, flags.have, reporter);
+  reporter.progress?.('Running the auction again', 0);
+  const explanation = explain(result, await reopenStudy(result, sources), id);
+  await reporter.answer(explanation, { table: (style) => explanationText(explanation, style) });
+}

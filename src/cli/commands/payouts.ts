@@ -1,0 +1,66 @@
+import { format, parse } from 'node:path';
+import { type Command, Option } from 'commander';
+import { InputError } from '../../errors.js';
+import type { Platform } from '../../results/payouts.js';
+import { counted } from '../../text.js';
+import { addOutputFlags, example, RESULT_HELP } from '../flags.js';
+import { type OutputFlags, Reporter } from '../reporter.js';
+
+interface Flags extends OutputFlags {
+  readonly to: Platform;
+  readonly currency?: string;
+}
+
+export function addPayouts(program: Command): void {
+  const command = program
+    .command('payouts')
+    .description('write the file that a payment platform takes; its fees are extra')
+    .argument('<result>', RESULT_HELP)
+    .addOption(
+      new Option('--to <platform>', 'who will pay')
+        .choices(['prolific', 'paypal'])
+        .makeOptionMandatory(),
+    )
+    .option('--currency <code>', 'for paypal, such as USD');
+  addOutputFlags(command, ['csv'])
+    .addHelpText(
+      'after',
+      example('bfm payouts result.json --to paypal --currency USD -o payouts.csv'),
+    )
+    .action(run);
+}
+
+async function run(resultPath: string, flags: Flags): Promise<void> {
+  const reporter = await Reporter.open(flags, ['csv'], [resultPath]);
+  const { loadResult } = await import('../saved-inputs.js');
+  const { payouts } = await import('../../results/payouts.js');
+  const { toBareCsv } = await import('../../output/csv.js');
+  const { checkDestination, writeAtomically } = await import('../destination.js');
+
+  const { files, count, total, warnings } = payouts(
+    await loadResult(resultPath),
+    flags.to,
+    flags.currency,
+  );
+  reporter.warn(warnings);
+  if (files.length === 1) await reporter.write(toBareCsv(files[0]));
+  else {
+    const paths = numberedPaths(reporter.path, files.length);
+    for (const path of paths) checkDestination(path, [resultPath]);
+    writeAtomically(paths.map((path, k) => [path, toBareCsv(files[k])]));
+    reporter.tell(`Wrote ${paths.join(', ')}.`);
+  }
+  if (reporter.path !== undefined)
+    reporter.tell(`${counted(count, 'payment')}, ${total} in all, before fees.`);
+}
+
+function numberedPaths(path: string | undefined, count: number): string[] {
+  if (path === undefined) {
+    throw new InputError(
+      `PayPal takes at most 5,000 rows a file, so this needs ${count} files. ` +
+        'Give -o payouts.csv to write payouts-1.csv, payouts-2.csv and so on.',
+    );
+  }
+  const { dir, name, ext } = parse(path);
+  return Array.from({ length: count }, (_, k) => format({ dir, name: `${name}-${k + 1}`, ext }));
+}

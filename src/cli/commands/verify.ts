@@ -1,0 +1,41 @@
+import type { Command } from 'commander';
+import { checkWhole } from '../../results/settings.js';
+import { EXIT } from '../exit.js';
+import { addOutputFlags, addSavedResultArguments, example, parseNumber } from '../flags.js';
+import { type OutputFlags, Reporter } from '../reporter.js';
+
+const FORMATS = ['table', 'json'] as const;
+
+interface Flags extends OutputFlags {
+  readonly have?: string;
+  readonly probes?: number;
+}
+
+export function addVerify(program: Command): void {
+  const command = program
+    .command('verify')
+    .description('audit a saved result; exit code 1 if any check fails');
+  addSavedResultArguments(command).option(
+    '--probes <n>',
+    'how many payments to probe, or "all" (default: as many as is quick)',
+    (text) => (text === 'all' ? Infinity : checkWhole('--probes', parseNumber(text), 1)),
+  );
+  addOutputFlags(command, FORMATS)
+    .addHelpText('after', example('bfm verify result.json data.csv'))
+    .action(run);
+}
+
+async function run(resultPath: string, data: string, flags: Flags): Promise<void> {
+  const reporter = await Reporter.open(flags, FORMATS, [resultPath, data, flags.have]);
+  const { loadResultAndData } = await import('../saved-inputs.js');
+  const { result, sources } = await loadResultAndData(resultPath, data, flags.have, reporter);
+  const { verify } = await import('../../results/verify/index.js');
+  const { verificationText } = await import('../../output/reports.js');
+
+  const verification = await verify(result, sources, {
+    probes: flags.probes,
+    progress: reporter.progress,
+  });
+  if (!verification.passed) process.exitCode = EXIT.notVerified;
+  await reporter.answer(verification, { table: (style) => verificationText(verification, style) });
+}

@@ -1,0 +1,78 @@
+import { randomBytes } from 'node:crypto';
+import {
+  accessSync,
+  constants,
+  fstatSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { describeSystemError, InputError } from '../errors.js';
+
+/** Refuses, before any work is done, a path that cannot be written or that is one of the inputs. */
+export function checkDestination(path: string, inputs: readonly string[]): void {
+  whileWriting(path, () => {
+    const target = statSync(path, { throwIfNoEntry: false });
+    if (target?.isDirectory())
+      throw new InputError(`cannot write ${path}: it is a folder. Name a file instead.`);
+    if (!target) accessSync(dirname(path), constants.W_OK);
+    const isTarget = (input?: Stats) =>
+      input && target?.isFile() && input.dev === target.dev && input.ino === target.ino;
+    if (
+      inputs.some((input) =>
+        isTarget(input === '-' ? fstatSync(0) : statSync(input, { throwIfNoEntry: false })),
+      )
+    ) {
+      throw new InputError(
+        `${path} is one of the inputs, and would be lost. Choose another name for -o.`,
+      );
+    }
+  });
+}
+
+/** Every file is written in full under a temporary name before any takes its place. */
+export function writeAtomically(files: readonly (readonly [path: string, text: string])[]): void {
+  // Holding Ctrl-C for this one synchronous step means that no temporary file is left behind.
+  const hold = () => undefined;
+  process.on('SIGINT', hold).on('SIGTERM', hold);
+  const staged: { path: string; temporary: string }[] = [];
+  try {
+    for (const [given, text] of files) {
+      whileWriting(given, () => {
+        const target = statSync(given, { throwIfNoEntry: false });
+        // A device or a pipe, such as /dev/null, must not be replaced.
+        if (target && !target.isFile()) {
+          writeFileSync(given, text);
+          return;
+        }
+        const path = target ? realpathSync(given) : given;
+        const temporary = join(
+          dirname(path),
+          `.${basename(path).slice(0, 100)}.${randomBytes(4).toString('hex')}`,
+        );
+        staged.push({ path, temporary });
+        writeFileSync(temporary, text, { flag: 'wx', mode: target?.mode, flush: true });
+      });
+    }
+    for (const { path, temporary } of staged) {
+      whileWriting(path, () => {
+        renameSync(temporary, path);
+      });
+    }
+  } finally {
+    for (const { temporary } of staged) rmSync(temporary, { force: true });
+    process.off('SIGINT', hold).off('SIGTERM', hold);
+  }
+}
+
+function whileWriting(path: string, action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    throw describeSystemError(error, `cannot write ${path}`);
+  }
+}

@@ -1,0 +1,24 @@
+import { toCsv } from '../output/csv.js';
+import { purchaseText } from '../output/tables.js';
+import { figuresOf } from '../results/figures.js';
+import type { Purchase } from '../results/purchase.js';
+import { toSavedResult } from '../results/saved.js';
+import type { loadStudy } from './inputs.js';
+import type { Reporter } from './reporter.js';
+
+/** The answer of `run` and of `design`. */
+export async function reportPurchase(
+  purchase: Purchase,
+  { study, bidders, provenance, settings }: Awaited<ReturnType<typeof loadStudy>>,
+  reporter: Reporter,
+): Promise<void> {
+  const result = toSavedResult(purchase, provenance, settings);
+  await reporter.answer(result, {
+    table: (style) => purchaseText(result, style),
+    csv: () => toCsv(result.selected, ['id', 'row', 'cost', 'payment', 'gain']),
+    html: async () => {
+      const { purchasePage } = await import('../output/html/pages.js');
+      return purchasePage(result, figuresOf(result, study, bidders));
+    },
+  });
+}

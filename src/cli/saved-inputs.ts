@@ -1,0 +1,21 @@
+import { readSource } from '../data/source.js';
+import { readSourcesOf } from '../results/reopen.js';
+import { parseResult } from '../results/schema.js';
+import type { Reporter } from './reporter.js';
+
+export async function loadResult(path: string) {
+  return parseResult(await readSource(path, 'json'));
+}
+
+/** A saved result, and the bytes of the files that it was made from. */
+export async function loadResultAndData(
+  resultPath: string,
+  dataPath: string,
+  havePath: string | undefined,
+  reporter: Reporter,
+) {
+  const result = await loadResult(resultPath);
+  const sources = await readSourcesOf(result, dataPath, havePath);
+  if (sources.have) await reporter.protect([sources.have.name]);
+  return { result, sources };
+}

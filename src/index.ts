@@ -1,0 +1,56 @@
+// The public face of the library. Whatever is exported here must keep working in every release.
+
+import { biddersFromArrays, type ModelInput, poolFromArrays, toAmounts } from './results/arrays.js';
+import { auction } from './results/auction.js';
+import { design as designFor, designBudget, type DesignOptions } from './results/design.js';
+import type { Purchase } from './results/purchase.js';
+import { relax as relaxFor, type RelaxOptions, type RelaxResult } from './results/relax.js';
+import type { AuctionOptions } from './results/settings.js';
+
+export { InputError } from './errors.js';
+export { type Bound, bound } from './results/bound.js';
+export { gains, multilinearValue, pipageRound, relaxedValue, value } from './results/theory.js';
+export type { ModelInput, Purchase, RelaxResult };
+
+interface People extends ModelInput {
+  /** One for each row of `features`. Default: the row numbers, from "1". */
+  readonly ids?: readonly string[];
+}
+
+export interface AuctionInput extends People, AuctionOptions {
+  readonly bids: ArrayLike<number>;
+}
+
+export interface DesignInput extends People, DesignOptions {
+  /** Needed with `budget`; not read with `count`. */
+  readonly costs?: ArrayLike<number>;
+}
+
+export interface RelaxInput extends People, RelaxOptions {
+  readonly costs: ArrayLike<number>;
+}
+
+/** Runs a truthful auction: who wins, what each is paid, and how near the best choice that is. */
+export function runAuction(input: AuctionInput): Purchase {
+  const pool = poolFromArrays(input);
+  const bids = toAmounts('bids', input.bids, pool.count);
+  return auction(biddersFromArrays(pool, bids, input.ids), input);
+}
+
+/** The best set that can be found when costs are known and simply paid. It is not truthful. */
+export function design(input: DesignInput): Purchase {
+  designBudget(input);
+  const pool = poolFromArrays(input);
+  const costs =
+    input.count === undefined
+      ? toAmounts('costs', input.costs, pool.count)
+      : new Float64Array(pool.count).fill(1);
+  return designFor(biddersFromArrays(pool, costs, input.ids), input);
+}
+
+/** Solves the concave relaxation, and rounds its weights. */
+export function relax(input: RelaxInput): RelaxResult {
+  const pool = poolFromArrays(input);
+  const costs = toAmounts('costs', input.costs, pool.count);
+  return relaxFor(biddersFromArrays(pool, costs, input.ids), input);
+}

@@ -1,0 +1,76 @@
+import { printable } from '../../text.js';
+import type { Fact, TableData } from '../terminal.js';
+
+/** HTML that is safe to include as it is. Any other text is escaped on its way into a page. */
+export class Markup {
+  constructor(readonly source: string) {}
+}
+
+type Part = string | Markup | readonly Part[];
+
+export function markup(strings: TemplateStringsArray, ...parts: Part[]): Markup {
+  return new Markup(String.raw({ raw: strings }, ...parts.map(render)));
+}
+
+function render(part: Part): string {
+  if (part instanceof Markup) return part.source;
+  if (typeof part !== 'string') return part.map(render).join('');
+  return printable(part).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+export function table({ columns, rows }: TableData): Markup {
+  const align = (k: number) => new Markup(columns[k].isText ? ' class="text"' : '');
+  const head = columns.map(({ title }, k) => markup`<th scope="col"${align(k)}>${title}</th>`);
+  const body = rows.map(
+    (row) => markup`<tr>${row.map((cell, k) => markup`<td${align(k)}>${cell}</td>`)}</tr>\n`,
+  );
+  return markup`<div class="scroll"><table><thead><tr>${head}</tr></thead><tbody>\n${body}</tbody></table></div>\n`;
+}
+
+export function facts(entries: readonly Fact[]): Markup {
+  return markup`<dl>${entries.map(([label, text]) => markup`<dt>${label}</dt><dd>${text}</dd>`)}</dl>\n`;
+}
+
+export function notes(texts: readonly string[]): Markup[] {
+  return texts.map((text) => markup`<p class="note">${text}</p>\n`);
+}
+
+const STYLE = `
+body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 58rem; margin: 0 auto; padding: 1.5rem 1rem; overflow-wrap: anywhere }
+h1 { font-size: 1.5rem; line-height: 1.25 }
+h2 { font-size: 1.1rem; margin: 2rem 0 .25rem; break-after: avoid }
+dl { display: grid; grid-template-columns: max-content 1fr; gap: .3rem 1.25rem }
+dt { font-weight: 600 }
+dd { margin: 0 }
+.note { background: #fff8e6; border-left: 4px solid #e69f00; padding: .5rem .75rem }
+.charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 21rem), 1fr)); gap: 0 2.5rem }
+figure { margin: 0; break-inside: avoid }
+figure svg { width: 100%; height: auto; max-width: 34rem }
+figcaption, footer, .key { color: #55606e; font-size: .875rem }
+footer { margin-top: 2rem }
+.scroll { overflow-x: auto }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal }
+th, td { padding: .2rem .7rem; text-align: right; white-space: nowrap; border-bottom: 1px solid #dfe3e8 }
+.text { text-align: left; padding-left: 0 }
+tr { break-inside: avoid }
+@media (max-width: 30rem) { dl { display: block } dd { margin-bottom: .5rem } table { font-size: .8rem } th, td { padding: .2rem .3rem; white-space: normal } }
+@media print { body { font-size: 10pt; padding: 0 } .charts { grid-template-columns: 1fr 1fr } .scroll { overflow: visible } }
+`;
+
+export function page(title: string, body: Part): string {
+  return markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>${title}</title>
+<style>${new Markup(STYLE)}</style>
+</head>
+<body>
+<h1>${title}</h1>
+${body}
+</body>
+</html>
+`.source;
+}

@@ -1,0 +1,110 @@
+// The `table` format of each command that starts from a saved result.
+
+import type { Explanation } from '../results/explain.js';
+import type { Fit, Interval } from '../results/fit.js';
+import type { Verification } from '../results/verify/index.js';
+import { counted, listSome, printable } from '../text.js';
+import { figure, moneyFormat } from './numbers.js';
+import {
+  drawFacts,
+  drawParagraph,
+  drawTable,
+  type Fact,
+  joinBlocks,
+  type Style,
+} from './terminal.js';
+
+export function verificationText({ passed, checks }: Verification, style: Style): string {
+  const lines = checks.map(
+    (check) =>
+      `${check.passed ? style.green('ok  ') : style.red('FAIL')}  ${check.name.padEnd(10)}  ${printable(check.detail)}`,
+  );
+  const failed = checks.filter((check) => !check.passed).map(({ name }) => name);
+  return joinBlocks(
+    lines.join('\n'),
+    style.bold(
+      passed
+        ? `Verified: all ${checks.length} checks passed.`
+        : `Not verified. Failed: ${failed.join(', ')}.`,
+    ),
+  );
+}
+
+export function explanationText(explanation: Explanation, style: Style): string {
+  const { id, row, selected, bid, payment, criticalBid, gain, reason } = explanation;
+  const money = moneyFormat([bid ?? 0, payment ?? 0, criticalBid ?? 0]);
+  const facts: Fact[] = [];
+  if (bid !== null) facts.push(['Bid', money(bid)]);
+  if (payment !== null) facts.push(['Payment', money(payment)]);
+  facts.push([
+    'Highest winning bid',
+    criticalBid === null
+      ? 'none: no bid would have won'
+      : `${money(criticalBid)}, with all other bids as they were`,
+  ]);
+  if (gain !== null)
+    facts.push(['Adds', `${figure(gain)} nats to the ${selected ? 'other ' : ''}winners`]);
+  const verdict = selected ? 'won' : bid === null ? 'was skipped' : 'lost';
+  return joinBlocks(
+    style.bold(`${printable(id)} (row ${row}) ${verdict}`),
+    drawParagraph(reason),
+    drawFacts(facts, style),
+  );
+}
+
+export function fitText(fit: Fit, style: Style): string {
+  const {
+    outcome,
+    answers,
+    mu,
+    sigma,
+    sigmaSource,
+    coefficients,
+    predictions,
+    unanswered,
+    unknown,
+  } = fit;
+  const table = (first: string, titles: string[], rows: string[][]) =>
+    drawTable(
+      {
+        columns: [
+          { title: first, isText: true },
+          ...['estimate', ...titles].map((title) => ({ title })),
+        ],
+        rows,
+      },
+      style,
+    );
+  const cells = ({ estimate, standardError, lower, upper }: Interval) =>
+    [estimate, standardError, lower, upper].map((x) => figure(x));
+  const titles = ['std. error', '2.5%', '97.5%'];
+  const source =
+    sigmaSource === 'given'
+      ? 'given'
+      : `estimated from the answers, so intervals use t with ${answers} degrees of freedom`;
+  const facts: Fact[] = [['Noise', `sigma = ${figure(sigma)} (${source})`]];
+  if (unanswered.length > 0) facts.push(['No answer', listSome(unanswered, 20)]);
+  if (unknown.length > 0) facts.push(['Unknown ids', listSome(unknown, 20)]);
+  return joinBlocks(
+    style.bold(
+      `ridge fit of ${printable(outcome)} on ${counted(answers, 'answer')}, at mu = ${mu}`,
+    ),
+    table(
+      'coefficient',
+      titles,
+      coefficients.map((coefficient) => [coefficient.name, ...cells(coefficient)]),
+    ),
+    predictions &&
+      table(
+        'prediction for',
+        [...titles, 'one answer 2.5%', '97.5%'],
+        predictions.map((entry) => [
+          entry.id,
+          ...cells(entry),
+          figure(entry.answerLower),
+          figure(entry.answerUpper),
+        ]),
+      ),
+    drawFacts(facts, style),
+  );
+}

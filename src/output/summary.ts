@@ -1,0 +1,141 @@
+// What the table and the HTML page both say about a purchase, as plain text.
+
+import type { Provenance, SavedResult } from '../results/saved.js';
+import { counted, grouped, listSome } from '../text.js';
+import { atMost, figure, moneyFormat, percent } from './numbers.js';
+import type { Fact, TableData } from './terminal.js';
+
+const CLOCK_ADVICE =
+  '--mechanism clock is just as truthful and usually buys much more. Choose the mechanism ' +
+  'before bids are collected: picking one after seeing them is not truthful.';
+
+export function headline({ mechanism, selected, inputs, settings }: SavedResult): string {
+  const everyone = counted(inputs.data.bidders, settings.count === undefined ? 'bidder' : 'row');
+  return `${mechanism}: selected ${grouped(selected.length)} of ${everyone}`;
+}
+
+function moneyOf({ selected, settings }: SavedResult) {
+  return moneyFormat(
+    selected.flatMap(({ cost, payment }) => [cost, payment]),
+    settings.decimals,
+  );
+}
+
+export function winnersTable(result: SavedResult): TableData {
+  const money = moneyOf(result);
+  const isPaid = result.settings.count === undefined;
+  const titles = ['row', ...(isPaid ? ['bid', 'payment'] : []), 'gain'];
+  return {
+    columns: [{ title: 'id', isText: true }, ...titles.map((title) => ({ title }))],
+    rows: result.selected.map(({ id, row, cost, payment, gain }) => [
+      id,
+      String(row),
+      ...(isPaid ? [money(cost), money(payment)] : []),
+      gain >= 1e-3 ? gain.toFixed(4) : figure(gain, 2),
+    ]),
+  };
+}
+
+export function purchaseFacts(result: SavedResult): Fact[] {
+  const { budget, mu, value, totalCost, totalPayment, certificate, settings } = result;
+  const money = moneyOf(result);
+  const left = Number(
+    (budget - totalPayment).toFixed(Math.max(0, Math.min(100, 13 - Math.ceil(Math.log10(budget))))),
+  );
+  const paid: Fact = [
+    'Paid',
+    `${money(totalPayment)} of ${budget}, leaving ${money(left)} (the bids came to ${money(totalCost)})`,
+  ];
+  const scope =
+    settings.count === undefined ? 'within this budget' : `of ${counted(settings.count, 'row')}`;
+  return [
+    ...(settings.count === undefined ? [paid] : []),
+    [
+      'Value',
+      `V(S) = ${figure(value)} nats at mu = ${mu}${result.inputs.have ? ', beyond the rows of --have' : ''}`,
+    ],
+    [
+      'Certificate',
+      `at least ${percent(certificate.fraction)} of the best that any choice ${scope} could reach ` +
+        `(at most ${atMost(certificate.upperBound)} nats)`,
+    ],
+    promiseOf(result),
+    ...modelFacts(result),
+  ];
+}
+
+function promiseOf({
+  mechanism,
+  optimal,
+  value,
+  certificate: { ratio, upperBound },
+}: SavedResult): Fact {
+  if (mechanism !== 'design') return ['Worst case', describeRatio(ratio)];
+  if (optimal === undefined)
+    return ['Search', 'no single swap improves it; --exact looks for a proof'];
+  if (optimal) return ['Search', 'proven optimal'];
+  return [
+    'Search',
+    `stopped at --time-limit with a proven gap of ${atMost(upperBound - value)} nats`,
+  ];
+}
+
+export function describeRatio(ratio: number | null): string {
+  if (ratio === null) return 'no guarantee holds for all data';
+  return `on any data, the best choice is worth at most ${Number(ratio.toPrecision(6))} times as much`;
+}
+
+/** Which columns were used, and how. */
+export function modelFacts({ model, skipped }: Provenance): Fact[] {
+  const { features, leftOut, costColumn, idColumn, normalize, scale } = model;
+  const names = features.map((feature) => {
+    if (feature.kind === 'levels')
+      return `${feature.name} (${counted(feature.levels.length, 'level')})`;
+    return feature.kind === 'date' ? `${feature.name} (as days)` : feature.name;
+  });
+  const isStandardized = features.some(
+    (feature) => feature.kind !== 'levels' && (feature.center !== 0 || feature.spread !== 1),
+  );
+  const steps = [
+    listSome(model.intercept ? ['an intercept', ...names] : names, 30),
+    isStandardized && 'numbers standardized',
+    normalize === 'row' && 'each vector scaled to length 1',
+    scale !== 1 && `all divided by ${figure(scale)}`,
+  ];
+  const roles = [
+    costColumn !== null && `bids from ${costColumn}`,
+    idColumn === null ? 'ids are row numbers' : `ids from ${idColumn}`,
+    leftOut.length > 0 &&
+      `left out ${listSome(leftOut.map(({ name, reason }) => `${name} (${reason})`))}`,
+    skipped.length > 0 && `${counted(skipped.length, 'row')} skipped`,
+  ];
+  return [
+    ['Features', steps.filter(Boolean).join('; ')],
+    ['Columns', roles.filter(Boolean).join('; ')],
+  ];
+}
+
+/** What a reader would otherwise ask. */
+export function purchaseNotes(result: SavedResult): string[] {
+  const { mechanism, selected, branch, branchTest, settings, budget, totalPayment } = result;
+  if (selected.length === 0)
+    return ['Nothing was bought: nobody with a useful answer asked for a price within the budget.'];
+  if (mechanism === 'design') {
+    if (settings.count !== undefined) return [];
+    return [
+      'A design pays what is asked, so it is not truthful: use it only when costs are known. For bids, use "bfm run".',
+    ];
+  }
+  if (branch === 'single' && branchTest) {
+    const digits =
+      [4, 6, 9].find((d) => figure(branchTest.upper, d) !== figure(branchTest.target, d)) ?? 12;
+    return [
+      'Why one person? Within this budget everyone else together could be worth at most ' +
+        `${figure(branchTest.upper, digits)} nats. This mechanism buys a group only if that reaches ` +
+        `${figure(branchTest.target, digits)} nats, which is ${figure(settings.threshold ?? NaN)} times the best person's value.`,
+      CLOCK_ADVICE,
+    ];
+  }
+  const leavesMost = branch === 'greedy' && (totalPayment < budget / 2 || selected.length === 1);
+  return leavesMost ? [`Most of the budget is unspent. ${CLOCK_ADVICE}`] : [];
+}

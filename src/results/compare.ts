@@ -1,0 +1,69 @@
+import { MECHANISMS } from '../mechanisms/index.js';
+import type { Constants } from '../mechanisms/mechanism.js';
+import { MECHANISM_NAMES } from '../mechanisms/names.js';
+import type { Progress } from '../progress.js';
+import { auction } from './auction.js';
+import { design } from './design.js';
+import type { Bidders, Purchase } from './purchase.js';
+
+export interface CompareOptions extends Constants {
+  readonly budgets: readonly number[];
+  readonly decimals?: number;
+}
+
+export interface Plan {
+  readonly mechanism: Purchase['mechanism'];
+  readonly people: number;
+  readonly totalPayment: number;
+  readonly value: number;
+  readonly fraction: number;
+  readonly ratio: number | null;
+  /** 1 − exp(−V/d): how much narrower the credible region is, as a geometric mean over its axes. */
+  readonly shrinkage: number;
+}
+
+export interface Comparison {
+  readonly mu: number;
+  readonly note: string;
+  readonly budgets: readonly {
+    readonly budget: number;
+    readonly upperBound: number;
+    /** The shrinkage that the upper bound would give. */
+    readonly shrinkage: number;
+    readonly plans: readonly Plan[];
+  }[];
+}
+
+const NOTE =
+  'This is for planning on estimated costs. Announce one mechanism before collecting bids: ' +
+  'choosing the best on real bids is not truthful, and neither is design.';
+
+export function compare(
+  bidders: Bidders,
+  options: CompareOptions,
+  progress?: Progress,
+): Comparison {
+  const { mu, dimension } = bidders.pool;
+  const { decimals } = options;
+  const shrinkageOf = (value: number) => -Math.expm1(-value / dimension);
+  const budgets = options.budgets.map((budget) => {
+    const report: Progress = (task, done) => progress?.(`Budget ${budget}: ${task}`, done);
+    const purchases = MECHANISM_NAMES.map((mechanism) => {
+      const constants = MECHANISMS[mechanism].constants(mu, options);
+      return auction(bidders, { budget, decimals, mechanism, ...constants }, report);
+    });
+    purchases.push(design(bidders, { budget, decimals }, report));
+    const { upperBound } = purchases[0].certificate;
+    const plans = purchases.map(({ mechanism, selected, totalPayment, value, certificate }) => ({
+      mechanism,
+      people: selected.length,
+      totalPayment,
+      value,
+      fraction: certificate.fraction,
+      ratio: certificate.ratio,
+      shrinkage: shrinkageOf(value),
+    }));
+    return { budget, upperBound, shrinkage: shrinkageOf(upperBound), plans };
+  });
+  return { mu, note: NOTE, budgets };
+}

@@ -1,0 +1,110 @@
+import { decimalSum, decimalSumIsWithin } from '../math/decimal.js';
+import { successiveGains } from '../math/information.js';
+import type { Pool } from '../math/pool.js';
+import { sum } from '../math/sum.js';
+import type { Branch, BranchTest } from '../mechanisms/mechanism.js';
+import type { MechanismName } from '../mechanisms/names.js';
+import type { Weights } from '../optimize/knapsack.js';
+
+/** The people on offer, numbered from 0, with how the outside world knows them. */
+export interface Bidders {
+  readonly pool: Pool;
+  readonly bids: Float64Array;
+  rowOf(bidder: number): number;
+  idOf(bidder: number): string;
+}
+
+export interface Winner {
+  readonly id: string;
+  /** Counts from 1. */
+  readonly row: number;
+  /** Their bid, as given. */
+  readonly cost: number;
+  readonly payment: number;
+  /** What they add to those listed before them, in nats. */
+  readonly gain: number;
+}
+
+export interface Certificate {
+  /** On any market, the best choice is worth at most this times the mechanism's. Null: no promise. */
+  readonly ratio: number | null;
+  /** On this market, no choice within the budget is worth more. */
+  readonly upperBound: number;
+  /** value / upperBound, and 1 when both are 0. */
+  readonly fraction: number;
+  /** Which argument gave `upperBound`. */
+  readonly method: 'relaxation' | 'singles' | 'search';
+  /** The weights whose duality gap proves a `relaxation` bound. */
+  readonly weights: readonly { readonly row: number; readonly weight: number }[];
+}
+
+/** Who is bought, for how much, and how good that is. */
+export interface Purchase {
+  readonly mechanism: MechanismName | 'design';
+  /** Of the mechanism's rule. */
+  readonly revision: number;
+  readonly budget: number;
+  readonly mu: number;
+  /** For `proportional-share` alone. */
+  readonly branch?: Branch;
+  readonly branchTest?: BranchTest;
+  /** For an exact design alone: whether the search ran to its end. */
+  readonly optimal?: boolean;
+  readonly selected: readonly Winner[];
+  /** V(S), in nats. */
+  readonly value: number;
+  readonly totalCost: number;
+  readonly totalPayment: number;
+  readonly certificate: Certificate;
+}
+
+export interface ProvenBound {
+  readonly value: number;
+  readonly method: Certificate['method'];
+  readonly weights: Weights;
+}
+
+/** The part of a purchase that every rule shares. */
+export function settle(
+  bidders: Bidders,
+  deal: { winners: readonly number[]; payments: readonly number[]; budget: number },
+  ratio: number | null,
+  bound: ProvenBound,
+) {
+  const { winners, payments, budget } = deal;
+  const costs = winners.map((winner) => bidders.bids[winner]);
+  // Theory rules both out. If theory and code ever part, no result is better than a wrong one.
+  if (!payments.every((payment, k) => payment >= costs[k]))
+    throw new Error('a payment is below its bid');
+  if (!decimalSumIsWithin(payments, budget)) throw new Error('the payments exceed the budget');
+
+  const gains = successiveGains(bidders.pool, winners);
+  const value = sum(gains);
+  const upperBound = Math.max(bound.value, value);
+  const weights = [...bound.weights]
+    .sort(([a], [b]) => a - b)
+    .map(([bidder, weight]) => ({ row: bidders.rowOf(bidder), weight }));
+  return {
+    selected: winners.map((winner, k) => ({
+      id: bidders.idOf(winner),
+      row: bidders.rowOf(winner),
+      cost: costs[k],
+      payment: payments[k],
+      gain: gains[k],
+    })),
+    value,
+    totalCost: decimalSum(costs),
+    totalPayment: decimalSum(payments),
+    certificate: {
+      ratio,
+      upperBound,
+      fraction: fractionOf(value, upperBound),
+      method: bound.method,
+      weights,
+    },
+  };
+}
+
+export function fractionOf(value: number, upperBound: number): number {
+  return upperBound === 0 ? 1 : value / upperBound;
+}
