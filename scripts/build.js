@@ -1,8 +1,22 @@
-import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import asc from 'assemblyscript/asc';
 
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+// The WebAssembly is embedded in a module, so that loading it needs no file system.
+let binary;
+const flags = ['-O3', '--enable', 'simd', '--runtime', 'stub', '--outFile', 'kernels.wasm'];
+const { error } = await asc.main(['assembly/kernels.ts', ...flags], {
+  stderr: process.stderr,
+  writeFile: (_name, contents) => void (binary = contents),
+});
+if (error) throw error;
+writeFileSync(
+  'src/math/simd-binary.ts',
+  `// Built from assembly/kernels.ts by scripts/build.js.\n` +
+    `export const SIMD_BINARY: Uint8Array<ArrayBuffer> = new Uint8Array([${binary.join(',')}]);\n`,
+);
 
 rmSync('dist', { recursive: true, force: true });
-execFileSync(process.execPath, [tsc], { stdio: 'inherit' });
+const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+process.exitCode = spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status ?? 1;

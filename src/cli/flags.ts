@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { DATE_ORDERS, DECIMAL_MARKS, MISSING_POLICIES } from '../data/options.js';
 import { DEFAULT_MECHANISM, MECHANISM_NAMES } from '../mechanisms/names.js';
+import { checkWhole } from '../results/settings.js';
 
 export const DATA_HELP = 'a CSV or .xlsx table with one row per person, or - for standard input';
 export const RESULT_HELP = 'what "bfm run --json" printed, or - for standard input';
@@ -38,6 +39,13 @@ export function decimalsFlag(): Option {
     '--decimals <n>',
     'count money to n decimals: bids round up, payments down (default: exact)',
   ).argParser(parseNumber);
+}
+
+export function threadsFlag(): Option {
+  return new Option(
+    '--threads <n>',
+    'for computing payments; results do not depend on it (default: as many as help)',
+  ).argParser((text) => checkWhole('--threads', parseNumber(text), 1, 64));
 }
 
 export function mechanismFlag(): Option {

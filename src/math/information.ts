@@ -1,15 +1,10 @@
+import { type Factor, factorize, identityFactor, solveBackward } from './factor.js';
 import { gainOf } from './gain.js';
-import {
-  accumulateGram,
-  type Factor,
-  factorize,
-  identityFactor,
-  quadraticForms,
-  rotateIn,
-  solveForward,
-  solveInPlace,
-} from './kernels.js';
+import { plainKernels } from './plain-kernels.js';
 import { type Pool, vectorAt } from './pool.js';
+import { loadSimdKernels } from './simd-kernels.js';
+
+const kernels = loadSimdKernels() ?? plainKernels;
 
 /** Forming A outright loses about trace(A)·2⁻⁵² of each pivot; above this we rotate instead. */
 const MAX_GRAM_TRACE = 1e5;
@@ -41,7 +36,7 @@ export class Information {
       weights[k] = pool.mu * weight;
     });
     if (rows.length > pool.dimension && trace <= MAX_GRAM_TRACE) {
-      accumulateGram(information.factor, pool, rows, weights);
+      kernels.accumulateGram(information.factor, pool, rows, weights);
       factorize(information.factor);
     } else {
       for (const row of rows) information.add(row, weightOf(row));
@@ -56,25 +51,26 @@ export class Information {
 
   add(row: number, weight = 1): void {
     this.scratch.set(vectorAt(this.pool, row));
-    rotateIn(this.factor, this.scratch, this.pool.mu * weight);
+    kernels.rotateIn(this.factor, this.scratch, this.pool.mu * weight);
   }
 
   /** μ·xᵀA⁻¹x. */
   leverage(row: number): number {
-    const { data, dimension, mu } = this.pool;
-    return mu * solveForward(this.factor, data, row * dimension, this.scratch);
+    this.scratch.set(vectorAt(this.pool, row));
+    return this.pool.mu * kernels.solveForward(this.factor, this.scratch);
   }
 
   /** The same numbers as `leverage`, to the last bit, but faster for many rows. */
   leverages(rows: readonly number[], out = new Float64Array(rows.length)): Float64Array {
-    quadraticForms(this.factor, this.pool, rows, out);
+    kernels.quadraticForms(this.factor, this.pool, rows, out);
     for (let k = 0; k < rows.length; k++) out[k] *= this.pool.mu;
     return out;
   }
 
   /** Coordinates in which A is the identity: whiten(x)·whiten(y) = xᵀA⁻¹y. */
   whiten(vector: Float64Array, out: Float64Array = new Float64Array(vector.length)): Float64Array {
-    solveForward(this.factor, vector, 0, out);
+    out.set(vector);
+    kernels.solveForward(this.factor, out);
     for (let r = 0; r < out.length; r++) out[r] /= Math.sqrt(1 + this.factor.excess[r]);
     return out;
   }
@@ -82,7 +78,8 @@ export class Information {
   /** A⁻¹·vector. */
   solve(vector: Float64Array): Float64Array {
     const solution = vector.slice();
-    solveInPlace(this.factor, solution);
+    kernels.solveForward(this.factor, solution);
+    solveBackward(this.factor, solution);
     return solution;
   }
 

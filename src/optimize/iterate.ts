@@ -1,7 +1,8 @@
 import { Information } from '../math/information.js';
 import { type Pool, vectorAt } from '../math/pool.js';
 import { dot } from '../math/sum.js';
-import { factorize, identityFactor, solveInPlace, triangleSize } from '../math/kernels.js';
+import { factorize, identityFactor, solveBackward } from '../math/factor.js';
+import { plainKernels } from '../math/plain-kernels.js';
 import type { Weights } from './knapsack.js';
 
 /** Newton's step builds a dense system over the fractional weights, so their number is capped. */
@@ -97,17 +98,18 @@ export class Iterate {
     const vectors = rows.map((row) => information.whiten(vectorAt(pool, row)));
     const lengths = vectors.map((vector) => dot(vector, vector));
     const hessian = identityFactor(rows.length);
-    vectors.forEach((vector, r) => {
-      hessian.excess[r] = NEWTON_STIFFNESS;
-      for (let c = 0; c < r; c++) {
-        const cosineSquared = dot(vector, vectors[c]) ** 2 / (lengths[r] * lengths[c]);
-        hessian.lower[triangleSize(r) + c] = NEWTON_STIFFNESS * cosineSquared;
+    hessian.excess.fill(NEWTON_STIFFNESS);
+    for (let c = 0, at = 0; c < rows.length; c++) {
+      for (let r = c + 1; r < rows.length; r++) {
+        const cosineSquared = dot(vectors[r], vectors[c]) ** 2 / (lengths[r] * lengths[c]);
+        hessian.lower[at++] = NEWTON_STIFFNESS * cosineSquared;
       }
-    });
+    }
     factorize(hessian);
     const solve = (vector: Float64Array) => {
       const solution = vector.map((entry) => entry * NEWTON_STIFFNESS);
-      solveInPlace(hessian, solution);
+      plainKernels.solveForward(hessian, solution);
+      solveBackward(hessian, solution);
       return solution;
     };
 

@@ -25,6 +25,8 @@ export interface Candidate {
 export class LazyGreedy {
   /** Rows whose key is their exact ratio for the present set. */
   private readonly fresh = new MaxHeap();
+  /** The gain of the top of `fresh`, when it is at hand. */
+  private leaderGain: number | undefined;
 
   constructor(
     readonly information: Information,
@@ -54,7 +56,9 @@ export class LazyGreedy {
       }
       this.information.leverages(rows, leverages);
       for (let k = 0; k < rows.length; k++) {
-        fresh.push(rows[k], comparableGain(leverages[k]) / costs[rows[k]]);
+        const gain = comparableGain(leverages[k]);
+        fresh.push(rows[k], gain / costs[rows[k]]);
+        if (fresh.topId === rows[k]) this.leaderGain = gain;
       }
     }
     return fresh.topKey;
@@ -65,7 +69,9 @@ export class LazyGreedy {
     const ratio = this.bestRatio(maxCost);
     if (this.fresh.size === 0) return undefined;
     const row = this.fresh.pop();
-    return { row, ratio, gain: comparableGain(this.information.leverage(row)) };
+    const gain = this.leaderGain ?? comparableGain(this.information.leverage(row));
+    this.leaderGain = undefined;
+    return { row, ratio, gain };
   }
 
   /** Adds a popped row to the set. */

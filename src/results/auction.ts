@@ -60,14 +60,24 @@ export function allocateWithBid(
 }
 
 export function auction(bidders: Bidders, options: AuctionOptions, progress?: Progress): Purchase {
+  const market = openMarket(bidders, options, progress);
+  const outcome = allocate(market, options);
+  return concludeAuction(bidders, options, market, outcome, outcome.payments(outcome.winners));
+}
+
+/** Adds the totals and the certificate to an outcome and its payments, in the market's units. */
+export function concludeAuction(
+  bidders: Bidders,
+  options: AuctionOptions,
+  market: PricedMarket,
+  { winners, branch, branchTest }: Outcome,
+  amounts: readonly number[],
+): Purchase {
   const { budget } = options;
   const { mu } = bidders.pool;
   const mechanism = resolveMechanism(options);
-  const market = openMarket(bidders, options, progress);
-  const outcome = allocate(market, options);
-  const { winners, branch, branchTest } = outcome;
-  const payments = outcome.payments(winners).map((payment) => market.toMoney(payment));
-  progress?.('Proving the bound', 0);
+  const payments = amounts.map((amount) => market.toMoney(amount));
+  market.progress?.('Proving the bound', 0);
   const ratio = MECHANISMS[mechanism].ratio(mu, options);
   return {
     mechanism,

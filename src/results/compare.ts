@@ -2,11 +2,11 @@ import { MECHANISMS } from '../mechanisms/index.js';
 import type { Constants } from '../mechanisms/mechanism.js';
 import { MECHANISM_NAMES } from '../mechanisms/names.js';
 import type { Progress } from '../progress.js';
-import { auction } from './auction.js';
 import { design } from './design.js';
+import { threadedAuction, type ThreadOptions } from './threads.js';
 import type { Bidders, Purchase } from './purchase.js';
 
-export interface CompareOptions extends Constants {
+export interface CompareOptions extends Constants, ThreadOptions {
   readonly budgets: readonly number[];
   readonly decimals?: number;
 }
@@ -38,20 +38,28 @@ const NOTE =
   'This is for planning on estimated costs. Announce one mechanism before collecting bids: ' +
   'choosing the best on real bids is not truthful, and neither is design.';
 
-export function compare(
+export async function compare(
   bidders: Bidders,
   options: CompareOptions,
   progress?: Progress,
-): Comparison {
+): Promise<Comparison> {
   const { mu, dimension } = bidders.pool;
-  const { decimals } = options;
+  const { decimals, threads } = options;
   const shrinkageOf = (value: number) => -Math.expm1(-value / dimension);
-  const budgets = options.budgets.map((budget) => {
+  const budgets = [];
+  for (const budget of options.budgets) {
     const report: Progress = (task, done) => progress?.(`Budget ${budget}: ${task}`, done);
-    const purchases = MECHANISM_NAMES.map((mechanism) => {
+    const purchases = [];
+    for (const mechanism of MECHANISM_NAMES) {
       const constants = MECHANISMS[mechanism].constants(mu, options);
-      return auction(bidders, { budget, decimals, mechanism, ...constants }, report);
-    });
+      purchases.push(
+        await threadedAuction(
+          bidders,
+          { budget, decimals, threads, mechanism, ...constants },
+          report,
+        ),
+      );
+    }
     purchases.push(design(bidders, { budget, decimals }, report));
     const { upperBound } = purchases[0].certificate;
     const plans = purchases.map(({ mechanism, selected, totalPayment, value, certificate }) => ({
@@ -63,7 +71,7 @@ export function compare(
       ratio: certificate.ratio,
       shrinkage: shrinkageOf(value),
     }));
-    return { budget, upperBound, shrinkage: shrinkageOf(upperBound), plans };
-  });
+    budgets.push({ budget, upperBound, shrinkage: shrinkageOf(upperBound), plans });
+  }
   return { mu, note: NOTE, budgets };
 }

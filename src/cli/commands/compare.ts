@@ -10,6 +10,7 @@ import {
   example,
   parseList,
   parseNumber,
+  threadsFlag,
 } from '../flags.js';
 import type { StudyFlags } from '../inputs.js';
 import { Reporter } from '../reporter.js';
@@ -24,7 +25,8 @@ export function addCompare(program: Command): void {
     .description('plan on estimated costs: what each mechanism would buy with each budget')
     .argument('<data>', DATA_HELP)
     .requiredOption('--budget <a,b>', 'one or more budgets', parseBudgets)
-    .addOption(decimalsFlag());
+    .addOption(decimalsFlag())
+    .addOption(threadsFlag());
   addOutputFlags(addStudyFlags(addConstantFlags(command)), FORMATS)
     .addHelpText('after', example('bfm compare data.csv --budget 50,100,200 -o plan.html'))
     .action(run);
@@ -47,10 +49,8 @@ async function run(data: string, flags: Flags): Promise<void> {
   const { comparisonCsv } = await import('../../output/comparison.js');
 
   const { bidders, provenance } = await loadStudy(data, flags, reporter);
-  const result = {
-    ...compare(bidders, { ...flags, budgets: flags.budget }, reporter.progress),
-    ...provenance,
-  };
+  const comparison = await compare(bidders, { ...flags, budgets: flags.budget }, reporter.progress);
+  const result = { ...comparison, ...provenance };
   if (reporter.format === 'csv') reporter.tell(result.note);
   await reporter.answer(result, {
     table: (style) => comparisonText(result, style),

@@ -9,6 +9,7 @@ import {
   decimalsFlag,
   example,
   mechanismFlag,
+  threadsFlag,
 } from '../flags.js';
 import type { StudyFlags } from '../inputs.js';
 import { Reporter } from '../reporter.js';
@@ -22,7 +23,8 @@ export function addRun(program: Command): void {
     .argument('<data>', DATA_HELP)
     .addOption(budgetFlag().makeOptionMandatory())
     .addOption(mechanismFlag())
-    .addOption(decimalsFlag());
+    .addOption(decimalsFlag())
+    .addOption(threadsFlag());
   addOutputFlags(addStudyFlags(addConstantFlags(command)), FORMATS)
     .addHelpText(
       'after',
@@ -35,9 +37,10 @@ async function run(data: string, flags: StudyFlags & AuctionOptions): Promise<vo
   checkAuctionOptions(flags);
   const reporter = await Reporter.open(flags, FORMATS, [data, flags.have]);
   const { loadStudy } = await import('../inputs.js');
-  const { auction } = await import('../../results/auction.js');
+  const { threadedAuction } = await import('../../results/threads.js');
   const { reportPurchase } = await import('../purchase.js');
 
   const loaded = await loadStudy(data, flags, reporter);
-  await reportPurchase(auction(loaded.bidders, flags, reporter.progress), loaded, reporter);
+  const purchase = await threadedAuction(loaded.bidders, flags, reporter.progress);
+  await reportPurchase(purchase, loaded, reporter);
 }

@@ -6,6 +6,8 @@ import type { Room } from './room.js';
 
 /** A new reserve is filled this far above the floor, so that it outlasts many exits. */
 const HEADROOM = 3;
+/** In a large room a reserve is first sought among about this many, which nearly always does. */
+const FIRST_LOOK = 2000;
 
 /** `needed`: leave this bidder's price alone. `uncovered`: no reserve can justify this offer. */
 export type Verdict = 'safe' | 'needed' | 'uncovered';
@@ -56,14 +58,17 @@ export class Guard {
 
   review(bidder: number, offer: number): Verdict {
     const floor = this.floorIfRefused(bidder, offer);
+    if (this.worth - this.singleValues[bidder] >= floor) return 'safe';
     const isMember = this.members.has(bidder);
-    if (this.worth - (isMember ? this.singleValues[bidder] : 0) >= floor) return 'safe';
+    if (!isMember && this.worth >= floor) return 'safe';
 
     const others = [...this.members].filter((member) => member !== bidder);
     if (this.adoptIfWorth(others, floor)) return 'safe';
-    // A search reads the whole room, so a round stops trying after its first failure.
+    // A search may read the whole room, so a round stops trying after its first failure.
     if (this.searchFailed && isMember) return 'needed';
-    if (this.adoptIfWorth(this.searchWithout(bidder, floor), floor)) return 'safe';
+    for (const stride of new Set([Math.ceil(this.room.size / FIRST_LOOK), 1])) {
+      if (this.adoptIfWorth(this.searchWithout(bidder, floor, stride), floor)) return 'safe';
+    }
     this.searchFailed = true;
     return isMember ? 'needed' : 'uncovered';
   }
@@ -77,9 +82,10 @@ export class Guard {
     return Math.max(this.floor, this.floorFor(this.singleValues[bidder] / offer));
   }
 
-  private searchWithout(bidder: number, floor: number): number[] {
+  /** Fills the budget by gain per price, from every `stride`-th bidder. */
+  private searchWithout(bidder: number, floor: number, stride: number): number[] {
     const { room } = this;
-    const others = room.bidders.filter((row) => row !== bidder);
+    const others = room.bidders.filter((row, k) => k % stride === 0 && row !== bidder);
     const greedy = LazyGreedy.over(room.tender.pool, others, room.prices);
     const found = fillGreedily(greedy, room.tender.budget, HEADROOM * floor);
     // The greedy's running total can differ from the exact one in its last digit.

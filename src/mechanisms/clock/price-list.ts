@@ -13,6 +13,8 @@ const BUSY_ROUND = 0.02;
 const REFRESH_AFTER = { far: 0.3, near: 0.03 };
 /** Total price over budget beyond which the end is far; also the fall that forces a refresh. */
 const FAR = 4;
+/** Offers go to the least worthy first, except in a room this large, where row order is faster. */
+const LARGE_ROOM = 20_000;
 /** The exponent runs from `least`, for equal bids, towards 1; it is halfway at `midSpread`. */
 const EXPONENT = { least: 0.25, midSpread: 0.2 };
 /** Until people leave, the spread of log bids is taken from this many imagined refusals. */
@@ -54,7 +56,7 @@ export class PriceList {
     return this.room.size <= this.refreshAt.size;
   }
 
-  /** Lowers the rate, and returns the bidders in the order of their offers: least worth first. */
+  /** Lowers the rate, and returns the bidders in the order of their offers. */
   startRound(total: number): readonly number[] {
     const { size, tender } = this.room;
     if (this.isStale || total < this.refreshAt.total) this.refresh(total);
@@ -105,7 +107,8 @@ export class PriceList {
 
     // Start again from the highest rate at which no price changes.
     this.rate = bidders.reduce((rate, row) => Math.max(rate, prices[row] / weights[row]), 0);
-    this.order = bidders.toSorted((a, b) => weights[a] - weights[b] || b - a);
+    this.order =
+      size > LARGE_ROOM ? bidders : bidders.toSorted((a, b) => weights[a] - weights[b] || b - a);
     const exits = size * (total > FAR * budget ? REFRESH_AFTER.far : REFRESH_AFTER.near);
     this.refreshAt = { size: size - Math.max(1, Math.floor(exits)), total: total / FAR };
   }

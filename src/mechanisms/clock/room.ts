@@ -17,7 +17,7 @@ export class Room {
   /** How many are still in. */
   size = 0;
   private readonly present: Uint8Array;
-  private listed: number[];
+  private listed: readonly number[];
 
   /** Opens by offering the whole budget to everyone whose answer is worth anything. */
   constructor(
@@ -36,8 +36,15 @@ export class Room {
 
   /** Those still in, in row order. */
   get bidders(): readonly number[] {
-    if (this.listed.length > this.size) this.listed = this.listed.filter((row) => this.has(row));
-    return this.listed;
+    const { listed, present, size } = this;
+    if (listed.length === size) return listed;
+    // This runs in every round, where Array.filter showed in the profile.
+    const remaining = new Array<number>(size);
+    for (let from = 0, to = 0; to < size; from++) {
+      remaining[to] = listed[from];
+      to += present[listed[from]];
+    }
+    return (this.listed = remaining);
   }
 
   has(bidder: number): boolean {

@@ -80,7 +80,7 @@ export async function verify(
   const options = auctionOptionsOf(result);
   if (!options) record('payments', checkCostsArePaid(audit));
   else {
-    record('replay', checkReplay(audit, options));
+    record('replay', await checkReplay(audit, options));
     record('thresholds', checkThresholds(audit, options, probes));
   }
   return verdict();

@@ -5,6 +5,7 @@ import { counted, listSome, quote } from '../../text.js';
 import { allocate, allocateWithBid } from '../auction.js';
 import { findDifference, isNear } from '../difference.js';
 import type { AuctionOptions } from '../settings.js';
+import { paymentsOf } from '../threads.js';
 import { type Audit, type Finding, finding } from './audit.js';
 
 /** How far either side of a payment a probe bids, as a share of it. */
@@ -14,10 +15,10 @@ const PROBE_STEP = 1e-6;
 const PROBE_WORK = 2e8;
 const PROBE_COUNT = { least: 3, most: 200 };
 
-export function checkReplay(
+export async function checkReplay(
   { result, study, market, winners }: Audit,
   options: AuctionOptions,
-): Finding {
+): Promise<Finding> {
   const outcome = allocate(market, options);
   const rule = `${result.mechanism} with these settings and a budget of ${result.budget}`;
   const idsOnlyIn = (some: readonly number[], others: readonly number[]) => {
@@ -34,7 +35,9 @@ export function checkReplay(
     return finding(`the winners differ: ${rule} ${parts.filter(Boolean).join(' and ')}`, '');
   }
 
-  const payments = outcome.payments(winners).map((payment) => market.toMoney(payment));
+  const payments = (await paymentsOf(market, options, outcome, winners)).map((payment) =>
+    market.toMoney(payment),
+  );
   const matches = (payment: number, k: number) =>
     market.wholeUnits ? payment === payments[k] : isNear(payment, payments[k]);
   const wrong = result.selected.findIndex(({ payment }, k) => !matches(payment, k));

@@ -1,0 +1,141 @@
+// The hot loops of src/math/plain-kernels.ts in AssemblyScript, two numbers to an instruction.
+// Each does the same operations in the same order as its plain twin, so their results are equal to
+// the last bit. Arguments named for arrays are byte addresses; the caller lays out the memory.
+
+/** Solves for eight vectors at once. Entry r of all eight is the 64 bytes at `block + 64·r`. */
+export function solveEight(dimension: i32, lower: usize, excess: usize, block: usize, forms: usize): void {
+  const end = block + 64 * dimension;
+  let column = lower;
+  // Two columns to a pass halves the loads and stores of the block.
+  for (let c = 0; c + 1 < dimension; c += 2) {
+    const pivot = block + 64 * c;
+    const a0 = v128.load(pivot, 0), a1 = v128.load(pivot, 16), a2 = v128.load(pivot, 32), a3 = v128.load(pivot, 48);
+    const link = v128.load64_splat(column);
+    const b0 = less(v128.load(pivot, 64), link, a0), b1 = less(v128.load(pivot, 80), link, a1);
+    const b2 = less(v128.load(pivot, 96), link, a2), b3 = less(v128.load(pivot, 112), link, a3);
+    v128.store(pivot, b0, 64);
+    v128.store(pivot, b1, 80);
+    v128.store(pivot, b2, 96);
+    v128.store(pivot, b3, 112);
+
+    let first = column + 8;
+    let second = column + 8 * (dimension - 1 - c);
+    for (let at = pivot + 128; at < end; at += 64, first += 8, second += 8) {
+      const l = v128.load64_splat(first), m = v128.load64_splat(second);
+      v128.store(at, less(less(v128.load(at, 0), l, a0), m, b0), 0);
+      v128.store(at, less(less(v128.load(at, 16), l, a1), m, b1), 16);
+      v128.store(at, less(less(v128.load(at, 32), l, a2), m, b2), 32);
+      v128.store(at, less(less(v128.load(at, 48), l, a3), m, b3), 48);
+    }
+    column = second;
+  }
+
+  let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0;
+  for (let at = block; at < end; at += 64, excess += 8) {
+    const inverse = f64x2.splat(1 / (1 + load<f64>(excess)));
+    s0 = plusSquare(s0, v128.load(at, 0), inverse);
+    s1 = plusSquare(s1, v128.load(at, 16), inverse);
+    s2 = plusSquare(s2, v128.load(at, 32), inverse);
+    s3 = plusSquare(s3, v128.load(at, 48), inverse);
+  }
+  v128.store(forms, s0, 0);
+  v128.store(forms, s1, 16);
+  v128.store(forms, s2, 32);
+  v128.store(forms, s3, 48);
+}
+
+export function solveForward(dimension: i32, lower: usize, excess: usize, vector: usize): f64 {
+  const end = vector + 8 * dimension;
+  let form: f64 = 0;
+  for (; vector < end; vector += 8, excess += 8) {
+    const pivot = load<f64>(vector);
+    form += pivot * pivot * (1 / (1 + load<f64>(excess)));
+    const pivots = f64x2.splat(pivot);
+    let at = vector + 8;
+    // Peeling at the front keeps the pairs aligned with those that the last pass stored.
+    if ((end - at) & 8) {
+      store<f64>(at, load<f64>(at) - load<f64>(lower) * pivot);
+      at += 8;
+      lower += 8;
+    }
+    for (; at < end; at += 16, lower += 16) v128.store(at, less(v128.load(at), v128.load(lower), pivots));
+  }
+  return form;
+}
+
+export function rotateIn(dimension: i32, lower: usize, excess: usize, vector: usize, weight: f64): void {
+  const end = vector + 8 * dimension;
+  for (; vector < end; vector += 8, excess += 8) {
+    const pivot = load<f64>(vector);
+    let at = vector + 8;
+    if (pivot == 0) {
+      lower += end - at;
+      continue;
+    }
+    const before = 1 + load<f64>(excess);
+    store<f64>(excess, max<f64>(0, load<f64>(excess) + weight * pivot * pivot));
+    const keep = before / (1 + load<f64>(excess));
+    const mix = (weight * pivot) / (1 + load<f64>(excess));
+    weight *= keep;
+
+    if ((end - at) & 8) {
+      const entry = load<f64>(lower);
+      store<f64>(lower, keep * entry + mix * load<f64>(at));
+      store<f64>(at, load<f64>(at) - entry * pivot);
+      at += 8;
+      lower += 8;
+    }
+    const keeps = f64x2.splat(keep), mixes = f64x2.splat(mix), pivots = f64x2.splat(pivot);
+    for (; at < end; at += 16, lower += 16) {
+      const entries = v128.load(lower), rest = v128.load(at);
+      v128.store(lower, plus(f64x2.mul(keeps, entries), mixes, rest));
+      v128.store(at, less(rest, entries, pivots));
+    }
+  }
+}
+
+/** Adds weight·x·xᵀ for four vectors, which lie one after another at `vectors`. */
+export function accumulateFour(dimension: i32, lower: usize, excess: usize, vectors: usize, weights: usize): void {
+  const stride: usize = 8 * dimension;
+  const end = vectors + stride;
+  for (let pivot = vectors; pivot < end; pivot += 8, excess += 8) {
+    const w0 = scaled(pivot, weights), w1 = scaled(pivot + stride, weights + 8);
+    const w2 = scaled(pivot + 2 * stride, weights + 16), w3 = scaled(pivot + 3 * stride, weights + 24);
+    v128.store64_lane(excess, plusFour(v128.load64_zero(excess), pivot, stride, w0, w1, w2, w3), 0);
+    let at = pivot + 8;
+    if ((end - at) & 8) {
+      v128.store64_lane(lower, plusFour(v128.load64_zero(lower), at, stride, w0, w1, w2, w3), 0);
+      at += 8;
+      lower += 8;
+    }
+    for (; at < end; at += 16, lower += 16) {
+      v128.store(lower, plusFour(v128.load(lower), at, stride, w0, w1, w2, w3));
+    }
+  }
+}
+
+@inline
+function scaled(entry: usize, weight: usize): v128 {
+  return f64x2.splat(load<f64>(weight) * load<f64>(entry));
+}
+
+@inline
+function plusFour(total: v128, at: usize, stride: usize, w0: v128, w1: v128, w2: v128, w3: v128): v128 {
+  total = plus(plus(total, w0, v128.load(at)), w1, v128.load(at + stride));
+  return plus(plus(total, w2, v128.load(at + 2 * stride)), w3, v128.load(at + 3 * stride));
+}
+
+@inline
+function plusSquare(total: v128, entries: v128, factor: v128): v128 {
+  return plus(total, f64x2.mul(entries, entries), factor);
+}
+
+@inline
+function plus(total: v128, left: v128, right: v128): v128 {
+  return f64x2.add(total, f64x2.mul(left, right));
+}
+
+@inline
+function less(total: v128, left: v128, right: v128): v128 {
+  return f64x2.sub(total, f64x2.mul(left, right));
+}

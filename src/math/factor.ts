@@ -1,0 +1,64 @@
+import type { Vectors } from './pool.js';
+
+/** A = L·D·Lᵀ, with L unit lower triangular and D diagonal. */
+export interface Factor {
+  /** The part of L below the diagonal, one column after another. */
+  readonly lower: Float64Array;
+  /** D − 1. Keeping the excess over the prior preserves its digits when μ is tiny. */
+  readonly excess: Float64Array;
+}
+
+/** The loops in which nearly all the time goes. */
+export interface Kernels {
+  /** Overwrites x with L⁻¹x, and returns xᵀA⁻¹x. */
+  solveForward(factor: Factor, vector: Float64Array): number;
+  /** Writes xᵀA⁻¹x to `forms[k]` for each x = `vectors[rows[k]]`. */
+  quadraticForms(
+    factor: Factor,
+    vectors: Vectors,
+    rows: readonly number[],
+    forms: Float64Array,
+  ): void;
+  /**
+   * Adds weight·x·xᵀ to A by Gentleman's square-root-free Givens rotations, which stay accurate
+   * however large the weight. It may overwrite x. A negative weight must leave A ≽ I.
+   */
+  rotateIn(factor: Factor, vector: Float64Array, weight: number): void;
+  /** Adds Σ weights[k]·x·xᵀ to `gram`: its diagonal to `excess`, and the rest to `lower`. */
+  accumulateGram(
+    gram: Factor,
+    vectors: Vectors,
+    rows: readonly number[],
+    weights: Float64Array,
+  ): void;
+}
+
+export function identityFactor(dimension: number): Factor {
+  const size = (dimension * (dimension - 1)) / 2;
+  return { lower: new Float64Array(size), excess: new Float64Array(dimension) };
+}
+
+/** Turns a positive semi-definite M, laid out as by `accumulateGram`, into the factor of I + M. */
+export function factorize({ lower, excess }: Factor): void {
+  const dimension = excess.length;
+  for (let c = 0, start = 0; c < dimension; c++) {
+    excess[c] = Math.max(0, excess[c]);
+    const end = start + dimension - 1 - c;
+    for (let r = c + 1, at = start, target = end; at < end; r++, at++) {
+      const multiplier = lower[at] / (1 + excess[c]);
+      excess[r] -= multiplier * lower[at];
+      for (let below = at + 1; below < end; below++) lower[target++] -= multiplier * lower[below];
+      lower[at] = multiplier;
+    }
+    start = end;
+  }
+}
+
+/** Overwrites L⁻¹x with A⁻¹x. */
+export function solveBackward({ lower, excess }: Factor, vector: Float64Array): void {
+  for (let c = excess.length - 1, at = lower.length; c >= 0; c--) {
+    let entry = vector[c] / (1 + excess[c]);
+    for (let r = excess.length - 1; r > c; r--) entry -= lower[--at] * vector[r];
+    vector[c] = entry;
+  }
+}
