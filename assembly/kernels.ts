@@ -3,16 +3,27 @@
 // the last bit. Arguments named for arrays are byte addresses; the caller lays out the memory.
 
 /** Solves for eight vectors at once. Entry r of all eight is the 64 bytes at `block + 64·r`. */
-export function solveEight(dimension: i32, lower: usize, excess: usize, block: usize, forms: usize): void {
+export function solveEight(
+  dimension: i32,
+  lower: usize,
+  excess: usize,
+  block: usize,
+  forms: usize,
+): void {
   const end = block + 64 * dimension;
   let column = lower;
   // Two columns to a pass halves the loads and stores of the block.
   for (let c = 0; c + 1 < dimension; c += 2) {
     const pivot = block + 64 * c;
-    const a0 = v128.load(pivot, 0), a1 = v128.load(pivot, 16), a2 = v128.load(pivot, 32), a3 = v128.load(pivot, 48);
+    const a0 = v128.load(pivot, 0),
+      a1 = v128.load(pivot, 16),
+      a2 = v128.load(pivot, 32),
+      a3 = v128.load(pivot, 48);
     const link = v128.load64_splat(column);
-    const b0 = less(v128.load(pivot, 64), link, a0), b1 = less(v128.load(pivot, 80), link, a1);
-    const b2 = less(v128.load(pivot, 96), link, a2), b3 = less(v128.load(pivot, 112), link, a3);
+    const b0 = less(v128.load(pivot, 64), link, a0),
+      b1 = less(v128.load(pivot, 80), link, a1);
+    const b2 = less(v128.load(pivot, 96), link, a2),
+      b3 = less(v128.load(pivot, 112), link, a3);
     v128.store(pivot, b0, 64);
     v128.store(pivot, b1, 80);
     v128.store(pivot, b2, 96);
@@ -21,7 +32,8 @@ export function solveEight(dimension: i32, lower: usize, excess: usize, block: u
     let first = column + 8;
     let second = column + 8 * (dimension - 1 - c);
     for (let at = pivot + 128; at < end; at += 64, first += 8, second += 8) {
-      const l = v128.load64_splat(first), m = v128.load64_splat(second);
+      const l = v128.load64_splat(first),
+        m = v128.load64_splat(second);
       v128.store(at, less(less(v128.load(at, 0), l, a0), m, b0), 0);
       v128.store(at, less(less(v128.load(at, 16), l, a1), m, b1), 16);
       v128.store(at, less(less(v128.load(at, 32), l, a2), m, b2), 32);
@@ -30,7 +42,10 @@ export function solveEight(dimension: i32, lower: usize, excess: usize, block: u
     column = second;
   }
 
-  let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0;
+  let s0 = f64x2.splat(0),
+    s1 = s0,
+    s2 = s0,
+    s3 = s0;
   for (let at = block; at < end; at += 64, excess += 8) {
     const inverse = f64x2.splat(1 / (1 + load<f64>(excess)));
     s0 = plusSquare(s0, v128.load(at, 0), inverse);
@@ -58,12 +73,19 @@ export function solveForward(dimension: i32, lower: usize, excess: usize, vector
       at += 8;
       lower += 8;
     }
-    for (; at < end; at += 16, lower += 16) v128.store(at, less(v128.load(at), v128.load(lower), pivots));
+    for (; at < end; at += 16, lower += 16)
+      v128.store(at, less(v128.load(at), v128.load(lower), pivots));
   }
   return form;
 }
 
-export function rotateIn(dimension: i32, lower: usize, excess: usize, vector: usize, weight: f64): void {
+export function rotateIn(
+  dimension: i32,
+  lower: usize,
+  excess: usize,
+  vector: usize,
+  weight: f64,
+): void {
   const end = vector + 8 * dimension;
   for (; vector < end; vector += 8, excess += 8) {
     const pivot = load<f64>(vector);
@@ -85,9 +107,12 @@ export function rotateIn(dimension: i32, lower: usize, excess: usize, vector: us
       at += 8;
       lower += 8;
     }
-    const keeps = f64x2.splat(keep), mixes = f64x2.splat(mix), pivots = f64x2.splat(pivot);
+    const keeps = f64x2.splat(keep),
+      mixes = f64x2.splat(mix),
+      pivots = f64x2.splat(pivot);
     for (; at < end; at += 16, lower += 16) {
-      const entries = v128.load(lower), rest = v128.load(at);
+      const entries = v128.load(lower),
+        rest = v128.load(at);
       v128.store(lower, plus(f64x2.mul(keeps, entries), mixes, rest));
       v128.store(at, less(rest, entries, pivots));
     }
@@ -95,12 +120,20 @@ export function rotateIn(dimension: i32, lower: usize, excess: usize, vector: us
 }
 
 /** Adds weight·x·xᵀ for four vectors, which lie one after another at `vectors`. */
-export function accumulateFour(dimension: i32, lower: usize, excess: usize, vectors: usize, weights: usize): void {
+export function accumulateFour(
+  dimension: i32,
+  lower: usize,
+  excess: usize,
+  vectors: usize,
+  weights: usize,
+): void {
   const stride: usize = 8 * dimension;
   const end = vectors + stride;
   for (let pivot = vectors; pivot < end; pivot += 8, excess += 8) {
-    const w0 = scaled(pivot, weights), w1 = scaled(pivot + stride, weights + 8);
-    const w2 = scaled(pivot + 2 * stride, weights + 16), w3 = scaled(pivot + 3 * stride, weights + 24);
+    const w0 = scaled(pivot, weights),
+      w1 = scaled(pivot + stride, weights + 8);
+    const w2 = scaled(pivot + 2 * stride, weights + 16),
+      w3 = scaled(pivot + 3 * stride, weights + 24);
     v128.store64_lane(excess, plusFour(v128.load64_zero(excess), pivot, stride, w0, w1, w2, w3), 0);
     let at = pivot + 8;
     if ((end - at) & 8) {
@@ -114,28 +147,31 @@ export function accumulateFour(dimension: i32, lower: usize, excess: usize, vect
   }
 }
 
-@inline
 function scaled(entry: usize, weight: usize): v128 {
   return f64x2.splat(load<f64>(weight) * load<f64>(entry));
 }
 
-@inline
-function plusFour(total: v128, at: usize, stride: usize, w0: v128, w1: v128, w2: v128, w3: v128): v128 {
+function plusFour(
+  total: v128,
+  at: usize,
+  stride: usize,
+  w0: v128,
+  w1: v128,
+  w2: v128,
+  w3: v128,
+): v128 {
   total = plus(plus(total, w0, v128.load(at)), w1, v128.load(at + stride));
   return plus(plus(total, w2, v128.load(at + 2 * stride)), w3, v128.load(at + 3 * stride));
 }
 
-@inline
 function plusSquare(total: v128, entries: v128, factor: v128): v128 {
   return plus(total, f64x2.mul(entries, entries), factor);
 }
 
-@inline
 function plus(total: v128, left: v128, right: v128): v128 {
   return f64x2.add(total, f64x2.mul(left, right));
 }
 
-@inline
 function less(total: v128, left: v128, right: v128): v128 {
   return f64x2.sub(total, f64x2.mul(left, right));
 }

@@ -81,7 +81,7 @@ function explore(
   // A row that is already paid for is a free row, which the relaxation always holds.
   const costs = problem.costs.slice();
   for (const row of taken) costs[row] = 0;
-  const { upper, weights, shadowPrice } = solveRelaxation(
+  const { upper, weights } = solveRelaxation(
     { pool, rows: taken.concat(open), costs, budget },
     (bounds) => bounds.upper <= toBeat() || isClosed(bounds, bounds.lower > toBeat() ? 1e-3 : 1e-6),
     start,
@@ -91,11 +91,12 @@ function explore(
 
   // Going against the knapsack on one row lowers the tangent bound by that row's reduced profit.
   const weightOf = (row: number) => weights.get(row) ?? 0;
-  const leverages = Information.of(pool, [...weights.keys()], weightOf).leverages(open);
-  const profits = open.map((row, k) => leverages[k] / 2 - shadowPrice * costs[row]);
+  const leverages = Information.of(pool, [...weights.keys()], weightOf).leveragesByRow(open);
+  const { cutoff } = fractionalKnapsack(open, (row) => leverages[row] / 2, costs, budget);
+  const profitOf = (row: number) => leverages[row] / 2 - cutoff * costs[row];
   const margin = upper - toBeat();
-  const sure = taken.concat(open.filter((_, k) => profits[k] > margin));
-  const undecided = open.filter((_, k) => Math.abs(profits[k]) <= margin);
+  const sure = taken.concat(open.filter((row) => profitOf(row) > margin));
+  const undecided = open.filter((row) => Math.abs(profitOf(row)) <= margin);
 
   const bound = Math.min(upper, byGains);
   if (undecided.length === 0) return { bound, children: [{ taken: sure, open: [], start }] };
@@ -118,7 +119,9 @@ function gainsBound(
   budget: number,
 ): number {
   const information = Information.of(pool, taken);
-  const gains = new Float64Array(pool.count);
-  information.leverages(open).forEach((leverage, k) => (gains[open[k]] = gainOf(leverage)));
-  return information.value + fractionalKnapsack(open, (row) => gains[row], costs, budget).profit;
+  const leverages = information.leveragesByRow(open);
+  return (
+    information.value +
+    fractionalKnapsack(open, (row) => gainOf(leverages[row]), costs, budget).profit
+  );
 }

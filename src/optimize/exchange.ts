@@ -27,8 +27,7 @@ function sweep(problem: Problem, members: readonly number[], information: Inform
   const least = MIN_IMPROVEMENT * information.value;
 
   // Leverages go stale as swaps are made, but they only screen. The last sweep makes no swap.
-  const leverages = new Float64Array(pool.count);
-  information.leverages(rows).forEach((leverage, k) => (leverages[rows[k]] = leverage));
+  const leverages = information.leveragesByRow(rows);
   const weakestFirst = members.toSorted((a, b) => leverages[a] - leverages[b] || a - b);
   const weakest = leverages[weakestFirst[0]];
   const rivals = rows

@@ -20,7 +20,7 @@ export interface Bounds {
 export interface Relaxation extends Bounds {
   /** A feasible λ with L(λ) = lower, whose duality gap gives upper. */
   readonly weights: Weights;
-  /** The value of one more unit of budget. */
+  /** An estimate of what one more unit of budget is worth. */
   readonly shadowPrice: number;
 }
 

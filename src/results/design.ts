@@ -64,6 +64,8 @@ export function design(bidders: Bidders, options: DesignOptions, progress?: Prog
     }
   }
 
+  if (options.count !== undefined) winners = toppedUp(winners, options.count);
+
   const payments = winners.map((winner) => market.toMoney(market.bids[winner]));
   return {
     mechanism: 'design',
@@ -73,6 +75,13 @@ export function design(bidders: Bidders, options: DesignOptions, progress?: Prog
     ...(optimal !== undefined && { optimal }),
     ...settle(bidders, { winners, payments, budget }, null, bound),
   };
+}
+
+/** Rows of zeros add nothing and are never chosen, but a count may leave no others. */
+function toppedUp(winners: readonly number[], count: number): number[] {
+  const rows = new Set(winners);
+  for (let row = 0; rows.size < count; row++) rows.add(row);
+  return [...rows].sort((a, b) => a - b);
 }
 
 /** Counts money in whole units of about 10⁻¹⁴ of the budget, so 0.1 + 0.2 fits in 0.3. */

@@ -14,14 +14,17 @@ export function descend(room: Room, guard: Guard): boolean {
   const priceList = new PriceList(room);
   const openingTotal = sumAt(prices, room.bidders);
 
-  for (;;) {
+  // The prices that the guard would not let fall in the last round.
+  for (let held = 0; ;) {
     const total = sumAt(prices, room.bidders);
     if (total <= budget && room.canAfford(room.bidders)) return true;
     progress?.('Lowering prices', 1 - Math.log(total / budget) / Math.log(openingTotal / budget));
 
     let excess = total - (wholeUnits ? budget : safeTotal(budget, 2 * room.size));
     guard.startRound();
-    for (const bidder of priceList.startRound(total)) {
+    const order = priceList.startRound(total, held);
+    held = 0;
+    for (const bidder of order) {
       if (!room.has(bidder)) continue;
       const price = prices[bidder];
       const offer = Math.max(priceList.priceFor(bidder), price - excess);
@@ -29,7 +32,10 @@ export function descend(room: Room, guard: Guard): boolean {
 
       const verdict = guard.review(bidder, offer);
       if (verdict === 'uncovered') return false;
-      if (verdict === 'needed') continue;
+      if (verdict === 'needed') {
+        held += price;
+        continue;
+      }
 
       const stays = room.offer(bidder, offer);
       if (!stays) {

@@ -57,11 +57,13 @@ export class PriceList {
   }
 
   /** Lowers the rate, and returns the bidders in the order of their offers. */
-  startRound(total: number): readonly number[] {
+  startRound(total: number, held: number): readonly number[] {
     const { size, tender } = this.room;
     if (this.isStale || total < this.refreshAt.total) this.refresh(total);
     const wasBusy = 1 - size / this.sizeAtLastRound >= BUSY_ROUND;
-    const most = Math.min(STEP.most, STEP.perLogExcess * Math.log(total / tender.budget));
+    // Steps get finer as the prices that may fall approach the money that is left for them.
+    const overrun = held < tender.budget ? (total - held) / (tender.budget - held) : Infinity;
+    const most = Math.min(STEP.most, STEP.perLogExcess * Math.log(Math.max(1, overrun)));
     this.step = Math.max(STEP.least, Math.min(most, this.step * (wasBusy ? 0.5 : 1.5)));
     this.rate *= 1 - this.step;
     this.sizeAtLastRound = size;

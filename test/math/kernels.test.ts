@@ -1,0 +1,34 @@
+import { expect, it } from 'vitest';
+import { factorize, identityFactor, type Kernels } from '../../src/math/factor.js';
+import { plainKernels } from '../../src/math/plain-kernels.js';
+import { range, stack, vectorAt } from '../../src/math/pool.js';
+import { loadSimdKernels } from '../../src/math/simd-kernels.js';
+import { sampler } from '../support/markets.js';
+
+const simdKernels = loadSimdKernels() as Kernels;
+
+it.each([1, 2, 3, 8, 17, 50, 131, 4])(
+  'SIMD and plain kernels agree to the bit in %d dimensions',
+  (dimension) => {
+    const random = sampler(dimension);
+    const sparse = random
+      .matrix(23, dimension)
+      .map((row) => row.map((x) => (Math.abs(x) < 0.3 ? 0 : x)));
+    const vectors = stack(sparse);
+    const weights = Float64Array.from(range(13), random.uniform);
+
+    const [simd, plain] = [simdKernels, plainKernels].map((kernels) => {
+      const factor = identityFactor(dimension);
+      kernels.accumulateGram(factor, vectors, range(13), weights);
+      factorize(factor);
+      kernels.rotateIn(factor, vectorAt(vectors, 20).slice(), 1e6);
+      kernels.rotateIn(factor, vectorAt(vectors, 0).slice(), -weights[0]);
+      const forms = new Float64Array(23);
+      kernels.quadraticForms(factor, vectors, range(23), forms);
+      const solved = vectorAt(vectors, 22).slice();
+      expect(kernels.solveForward(factor, solved)).toBe(forms[22]);
+      return { factor, forms, solved };
+    });
+    expect(simd).toEqual(plain);
+  },
+);
