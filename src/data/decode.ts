@@ -25,7 +25,10 @@ export async function toUtf8(source: Source, given: string | undefined, warn: Wa
   const encoding = marked ?? given ?? guessEncoding(bytes);
   if (!/^utf-?8$/i.test(encoding)) bytes = await transcode(name, bytes, encoding);
   else if (!isUtf8(bytes)) {
-    throw new InputError(`${name} is not valid UTF-8. Name its encoding with --encoding.`);
+    throw new InputError(
+      `${name}, line ${firstInvalidLine(bytes)}: this is not valid UTF-8. ` +
+        "Correct the line, or name the file's encoding with --encoding.",
+    );
   }
   if (bytes.includes(0)) {
     throw new InputError(
@@ -48,7 +51,19 @@ function guessEncoding(bytes: Buffer): string {
   head.forEach((byte, at) => (zeros[at % 2] += Number(byte === 0)));
   if (zeros[1] > head.length / 5 && zeros[0] < zeros[1] / 4) return 'utf-16le';
   if (zeros[0] > head.length / 5 && zeros[1] < zeros[0] / 4) return 'utf-16be';
-  return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+  if (isUtf8(bytes)) return 'utf-8';
+  // UTF-8 with a stray byte is damaged, and reading it as a code page would garble every accent.
+  const runs = bytes.toString('latin1', 0, CHUNK_BYTES).match(/[\x80-\xff]+/g) ?? [];
+  const valid = runs.filter((run) => isUtf8(Buffer.from(run, 'latin1'))).length;
+  return 2 * valid >= runs.length && valid > 0 ? 'utf-8' : 'windows-1252';
+}
+
+function firstInvalidLine(bytes: Buffer): number {
+  for (let line = 1, start = 0; ; line++) {
+    const end = bytes.indexOf(0x0a, start);
+    if (end < 0 || !isUtf8(bytes.subarray(start, end))) return line;
+    start = end + 1;
+  }
 }
 
 async function transcode(name: string, bytes: Buffer, encoding: string): Promise<Buffer> {

@@ -30,7 +30,8 @@ export function readLevels(
   const spellings = [...new Set([...known, ...texts])].filter((text) => !isMissingText(text));
   const allYesOrNo = spellings.every(isYesOrNo);
   const keyOf = (text: string) => {
-    const key = nameKey(text).replace(/^(-?\d+)\.0+$/, '$1');
+    // 2.0 is the code 2, and a closing full stop changes no answer.
+    const key = nameKey(text.normalize('NFKC')).replace(/(?<=^-?\d+)\.0+$|(?<=\p{L})\.$/u, '');
     return allYesOrNo ? (YES_OR_NO.get(key) ?? key) : key;
   };
 

@@ -9,7 +9,7 @@ export interface NumberReading {
 
 const MAX_LENGTH = 400;
 
-const CURRENCY = String.raw`[A-Z]{0,3}\p{Sc}|[A-Z]{3}|kr\.?|Kč|zł|Ft|Fr\.|Rs\.?|円|元`;
+const CURRENCY = String.raw`[A-Z]{0,3}\p{Sc}|\p{Sc}[A-Z]{2}|[A-Z]{3}|kr\.?|Kč|zł|Ft|Fr\.|Rs\.?|円|元`;
 const NUMBER = new RegExp(
   String.raw`^(?<sign>[+-]?) ?(?<before>${CURRENCY})? ?(?<innerSign>[+-]?)` +
     String.raw`(?<digits>[\d.,](?:[\d.,' ]*[\d.,])?)(?:[eE](?<power>[+-]?\d{1,4}))?` +
@@ -27,6 +27,7 @@ const DIGITS = { '.': digitsPattern('.', ','), ',': digitsPattern(',', '.') };
 const SAME_CURRENCY: Partial<Record<string, string>> = {
   USD: '$',
   US$: '$',
+  $US: '$',
   EUR: '€',
   GBP: '£',
   JPY: '¥',

@@ -1,4 +1,4 @@
-import { unzipSync } from 'fflate';
+import { unzipSync, zipSync } from 'fflate';
 import readExcelFile from 'read-excel-file/node';
 import { InputError } from '../errors.js';
 import { listSome, quote } from '../text.js';
@@ -44,8 +44,7 @@ export async function readWorkbook(
 
 async function readSheets({ name, bytes }: Source): Promise<Sheet[]> {
   try {
-    checkSize(name, bytes);
-    const sheets = await readExcelFile(bytes);
+    const sheets = await readExcelFile(prepare(name, bytes));
     return sheets.map(({ sheet, data }) => ({
       name: sheet,
       rows: data.map((row) => row.map(cellText)),
@@ -58,28 +57,35 @@ async function readSheets({ name, bytes }: Source): Promise<Sheet[]> {
   }
 }
 
-/** A small file can unzip to gigabytes, or name one far-off cell and so a vast empty sheet. */
-function checkSize(name: string, bytes: Buffer): void {
+/** Checks the workbook's size, and marks errors such as #DIV/0! as text, or they would read as blank. */
+function prepare(name: string, bytes: Buffer): Buffer {
   let unzipped = 0;
   const parts = unzipSync(bytes, {
     filter: (part) => {
       checkLimit(name, 'workbookBytes', (unzipped += part.originalSize));
-      return part.name.includes('worksheets/');
+      return /\.(xml|rels)$/.test(part.name);
     },
   });
-  for (const part of Object.values(parts)) {
-    let [rows, columns] = [0, 0];
-    const xml = Buffer.from(part).toString('latin1');
-    for (const [, letters, digits] of xml.matchAll(/\sr="([A-Z]*)(\d+)"/g)) {
-      rows = Math.max(rows, Number(digits));
-      columns = Math.max(
-        columns,
-        Buffer.from(letters).reduce((n, code) => 26 * n + code - 64, 0),
-      );
-    }
-    checkLimit(name, 'rows', rows);
-    checkLimit(name, 'cells', rows * columns);
+  for (const path of Object.keys(parts).filter((path) => path.includes('worksheets/'))) {
+    const xml = Buffer.from(parts[path]).toString('latin1');
+    checkExtent(name, xml);
+    parts[path] = Buffer.from(xml.replace(/(<(?:\w+:)?c [^<>]*t=)"e"/g, '$1"str"'), 'latin1');
   }
+  return Buffer.from(zipSync(parts, { level: 0 }));
+}
+
+/** One far-off cell in a small file would make a vast empty sheet. */
+function checkExtent(name: string, xml: string): void {
+  let [rows, columns] = [0, 0];
+  for (const [, letters, digits] of xml.matchAll(/\sr="([A-Z]*)(\d+)"/g)) {
+    rows = Math.max(rows, Number(digits));
+    columns = Math.max(
+      columns,
+      Buffer.from(letters).reduce((n, code) => 26 * n + code - 64, 0),
+    );
+  }
+  checkLimit(name, 'rows', rows);
+  checkLimit(name, 'cells', rows * columns);
 }
 
 function cellText(cell: unknown): string {
