@@ -11,12 +11,13 @@ const COLOURS = {
   red: '#d55e00',
   green: '#009e73',
   pink: '#cc79a7',
+  amber: '#e69f00',
   grey: '#8a929c',
   ink: '#1c2430',
 };
 const SERIES = [
   { name: 'upper bound', colour: COLOURS.ink, dashes: '5,4' },
-  { name: 'design', colour: COLOURS.grey },
+  { name: 'design', colour: COLOURS.amber },
   { name: 'clock', colour: COLOURS.blue },
   { name: 'uniform-price', colour: COLOURS.green },
   { name: 'pruning', colour: COLOURS.pink },
@@ -127,7 +128,7 @@ export function valueAgainstBudget({ budgets }: Comparison): Markup {
     const series = points.filter((point) => point.name === name);
     const key = {
       frameAnchor: 'bottom-left',
-      dx: 130 * (k % 3) - 30,
+      dx: 120 * (k % 3) - 36,
       dy: 54 + 18 * Math.floor(k / 3),
     } as const;
     return [
@@ -147,6 +148,7 @@ export function valueAgainstBudget({ budgets }: Comparison): Markup {
     marginBottom: 80,
     x: { label: 'Budget', labelOffset: 32, zero: true, ticks: 5 },
     y: { label: 'Value (nats)', zero: true, nice: true, ticks: 6, grid: true },
-    marks,
+    // The bound is drawn last, or the design just under it would hide it.
+    marks: marks.reverse(),
   });
 }

@@ -47,13 +47,14 @@ dd { margin: 0 }
 figure { margin: 0; break-inside: avoid }
 figure svg { width: 100%; height: auto; max-width: 34rem }
 figcaption, footer, .key { color: #55606e; font-size: .875rem }
+figcaption { margin-top: .4rem; max-width: 34rem }
 footer { margin-top: 2rem }
 .scroll { overflow-x: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal }
 th, td { padding: .2rem .7rem; text-align: right; white-space: nowrap; border-bottom: 1px solid #dfe3e8 }
 .text { text-align: left; padding-left: 0 }
 tr { break-inside: avoid }
-@media (max-width: 30rem) { dl { display: block } dd { margin-bottom: .5rem } table { font-size: .8rem } th, td { padding: .2rem .3rem; white-space: normal } }
+@media (max-width: 30rem) { dl { display: block } dd { margin-bottom: .5rem } table { font-size: .72rem } th { font-weight: 400; font-size: .62rem } th, td { padding: .2rem 0 .2rem .35rem; white-space: normal } }
 @media print { body { font-size: 10pt; padding: 0 } .charts { grid-template-columns: 1fr 1fr } .scroll { overflow: visible } }
 `;
 

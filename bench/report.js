@@ -1,0 +1,17 @@
+export function median(values) {
+  const sorted = [...values].sort((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+export function mean(values) {
+  return values.reduce((total, value) => total + value) / values.length;
+}
+
+/** Prints the head of a Markdown table, and returns a function that prints a row. */
+export function startTable(...titles) {
+  const printRow = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+  console.log();
+  printRow(...titles);
+  printRow(...titles.map(() => '---'));
+  return printRow;
+}
