@@ -34,6 +34,11 @@ export function syntheticMarkets({ uniform, normals, logNormal, pick }) {
       () => [2, 3, 5].flatMap((size) => oneHot(size, Math.floor(size * uniform()))),
       () => [5, 8, 10, 15, 20, 25][pick([1, 1, 2, 1, 1, 1])],
     ),
+    'one category each, and a minimum bid': market(
+      2000,
+      () => oneHot(30, pick(zipf)),
+      () => Math.max(Math.E, usual()),
+    ),
     'budgets of 2 and 4 bids': market(3000, normal(20), () => logNormal(1, 0.4), {
       budgets: [2, 4],
     }),

@@ -49,6 +49,8 @@ export class LazyGreedy {
   bestRatio(maxCost = Infinity): number {
     const { stale, fresh, costs } = this;
     while (stale.size > 0 && stale.topKey * BOUND_SLACK >= fresh.topKey) {
+      // Free rows go in row order whatever their gain, so a later one cannot overtake.
+      if (fresh.topKey === Infinity && stale.topId > fresh.topId) break;
       const rows: number[] = [];
       while (rows.length < BATCH && stale.size > 0) {
         const row = stale.pop();

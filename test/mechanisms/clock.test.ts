@@ -88,3 +88,10 @@ it('beats pruning when the budget is tiny against the pool', () => {
     runAuction({ ...market, mechanism: 'pruning' }).value,
   );
 });
+
+it('buys from every category when all of its members ask the same', () => {
+  const random = sampler(4);
+  const features = repeat(2000, () => axis(20, random.whole(0, 19)));
+  const { selected } = clock({ features, bids: repeat(2000, () => 5), budget: 250, mu: 1 });
+  expect(new Set(selected.map(({ row }) => features[row - 1].indexOf(1))).size).toBe(20);
+});

@@ -25,6 +25,11 @@ function clustered(): TestMarket {
   return { features, bids: repeat(1000, () => random.bid(0.2)), budget: 900, mu: 20 };
 }
 
+function withVolunteers(): TestMarket {
+  const market = gaussianMarket(9, 600, 6, 400);
+  return { ...market, bids: market.bids.map((bid, k) => (k % 25 ? bid : 0)) };
+}
+
 function expectSame({ selected }: Purchase, expected: [number, number][]): void {
   expect(selected.map(({ row }) => row)).toEqual(expected.map(([row]) => row));
   selected.forEach(({ payment }, k) => expect(payment).toBeCloseTo(expected[k][1], 8));
@@ -36,6 +41,7 @@ const CONTINUOUS = {
   'more features than winners': gaussianMarket(3, 400, 60, 100),
   'a tiny prior': gaussianMarket(4, 1500, 5, 150, 1e-4),
   'mostly identical rows': mostlyIdentical(),
+  'many zero bids': withVolunteers(),
   'clusters of near copies': clustered(),
 };
 

@@ -62,6 +62,9 @@ describe.each(Object.entries(SETTINGS))('%s', (_, settings) => {
         expect(Number(payment.toFixed(decimals))).toBe(payment);
         expect(payment).toBeGreaterThanOrEqual(cost);
         expect(paymentTo(inUnits(withBid(market, row, 0)), row)).toBe(payment);
+        // One price for all means that a bid of exactly that price may lose a tie.
+        if (settings.mechanism !== 'uniform-price')
+          expect(paymentTo(inUnits(withBid(market, row, payment)), row)).toBe(payment);
         expect(paymentTo(inUnits(withBid(market, row, payment + unit / 10)), row)).toBeUndefined();
       }
     }

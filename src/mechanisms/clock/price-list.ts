@@ -19,8 +19,10 @@ const LARGE_ROOM = 20_000;
 const EXPONENT = { least: 0.25, midSpread: 0.2 };
 /** Until people leave, the spread of log bids is taken from this many imagined refusals. */
 const PRIOR_SPREAD = { count: 5, spread: 0.5 };
-/** Holding this much of some direction's information makes a bidder's exit matter to others. */
+/** Whoever holds this much of some direction's information is appraised afresh for each offer. */
 const INFLUENTIAL = 0.25;
+/** A leaver whose leverage has outgrown the room's by this factor shows a group leaving together. */
+const DRAINING = 1.2;
 /** A lower offer than this share of the budget becomes 0, so that the descent always ends. */
 const NEGLIGIBLE = 1e-15;
 
@@ -37,16 +39,19 @@ export class PriceList {
   private share = 1;
   private order: readonly number[] = [];
   private refreshAt = { size: Infinity, total: Infinity };
-  /** worth^exponent, by bidder. */
+  private sizeAtRefresh = 0;
+  private isDraining = false;
+
+  // By bidder, as of their last appraisal: worth^exponent, their leverage, and the room's size.
   private readonly weights: Float64Array;
-  /** For influential bidders, `influentialExits` as of their last appraisal; −1 for the rest. */
+  private readonly leverages: Float64Array;
   private readonly appraisedAt: Int32Array;
-  private influentialExits = 0;
 
   constructor(private readonly room: Room) {
     const { pool } = room.tender;
     this.expected = new Information(pool);
     this.weights = new Float64Array(pool.count);
+    this.leverages = new Float64Array(pool.count);
     this.appraisedAt = new Int32Array(pool.count);
     this.sizeAtLastRound = room.size;
   }
@@ -71,8 +76,8 @@ export class PriceList {
   }
 
   priceFor(bidder: number): number {
-    const appraisedAt = this.appraisedAt[bidder];
-    if (appraisedAt >= 0 && appraisedAt < this.influentialExits) {
+    const mayHaveRisen = this.isDraining || this.share * this.leverages[bidder] > INFLUENTIAL;
+    if (mayHaveRisen && this.appraisedAt[bidder] > this.room.size) {
       this.appraise(bidder, this.expected.leverage(bidder));
     }
     const { budget, wholeUnits } = this.room.tender;
@@ -89,17 +94,18 @@ export class PriceList {
       refusals.mean += deviation / ++refusals.count;
       refusals.sumOfSquares += deviation * (logPrice - refusals.mean);
     }
+    const leverage = expected.leverage(bidder);
+    const evenGrowth = this.sizeAtRefresh / room.size;
+    if (leverage > DRAINING * evenGrowth * this.leverages[bidder]) this.isDraining = true;
     // Their substitutes are now worth more. A sole holder has none, and would downdate badly.
-    if (this.appraisedAt[bidder] >= 0 && share * expected.leverage(bidder) < 0.999) {
-      expected.add(bidder, -share);
-      this.influentialExits++;
-    }
+    if (share * leverage < 0.999) expected.add(bidder, -share);
   }
 
   private refresh(total: number): void {
     const { room, weights } = this;
     const { pool, budget } = room.tender;
     const { bidders, prices, size } = room;
+    [this.sizeAtRefresh, this.isDraining] = [size, false];
     this.exponent = this.exponentForSpread();
     this.share = Math.min(1, budget / total);
     this.expected = Information.of(pool, bidders, () => this.share);
@@ -121,7 +127,8 @@ export class PriceList {
     const { priorLeverages } = this.room.tender.pool;
     const withoutThem = Math.min(priorLeverages[bidder], leverage / Math.max(0, 1 - influence));
     this.weights[bidder] = comparableGain(withoutThem) ** this.exponent;
-    this.appraisedAt[bidder] = influence > INFLUENTIAL ? this.influentialExits : -1;
+    this.leverages[bidder] = leverage;
+    this.appraisedAt[bidder] = this.room.size;
   }
 
   /** When bids are alike, paying more for more worth is wasted, so prices are kept alike too. */

@@ -13,7 +13,8 @@ export const proportionalShare: Mechanism = {
   run: (market, { threshold = optimalThreshold(market.pool.mu) }) => run(market, threshold),
 };
 
-function run({ pool, bids, budget, progress }: Market, threshold: number): Outcome {
+function run(market: Market, threshold: number): Outcome {
+  const { pool, bids, budget } = market;
   const rows = eligibleRows(pool, bids, budget);
   if (rows.length === 0) return { branch: 'empty', winners: [], payments: () => [] };
 
@@ -30,7 +31,7 @@ function run({ pool, bids, budget, progress }: Market, threshold: number): Outco
   const selection = selectGreedily({ ...others, rows });
   const payments = (winners: readonly number[]) => {
     const cap = branchCap(others, target, relaxation);
-    return greedyThresholds(selection, winners, progress).map((greedyThreshold, k) => {
+    return greedyThresholds(selection, winners, market).map((greedyThreshold, k) => {
       const row = winners[k];
       // A winner's bid is below the threshold; the max only undoes rounding in the last digit.
       const payment = Math.max(bids[row], greedyThreshold);

@@ -1,7 +1,8 @@
 import { comparableGain } from '../../math/gain.js';
 import { Information } from '../../math/information.js';
 import { BOUND_SLACK, type Candidate, LazyGreedy } from '../../optimize/lazy-greedy.js';
-import type { Progress } from '../../progress.js';
+import type { Problem } from '../../optimize/relaxation.js';
+import type { Tender } from '../mechanism.js';
 import { type Checkpoint, type Selection, shareOfBudget } from './greedy.js';
 
 const ADMITTED_AT_ONCE = 8;
@@ -10,7 +11,7 @@ const ADMITTED_AT_ONCE = 8;
 export function greedyThresholds(
   selection: Selection,
   rows: readonly number[],
-  progress?: Progress,
+  { wholeUnits, progress }: Tender,
 ): number[] {
   const wanted = new Set(rows);
   const thresholds = new Map<number, number>();
@@ -20,7 +21,8 @@ export function greedyThresholds(
     const winner = main.pop();
     if (winner?.row !== selection.winners[step]) throw new Error('a replay left the greedy run');
     if (wanted.has(winner.row)) {
-      thresholds.set(winner.row, thresholdOf(winner.row, main.without(winner), selection));
+      const replay = main.without(winner);
+      thresholds.set(winner.row, thresholdOf(winner.row, replay, selection.problem, wholeUnits));
       progress?.('Payments', 1 - (1 - thresholds.size / wanted.size) ** 2);
     }
     main.take(winner);
@@ -29,8 +31,12 @@ export function greedyThresholds(
 }
 
 /** At each step of the run without them, a bidder must beat the best rival and fit their share. */
-function thresholdOf(row: number, replay: Replay, { problem }: Selection): number {
-  const { costs, budget } = problem;
+function thresholdOf(
+  row: number,
+  replay: Replay,
+  { costs, budget }: Problem,
+  wholeUnits: boolean,
+): number {
   for (let threshold = 0; ;) {
     const gain = comparableGain(replay.absentLeverage);
     const share = shareOfBudget(budget, gain, replay.value);
@@ -38,10 +44,26 @@ function thresholdOf(row: number, replay: Replay, { problem }: Selection): numbe
     if (share <= threshold) return threshold;
     const rival = replay.pop();
     if (!rival) return share;
-    threshold = Math.max(threshold, Math.min(share, costs[rival.row] * (gain / rival.gain)));
+    const level = costs[rival.row] * (gain / rival.gain);
+    const toBeat = wholeUnits ? lastUnitAhead(level, { row, gain }, rival) : level;
+    threshold = Math.max(threshold, Math.min(share, toBeat));
     if (costs[rival.row] > shareOfBudget(budget, rival.gain, replay.value)) return threshold;
     replay.take(rival);
   }
+}
+
+/**
+ * The highest whole bid that goes before the rival. Paying for a tie that would be lost would let
+ * someone whose cost lies just under it gain by bidding a unit less.
+ */
+function lastUnitAhead(
+  level: number,
+  { row, gain }: Omit<Candidate, 'ratio'>,
+  rival: Candidate,
+): number {
+  const bid = Math.round(level);
+  const isAhead = gain / bid > rival.ratio || (gain / bid === rival.ratio && row < rival.row);
+  return isAhead ? bid : bid - 1;
 }
 
 /**

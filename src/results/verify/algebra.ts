@@ -1,34 +1,28 @@
-// A second opinion on V and on the upper bound. It uses mathjs's Householder QR and none of the
+// A second opinion on V and on the upper bound. It uses mathjs's decompositions and none of the
 // core's factors, solver or knapsack, so that one bug cannot both make a result and approve it.
 
-import { inv, qr } from 'mathjs';
 import type { Vectors } from '../../math/pool.js';
-
-type Matrix = number[][];
-
-/** Rows are folded into R this many at a time, since mathjs also forms the square Q. */
-const BLOCK_ROWS = 40;
+import { decompose, type Decomposition } from './decompose.js';
 
 export class Auditor {
-  /** RᵀR is the information before anything is bought. */
-  private readonly prior: Matrix;
+  /** The rows of --have, each times √μ. */
+  private readonly known: number[][];
+  private readonly prior: Decomposition;
 
   constructor(
     private readonly vectors: Vectors,
     measured: Vectors | undefined,
     private readonly mu: number,
   ) {
-    const axes = [...Array(vectors.dimension).keys()];
-    const identity = axes.map((r) => axes.map((c) => Number(r === c)));
-    const known = measured
-      ? [...Array(measured.count).keys()].map((row) => scaledRow(measured, row, mu))
+    this.known = measured
+      ? Array.from({ length: measured.count }, (_, row) => scaledRow(measured, row, mu))
       : [];
-    this.prior = foldIn(identity, known);
+    this.prior = decompose(this.known, vectors.dimension);
   }
 
   /** V of the rows. */
   value(rows: readonly number[]): number {
-    return this.valueOf(this.rootFor(new Map(rows.map((row) => [row, 1]))));
+    return this.valueOf(this.informationAt(new Map(rows.map((row) => [row, 1]))));
   }
 
   /** L(λ) plus the most that its tangent plane can add. By concavity that bounds OPT for any λ ≥ 0. */
@@ -37,10 +31,10 @@ export class Auditor {
     costs: Float64Array,
     budget: number,
   ): number {
-    const root = this.rootFor(weights);
-    const slopes = this.leverages(root).map((leverage) => leverage / 2);
+    const information = this.informationAt(weights);
+    const slopes = this.leverages(information).map((leverage) => leverage / 2);
     const held = [...weights].reduce((total, [row, weight]) => total + weight * slopes[row], 0);
-    return this.valueOf(root) + bestFractionalSum(slopes, costs, budget) - held;
+    return this.valueOf(information) + bestFractionalSum(slopes, costs, budget) - held;
   }
 
   /** The most that single values can sum to, limited by the money or by the number of people. */
@@ -57,31 +51,24 @@ export class Auditor {
     );
   }
 
-  private rootFor(weights: ReadonlyMap<number, number>): Matrix {
-    return foldIn(
-      this.prior,
-      [...weights].map(([row, weight]) => scaledRow(this.vectors, row, this.mu * weight)),
+  private informationAt(weights: ReadonlyMap<number, number>): Decomposition {
+    const rows = [...weights].map(([row, weight]) =>
+      scaledRow(this.vectors, row, this.mu * weight),
     );
+    return decompose([...this.known, ...rows], this.vectors.dimension);
   }
 
-  private valueOf(root: Matrix): number {
-    return root.reduce((total, row, r) => total + Math.log(Math.abs(row[r] / this.prior[r][r])), 0);
+  private valueOf(information: Decomposition): number {
+    return (information.logDeterminant - this.prior.logDeterminant) / 2;
   }
 
-  /** μ·xᵀ(RᵀR)⁻¹x for every row. The loop is plain, as mathjs is too slow for one so long. */
-  private leverages(root: Matrix): number[] {
+  private leverages(information: Decomposition): number[] {
     const { data, count, dimension } = this.vectors;
-    const inverse = inv(root);
-    const columns = inverse.map((_, c) => Float64Array.from(inverse, (row) => row[c]));
-    return Array.from({ length: count }, (_, row) => {
-      let squares = 0;
-      for (let c = 0; c < dimension; c++) {
-        let entry = 0;
-        for (let r = 0; r <= c; r++) entry += data[row * dimension + r] * columns[c][r];
-        squares += entry * entry;
-      }
-      return this.mu * squares;
-    });
+    const form = information.inverseForm();
+    return Array.from(
+      { length: count },
+      (_, row) => this.mu * form(data.subarray(row * dimension, (row + 1) * dimension)),
+    );
   }
 }
 
@@ -90,16 +77,6 @@ function scaledRow({ data, dimension }: Vectors, row: number, weight: number): n
     data.subarray(row * dimension, (row + 1) * dimension),
     (x) => x * Math.sqrt(weight),
   );
-}
-
-/** The triangular R′ with R′ᵀR′ = RᵀR + Σ row·rowᵀ. */
-function foldIn(root: Matrix, rows: Matrix): Matrix {
-  const block = Math.max(BLOCK_ROWS, root.length);
-  for (let first = 0; first < rows.length; first += block) {
-    const stacked = [...root, ...rows.slice(first, first + block)];
-    root = (qr(stacked).R.valueOf() as Matrix).slice(0, root.length);
-  }
-  return root;
 }
 
 function bestFractionalSum(profits: number[], costs: Float64Array, budget: number): number {
