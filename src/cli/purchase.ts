@@ -1,5 +1,3 @@
-import { toCsv } from '../output/csv.js';
-import { purchaseText } from '../output/tables.js';
 import { figuresOf } from '../results/figures.js';
 import type { Purchase } from '../results/purchase.js';
 import { toSavedResult } from '../results/saved.js';
@@ -14,8 +12,11 @@ export async function reportPurchase(
 ): Promise<void> {
   const result = toSavedResult(purchase, provenance, settings);
   await reporter.answer(result, {
-    table: (style) => purchaseText(result, style),
-    csv: () => toCsv(result.selected, ['id', 'row', 'cost', 'payment', 'gain']),
+    table: async (style) => (await import('../output/tables.js')).purchaseText(result, style),
+    csv: async () => {
+      const { toCsv } = await import('../output/csv.js');
+      return toCsv(result.selected, ['id', 'row', 'cost', 'payment', 'gain']);
+    },
     html: async () => {
       const { purchasePage } = await import('../output/html/pages.js');
       return purchasePage(result, figuresOf(result, study, bidders));

@@ -17,8 +17,8 @@ export interface OutputFlags {
 
 /** How a command writes its answer in each format but JSON, which is the answer itself. */
 export interface Writers {
-  readonly table: (style: Style) => string;
-  readonly csv?: () => string;
+  readonly table: (style: Style) => string | Promise<string>;
+  readonly csv?: () => string | Promise<string>;
   readonly html?: () => Promise<string>;
 }
 
@@ -40,6 +40,8 @@ export class Reporter {
     const extension = extname(this.path ?? '')
       .slice(1)
       .toLowerCase();
+    if (/^xlsx?$/.test(extension))
+      throw new InputError('bfm cannot write a workbook. Give -o a name that ends in .csv.');
     this.format = flags.json
       ? 'json'
       : (flags.format ?? formats.find((format) => format === extension));
@@ -83,12 +85,12 @@ export class Reporter {
   async answer(value: unknown, writers: Writers): Promise<void> {
     const { format } = this;
     if (format === 'json') await this.write(toJson(value));
-    else if (format === 'csv' && writers.csv) await this.write(writers.csv());
+    else if (format === 'csv' && writers.csv) await this.write(await writers.csv());
     else if (format === 'html' && writers.html) await this.write(await writers.html());
     else {
       const { createStyle } = await import('../output/terminal.js');
       const useColour = this.isTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
-      await this.write(writers.table(createStyle(useColour)));
+      await this.write(await writers.table(createStyle(useColour)));
     }
   }
 

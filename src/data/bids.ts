@@ -2,12 +2,17 @@ import { InputError } from '../errors.js';
 import { quote } from '../text.js';
 import { readNumbers, surveyNumbers } from './number-column.js';
 import type { Table } from './table.js';
+import { checkNoTotalsRemain } from './totals.js';
 
-/** Bids by row, with NaN where someone did not bid. */
-export function readBids(table: Table, column: number, rows: readonly number[]): Float64Array {
+/** Bids by row, with NaN where someone did not bid, and the currency if they are written in one. */
+export function readBids(table: Table, column: number, rows: readonly number[]) {
   const survey = surveyNumbers(table, column, rows);
   const fix = 'Write the bid as an amount of 0 or more, or leave it blank for no bid.';
-  const bids = readNumbers(survey, fix);
+  const isSecondHeader = survey.others.length === 1 && survey.others[0] === 0;
+  const bids = readNumbers(
+    survey,
+    isSecondHeader ? `${fix} If this is a second header row, remove it.` : fix,
+  );
   const refuse = (row: number, fault: string) =>
     new InputError(
       `${table.place(row, column)}: ${quote(table.text(row, column))} ${fault}. ${fix}`,
@@ -24,5 +29,22 @@ export function readBids(table: Table, column: number, rows: readonly number[]):
         'Fill it in, or name the right column with --cost.',
     );
   }
-  return bids;
+  const bidders = rows.filter((row) => !Number.isNaN(bids[row]));
+  checkNoTotalsRemain(table, bidders, bids);
+  checkCurrencyColumn(table, bidders);
+  const currency = [...survey.dressed.values()].find((reading) => reading.currency)?.currency;
+  return { bids, currency };
+}
+
+function checkCurrencyColumn(table: Table, bidders: readonly number[]): void {
+  const column = table.find('currency');
+  if (column === undefined) return;
+  const currencyOf = (row: number) => table.text(row, column).toUpperCase();
+  const named = bidders.filter(currencyOf);
+  const foreign = named.find((row) => currencyOf(row) !== currencyOf(named[0]));
+  if (foreign === undefined) return;
+  throw new InputError(
+    `${table.name} mixes currencies: ${table.sample(named[0], column)} and ` +
+      `${table.sample(foreign, column)}. Convert the bids to one, and remove that column.`,
+  );
 }

@@ -46,11 +46,13 @@ function likeliestDelimiter(bytes: Buffer) {
     .filter((line, at) => line.trim() !== '' && (at === 0 || !line.startsWith('# ')));
   let best = { delimiter: ',', width: 1, agreeing: 0 };
   for (const delimiter of DELIMITERS) {
-    const widths = lines.map((line) => line.split(delimiter).length).filter((width) => width > 1);
-    const width = mostCommon(widths);
-    // Every line with the mark counts, so that one ragged row cannot change the verdict.
-    const agreeing = widths.length + widths.filter((other) => other === width).length / 1000;
-    if (agreeing > best.agreeing) best = { delimiter, width, agreeing };
+    const widths = lines.map((line) => line.split(delimiter).length);
+    const split = widths.filter((width) => width > 1);
+    const width = mostCommon(split);
+    // Every line with the mark counts, so that one ragged row cannot change the verdict. A tie goes
+    // to the mark that reaches furthest up unbroken, since a title may hold either.
+    const agreeing = split.length - widths.findLastIndex((other) => other === 1) / 1000;
+    if (split.length > 0 && agreeing > best.agreeing) best = { delimiter, width, agreeing };
   }
   return best;
 }

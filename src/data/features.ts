@@ -24,7 +24,16 @@ export function namedBy(
   options: StudyOptions,
   flag: 'features' | 'exclude' | 'categorical',
 ): number[] {
-  return (options[flag] ?? []).map((name) => table.require(name, `--${flag}`));
+  const pieces = options[flag] ?? [];
+  const columns: number[] = [];
+  // The flag was split at commas, so "Income, 2023" arrives in two pieces.
+  for (let at = 0; at < pieces.length;) {
+    const joined = (count: number) => table.find(pieces.slice(at, at + count).join(', '));
+    const count = [1, 2, 3, 4].find((count) => joined(count) !== undefined) ?? 1;
+    columns.push(joined(count) ?? table.require(pieces[at], `--${flag}`));
+    at += count;
+  }
+  return columns;
 }
 
 /** Reads the columns and terms that will make up the vectors, and says which were left out. */

@@ -17,6 +17,10 @@ export function filled(cells: readonly string[]): string[] {
   return cells.filter((cell) => cell !== '');
 }
 
+export function isImportIdRow(grid: Grid, record: number): boolean {
+  return grid.text(record, 0).startsWith('{"ImportId"');
+}
+
 /**
  * The position in `records` of the header: the fullest row above the data that names the key
  * column (the cost, say), or else the first row as wide as the table.
@@ -26,6 +30,10 @@ export function findHeader(
   records: readonly number[],
   isKeyName: (name: string) => boolean,
 ): number {
+  // Qualtrics follows its header with the questions' wording and then their import ids.
+  const importIds = records.findIndex((record) => isImportIdRow(grid, record));
+  if (importIds > 0) return Math.max(0, importIds - 2);
+
   const shapes = records.map((record, at): Shape => {
     const cells = filled(grid.texts(record));
     const numbers = cells.filter((cell) => parseNumber(cell)).length;

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { counted, quote } from '../text.js';
 import type { Grid } from './grid.js';
-import { filled, findHeader } from './header.js';
+import { filled, findHeader, isImportIdRow } from './header.js';
 import { checkLimit } from './limits.js';
 import { nameKey } from './names.js';
 import { parseNumber } from './numbers.js';
@@ -44,10 +44,7 @@ export function findLayout(
   const below = records
     .slice(headerAt + 1)
     .filter((record) => !isComment(grid, record, names.length));
-  // Qualtrics follows its header with the questions' wording and then their import ids.
-  const importIds = below
-    .slice(0, 2)
-    .findIndex((record) => grid.text(record, 0).startsWith('{"ImportId"'));
+  const importIds = below.slice(0, 2).findIndex((record) => isImportIdRow(grid, record));
   const rows = withoutFootnotes(grid, below.slice(importIds + 1), names.length, warn);
   checkLimit(grid.name, 'rows', rows.length);
   checkWidths(grid, rows, names);
@@ -113,7 +110,7 @@ function checkWidths(grid: Grid, records: readonly number[], names: readonly str
     const fix =
       width < named
         ? 'Add the missing cells, even if empty, or give --delimiter if the wrong one was found.'
-        : 'Put quotes round any cell that holds the delimiter, or name every column.';
+        : "Put quotes round any cell that holds the delimiter, or name every column (R's write.table needs col.names = NA).";
     throw new InputError(
       `${grid.name}, line ${grid.line(record)}: this row has ${counted(width, 'cell')} ` +
         `but the header has ${names.length}. ${fix}`,

@@ -55,7 +55,16 @@ export function readNumbers(survey: Survey, fix: string): Float64Array {
   const mark = table.options.decimalMark ?? detectMark(survey);
 
   const plain = table.plain[column];
-  const plainIsRight = mark === '.' || (plain.provesPoint < 0 && plain.mayGroup < 0);
+  const hasPoints = plain.provesPoint >= 0 || plain.mayGroup >= 0;
+  // A workbook's own numbers reach us with points, whatever mark its text cells use.
+  const isWorkbook = table.delimiter === undefined;
+  if (isWorkbook && mark === ',' && plain.provesPoint < 0 && hasPoints) {
+    throw new InputError(
+      `${table.place(plain.mayGroup, column)}: ${quote(table.text(plain.mayGroup, column))} is ` +
+        'ambiguous beside text with decimal commas. Store the whole column as numbers.',
+    );
+  }
+  const plainIsRight = mark === '.' || !hasPoints || isWorkbook;
   const values = dressed.size > 0 || !plainIsRight ? plain.values.slice() : plain.values;
   for (const row of plainIsRight ? dressed.keys() : rows) {
     const reading = dressed.get(row) ?? parseNumber(table.text(row, column));
@@ -134,8 +143,9 @@ function detectMark(survey: Survey): DecimalMark {
   const marks = marksInFile(table);
   const written = text.includes('.') ? '.' : ',';
   if (marks.size === 1 && marks.has(written)) return written;
-  if (marks.size === 0 && written === '.' && table.delimiter === ',') return '.';
-  const isDollars = ['$', '£', '¥'].includes(survey.dressed.get(ambiguous)?.currency ?? '');
+  const currency = survey.dressed.get(ambiguous)?.currency;
+  if (marks.size === 0 && written === '.' && table.delimiter === ',' && !currency) return '.';
+  const isDollars = ['$', '£', '¥'].includes(currency ?? '');
   if (written === ',' && isDollars && !marks.has(',')) return '.';
   if (marks.size === 1) {
     table.warn(

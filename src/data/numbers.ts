@@ -78,3 +78,8 @@ function isCurrencyCode(code: string): boolean {
 export function isInfinity(cell: string): boolean {
   return /^[+\-−]?(inf|infinity|∞|1\.#inf\d*)$/i.test(cell);
 }
+
+/** A workbook's number to the 15 digits that Excel shows: a formula's 0.30000000000000004 is 0.3. */
+export function fromExcel(value: number): string {
+  return String(Number.isInteger(value) ? value : Number(value.toPrecision(15)));
+}

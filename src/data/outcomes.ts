@@ -65,7 +65,8 @@ export function matchIdColumn(table: Table, studyIdName: string | null): number 
 
 function findOutcomeColumn(table: Table, id: number, given: string | undefined): number {
   if (given !== undefined) return table.require(given, '--outcome');
-  const others = table.columns.filter((column) => column !== id);
+  const { sure } = idLikeColumns(table);
+  const others = table.columns.filter((column) => column !== id && !sure.includes(column));
   const named = others.filter((column) => OUTCOME_NAMES.includes(nameKey(table.names[column])));
   const choices = others.length > 1 ? named : others;
   if (choices.length === 1) return choices[0];

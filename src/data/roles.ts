@@ -13,8 +13,12 @@ const ID_NAMES = [
   /^((participant|respondent|subject|person|user|worker|bidder|panelist|prolific|patient|member|employee|student|customer|record)_?(id|no|number|code)|prolific_?pid|pid|uid|uuid|identifier)$/,
   /^(response_?id|participant|respondent|user|user_?name|person|bidder|worker)$/,
   /^(name|full_?name)$/,
+  /^e_?mail(_address)?$/,
   /^(row_?names?|row_?id|unnamed_0)$/,
 ];
+
+/** These could be features, so they name the id only in a first column with no repeats. */
+const WEAK_ID_NAME = /^(subject|case|case_?id|record|index|no|nr)$/;
 
 /** Such as `site_id` or `SiteID`: an identifier of something, perhaps not of the person. */
 const OTHER_ID_NAME = /[ _.-](id|Id|ID)$|[a-z](Id|ID)$/;
@@ -31,11 +35,22 @@ export function isCostName(name: string, { cost }: StudyOptions): boolean {
 export function findCostColumn(table: Table, options: StudyOptions): number | undefined {
   if (options.cost !== undefined) return table.require(options.cost, '--cost');
   const matches = table.columns.filter((column) => isCostName(table.names[column], options));
+  if (matches.length === 1) warnOfOtherBids(table, matches[0]);
   if (matches.length <= 1) return matches.at(0);
   const names = matches.map((column) => quote(table.names[column])).join(' and ');
   throw new InputError(
     `${table.name} has several columns that could hold the bids: ${names}. ` +
       `Choose one with --cost. ${table.describeColumns()}`,
+  );
+}
+
+function warnOfOtherBids(table: Table, chosen: number): void {
+  const other = table.names.find(
+    (name, column) => column !== chosen && /(^|_)(bid|ask|asking)(_|$)/.test(symbolKey(name)),
+  );
+  if (other === undefined) return;
+  table.warn(
+    `Bids were read from ${quote(table.names[chosen])}. If they are in ${quote(other)}, give --cost ${quote(other)}.`,
   );
 }
 
@@ -99,8 +114,12 @@ export function findIdColumn(
   }
   const { sure, possible } = idLikeColumns(table);
   const column = sure.find(isFree);
-  if (column === undefined)
-    return possible.find((other) => isFree(other) && !idFault(table, other, rows));
+  if (column === undefined) {
+    const weak = table.columns
+      .slice(0, 1)
+      .filter((first) => WEAK_ID_NAME.test(symbolKey(table.names[first])));
+    return [...weak, ...possible].find((other) => isFree(other) && !idFault(table, other, rows));
+  }
   const fault = idFault(table, column, rows);
   if (!fault) return column;
   table.warn(

@@ -10,7 +10,7 @@ import type { StudyOptions } from './options.js';
 import { findCostColumn, findIdColumn, isCostName, noCostColumn } from './roles.js';
 import type { Source } from './source.js';
 import { readTable, type Table } from './table.js';
-import { checkNoSubtotals, rowsAboveTotals } from './totals.js';
+import { rowsAboveTotals } from './totals.js';
 import { type EncodedRows, vectorize } from './vectorize.js';
 
 /** A table made ready for an auction. */
@@ -20,6 +20,7 @@ export interface Study extends EncodedRows {
   /** The rows of --have. */
   readonly measured?: EncodedRows;
   readonly costColumn: string | null;
+  readonly currency: string | null;
   readonly idColumn: string | null;
   readonly encoding: Encoding;
   readonly leftOut: readonly LeftOut[];
@@ -49,10 +50,10 @@ export async function readStudy(
   const cost = findCostColumn(table, options);
   if (cost === undefined && needsCosts) throw noCostColumn(table);
   const people = rowsAboveTotals(table, cost);
-  const bids =
+  const { bids, currency } =
     cost !== undefined && needsCosts
       ? readBids(table, cost, people)
-      : new Float64Array(table.rowCount).fill(1);
+      : { bids: new Float64Array(table.rowCount).fill(1), currency: undefined };
   const bidders = people.filter((row) => !Number.isNaN(bids[row]));
   const id = identify(table, bidders, cost, options);
   const { columns, leftOut } = await readFeatures(table, bidders, { cost, id }, options);
@@ -83,6 +84,7 @@ export async function readStudy(
     rows,
     bids: new Float64Array(rows.length).map((_, k) => bids[rows[k]]),
     costColumn: cost !== undefined && needsCosts ? table.names[cost] : null,
+    currency: currency ?? null,
     idColumn: id === undefined ? null : table.names[id],
     leftOut: [...leftOut, ...model.leftOut],
     skipped,
@@ -106,7 +108,6 @@ function identify(
   if (id === undefined) return undefined;
   if (id === cost)
     throw new InputError('--id and --cost name the same column. Change one of them.');
-  checkNoSubtotals(table, id, bidders);
   return id;
 }
 

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { listSome, quote } from '../text.js';
+import { counted, listSome, quote } from '../text.js';
 import { parseCsv } from './csv.js';
 import { toUtf8 } from './decode.js';
 import { detectDialect } from './dialect.js';
@@ -99,6 +99,7 @@ export async function readTable(
   }
   const table = new Table(grid, layout, delimiter, options, warn);
   checkHeaderIsNotRepeated(table);
+  checkNoRowsAreSwallowed(table);
   return table;
 }
 
@@ -139,5 +140,23 @@ function checkHeaderIsNotRepeated(table: Table): void {
       `${table.name}, line ${table.line(row)}: the header is repeated here, ` +
         'as happens when files are joined. Remove this line.',
     );
+  }
+}
+
+/** Two stray quotes in one column make valid CSV, in which the rows between them are one cell. */
+function checkNoRowsAreSwallowed(table: Table): void {
+  const { delimiter, rowCount, names } = table;
+  for (let row = 0; delimiter !== undefined && row < rowCount; row++) {
+    if (row + 1 < rowCount && table.line(row + 1) === table.line(row) + 1) continue;
+    for (const column of table.columns) {
+      const text = table.text(row, column);
+      const breaks = text.split(/\r\n|\r|\n/).length - 1;
+      if (breaks === 0 || text.split(delimiter).length - 1 !== breaks * (names.length - 1))
+        continue;
+      throw new InputError(
+        `${table.place(row, column)}: a quote (") opens a cell that seems to hold the next ` +
+          `${counted(breaks, 'row')}. Remove the stray quotes, or the line breaks if it is one cell.`,
+      );
+    }
   }
 }

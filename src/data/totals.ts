@@ -1,105 +1,166 @@
 import { InputError } from '../errors.js';
 import { range } from '../math/pool.js';
+import { sum } from '../math/sum.js';
 import { quote } from '../text.js';
 import { parseNumber } from './numbers.js';
-import { DECIMAL_MARKS } from './options.js';
+import { DECIMAL_MARKS, type DecimalMark } from './options.js';
 import type { Table } from './table.js';
 
 const TOTAL =
-  /^((grand|sub|overall)[ -]?)?(totals?|totale|totaal|totalt|summe|gesamt|gesamtergebnis|合计|合計|итого)( ?:| ?\(.*\)| [\p{L} ]+:?)?$/iu;
-/** These may also be names or answers, so they mark a summary only with other evidence. */
-const STATISTIC = /^(sum|suma|somme|average|avg|mean|median|count|min|max|sd|all):?$/i;
-const MAX_SUMMARY_ROWS = 6;
+  /(^|\s)((grand|sub)[ -]?)?(total[set]?|totaal|(gesamt)?(summe|ergebnis)|gesamt|合计|合計|итого)(?!\p{L})/iu;
+/** These may also be names or answers, so they mark a summary only if the numbers agree. */
+const STATISTIC =
+  /^(sum|suma|somme|overall|all|average|avg|mean|mittelwert|moyenne|median|count|n|min(imum)?|max(imum)?|sd|st(an)?d(ard)?\.? ?dev\w*)(?!\p{L})/iu;
+const MAX_SUMMARY_ROWS = 8;
 
 /** The rows that are people: all but the summary rows, such as a total, at the bottom. */
 export function rowsAboveTotals(table: Table, costColumn: number | undefined): number[] {
   const rows = range(table.rowCount);
-  // A total may have an average below it, so look for the highest summary of the last few rows.
-  let end = rows.length;
-  for (let row = end - 1; row > 0 && row >= rows.length - MAX_SUMMARY_ROWS; row--) {
+  const last = rows.slice(Math.max(1, rows.length - MAX_SUMMARY_ROWS));
+  const goesWithSummary = (row: number, people: number) =>
+    TOTAL.test(labelOf(table, row)) ||
+    STATISTIC.test(labelOf(table, row)) ||
+    (costColumn !== undefined && table.text(row, costColumn) === '') ||
+    isSummary(table, row, people, costColumn);
+  const first = last.find(
+    (row) =>
+      isSummary(table, row, row, costColumn) &&
+      last.every((below) => below <= row || goesWithSummary(below, row)),
+  );
+  for (const row of rows.splice(first ?? rows.length)) {
     const label = labelOf(table, row);
-    const isUnique = () =>
-      !rows.some((other) => other < row && table.text(other, label.column) === label.text);
-    const isLabelled = (TOTAL.test(label.text) || STATISTIC.test(label.text)) && isUnique();
-    const isSure =
-      isLabelled && (TOTAL.test(label.text) || hasNoOtherText(table, row, label.column));
-    if (isSure || summarises(table, row, costColumn, label.text, isLabelled)) end = row;
-    else if (!isLabelled) break;
-  }
-  for (const row of rows.splice(end)) {
     table.warn(
-      `Line ${table.line(row)} of ${table.name} is a totals row, not a person, and was left out.`,
+      `Line ${table.line(row)} of ${table.name}${label && ` (${quote(label)})`} was read as a ` +
+        'totals row and left out. If it is a person, move it to the top.',
     );
   }
   return rows;
 }
 
-/** A subtotal in the middle of a table would be a bidder with an enormous bid and vector. */
-export function checkNoSubtotals(table: Table, idColumn: number, rows: readonly number[]): void {
-  const row = rows.find((row) => /^(sub-?|grand )?totals?:?$/i.test(table.text(row, idColumn)));
-  if (row === undefined) return;
-  throw new InputError(
-    `${table.place(row, idColumn)}: ${quote(table.text(row, idColumn))} looks like a totals row ` +
-      'among the people. Remove it, or rename it if it is a person.',
-  );
+/** A total that stayed in would be a bidder with an enormous vector, and could win the budget. */
+export function checkNoTotalsRemain(
+  table: Table,
+  rows: readonly number[],
+  bids: Float64Array,
+): void {
+  const [labelColumn] = table.columns;
+  let [sinceTop, count] = [0, 0];
+  for (const row of rows) {
+    const isText = Number.isNaN(table.plain[labelColumn].values[row]);
+    const label = isText ? table.text(row, labelColumn) : '';
+    const isSum = count > 1 && sinceTop > 0 && Math.abs(bids[row] - sinceTop) <= 1e-9 * sinceTop;
+    if (
+      /^(sub-?|grand )total:?$/i.test(label) ||
+      (TOTAL.test(label) && endsARun(rows, row, bids))
+    ) {
+      throw new InputError(
+        `${table.place(row, labelColumn)}: ${quote(label)} looks like a totals row among the ` +
+          'people. Remove it, or rename it if it is a person.',
+      );
+    }
+    if (isSum && count > 2 && row === rows.at(-1)) {
+      table.warn(
+        `The bid on line ${table.line(row)} is the sum of all those above it. If that row is a total, remove it.`,
+      );
+    }
+    [sinceTop, count] = [sinceTop + bids[row], count + 1];
+  }
+}
+
+/** Whether a row's bid is the sum of some run of the bids just above it. */
+function endsARun(rows: readonly number[], row: number, bids: Float64Array): boolean {
+  let total = 0;
+  for (let at = rows.indexOf(row) - 1; at >= 0 && total < bids[row]; at--) {
+    total += bids[rows[at]];
+    if (Math.abs(total - bids[row]) <= 1e-9 * total) return true;
+  }
+  return false;
 }
 
 /** The first cell that is not blank, unless that is a number. */
-function labelOf(table: Table, row: number) {
-  const column = table.columns.find((column) => table.text(row, column) !== '') ?? 0;
-  const text = table.text(row, column);
-  return { column, text: parseNumber(text) ? '' : text.slice(0, 100) };
+function labelOf(table: Table, row: number): string {
+  const text = table.columns.map((column) => table.text(row, column)).find(Boolean) ?? '';
+  return parseNumber(text) ? '' : text.slice(0, 100);
 }
 
-/** Whether the row is blank in a text column that the first row fills, and has only its label. */
-function hasNoOtherText(table: Table, row: number, labelColumn: number): boolean {
-  const others = table.columns.filter((column) => column !== labelColumn);
-  const isText = (at: number, column: number) =>
-    table.text(at, column) !== '' && !parseNumber(table.text(at, column));
-  return (
-    others.some((column) => isText(0, column)) && !others.some((column) => isText(row, column))
-  );
-}
-
-/** Whether each number in the row is the sum or the mean of its column, too many to be chance. */
-function summarises(
+/** Whether a row summarises the first `people` rows. The vaguer its label, the more must add up. */
+function isSummary(
   table: Table,
   row: number,
+  people: number,
   costColumn: number | undefined,
-  label: string,
-  isLabelled: boolean,
 ): boolean {
-  if (row < 3 && !isLabelled) return false;
+  const label = labelOf(table, row);
+  const isUnique = () =>
+    range(people).every((above) => !table.text(above, table.columns[0]).includes(label));
+  if (/^(grand )?totals?:?$/i.test(label) && isUnique()) return true;
+
+  const isLabelled = TOTAL.test(label) || STATISTIC.test(label);
+  if (people < (isLabelled ? 2 : 3)) return false;
   const numeric = table.columns.filter((column) => parseNumber(table.text(row, column)));
-  let sums = 0;
+  const summed: number[] = [];
   for (const column of numeric) {
-    const relation = relationToColumn(table, row, column);
-    if (relation === undefined) return false;
-    if (relation === 'sum' && (column === costColumn || numeric.length > 2)) sums++;
+    const statistic = statisticIn(table, row, column, people, isLabelled);
+    if (statistic === undefined) return false;
+    if (statistic === 'sum') summed.push(column);
   }
   if (isLabelled) return numeric.length > 0;
-  const hasBlanks = table.columns.some(
-    (column) => !table.text(row, column) && table.text(0, column),
-  );
-  return sums > 0 && !/\d/.test(label) && (hasBlanks || sums > 2);
+  if (costColumn !== undefined && !summed.includes(costColumn)) return false;
+  const gaps = table.columns.filter((column) => !table.text(row, column) && table.text(0, column));
+  const lacksLabel = gaps.includes(table.columns[0]);
+  const standsOut =
+    people > 9 || (label === '' ? people > 3 : gaps.length > 0 && !/\d/.test(label));
+  const isBeyondChance = numeric.length > 1 && standsOut;
+  return summed.length > 0 && (lacksLabel || isBeyondChance);
 }
 
-function relationToColumn(table: Table, row: number, column: number): 'sum' | 'mean' | undefined {
-  const { values } = table.plain[column];
-  for (const mark of DECIMAL_MARKS) {
-    const valueAt = (at: number) =>
-      Number.isNaN(values[at]) ? parseNumber(table.text(at, column))?.values[mark] : values[at];
-    let [total, count] = [0, 0];
-    for (let above = 0; above < row; above++) {
-      const value = valueAt(above);
-      if (value !== undefined) [total, count] = [total + value, count + 1];
-    }
-    // A spreadsheet rounds what it shows.
-    const places = /[.,](\d+)\D*$/.exec(table.text(row, column))?.[1].length ?? 2;
-    const isShown = (exact: number) =>
-      Math.abs((valueAt(row) ?? NaN) - exact) <= 0.51 * 10 ** -places + 1e-9 * Math.abs(exact);
-    if (isShown(total)) return 'sum';
-    if (isShown(total / count)) return 'mean';
+/** Which statistic of the rows above a cell shows, if any. */
+function statisticIn(
+  table: Table,
+  row: number,
+  column: number,
+  people: number,
+  isLabelled: boolean,
+) {
+  // A spreadsheet rounds what it shows.
+  const places = /[.,](\d+)\D*$/.exec(table.text(row, column))?.[1].length ?? 2;
+  const isPlain =
+    !Number.isNaN(table.plain[column].values[row]) && table.plain[column].mayGroup < 0;
+  for (const mark of isPlain ? (['.'] as const) : DECIMAL_MARKS) {
+    const shown = numberAt(table, row, column, mark);
+    const values = new Float64Array(people)
+      .map((_, above) => numberAt(table, above, column, mark))
+      .filter((value) => !Number.isNaN(value));
+    const total = sum(values);
+    const statistics = {
+      sum: total,
+      mean: total / values.length,
+      count: values.length,
+      ...(isLabelled && spreadOf(values)),
+    };
+    const match = Object.entries(statistics).find(
+      ([, exact]) => Math.abs(shown - exact) <= 0.51 * 10 ** -places + 1e-9 * Math.abs(exact),
+    );
+    if (match) return match[0];
   }
   return undefined;
+}
+
+function numberAt(table: Table, row: number, column: number, mark: DecimalMark): number {
+  const { values, mayGroup } = table.plain[column];
+  if (!Number.isNaN(values[row]) && (mark === '.' || mayGroup < 0)) return values[row];
+  const readings = parseNumber(table.text(row, column))?.values;
+  return readings?.[mark] ?? readings?.['.'] ?? readings?.[','] ?? NaN;
+}
+
+function spreadOf(values: Float64Array) {
+  const sorted = values.toSorted();
+  const { length } = sorted;
+  const mean = sum(values) / length;
+  return {
+    min: sorted[0],
+    max: sorted[length - 1],
+    median: (sorted[(length - 1) >> 1] + sorted[length >> 1]) / 2,
+    deviation: Math.sqrt(sum(values.map((value) => (value - mean) ** 2)) / (length - 1)),
+  };
 }

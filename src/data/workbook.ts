@@ -2,9 +2,11 @@ import { unzipSync, zipSync } from 'fflate';
 import readExcelFile from 'read-excel-file/node';
 import { InputError } from '../errors.js';
 import { listSome, quote } from '../text.js';
+import { applyFormats, readFormats } from './cell-formats.js';
 import { Grid } from './grid.js';
 import { checkLimit } from './limits.js';
 import { nameKey } from './names.js';
+import { fromExcel } from './numbers.js';
 import type { Warn } from './options.js';
 import type { Source } from './source.js';
 
@@ -57,7 +59,7 @@ async function readSheets({ name, bytes }: Source): Promise<Sheet[]> {
   }
 }
 
-/** Checks the workbook's size, and marks errors such as #DIV/0! as text, or they would read as blank. */
+/** Checks the workbook's size, and applies the formats that carry meaning. */
 function prepare(name: string, bytes: Buffer): Buffer {
   let unzipped = 0;
   const parts = unzipSync(bytes, {
@@ -66,10 +68,12 @@ function prepare(name: string, bytes: Buffer): Buffer {
       return /\.(xml|rels)$/.test(part.name);
     },
   });
+  const textOf = (path: string) => (path in parts ? Buffer.from(parts[path]).toString() : '');
+  const formats = readFormats(textOf('xl/styles.xml'));
   for (const path of Object.keys(parts).filter((path) => path.includes('worksheets/'))) {
-    const xml = Buffer.from(parts[path]).toString('latin1');
+    const xml = textOf(path);
     checkExtent(name, xml);
-    parts[path] = Buffer.from(xml.replace(/(<(?:\w+:)?c [^<>]*t=)"e"/g, '$1"str"'), 'latin1');
+    parts[path] = Buffer.from(applyFormats(xml, formats));
   }
   return Buffer.from(zipSync(parts, { level: 0 }));
 }
@@ -92,9 +96,7 @@ function cellText(cell: unknown): string {
   if (typeof cell === 'string') return cell;
   if (typeof cell === 'boolean') return cell ? 'TRUE' : 'FALSE';
   if (cell instanceof Date) return cell.toISOString().replace('T00:00:00.000Z', '');
-  if (typeof cell !== 'number') return '';
-  // Excel shows 15 digits, so a formula's 0.30000000000000004 is a bid of 0.3.
-  return String(Number.isInteger(cell) ? cell : Number(cell.toPrecision(15)));
+  return typeof cell === 'number' ? fromExcel(cell) : '';
 }
 
 function toGrid(name: string, rows: string[][]): Grid {

@@ -28,6 +28,7 @@ export interface Payouts {
 export function payouts(result: SavedResult, platform: Platform, givenCurrency?: string): Payouts {
   const currency = resolveCurrency(platform, givenCurrency);
   const decimals = WHOLE_UNIT_CURRENCIES.includes(currency ?? '') ? 0 : 2;
+  checkSameCurrency(result.model.currency, currency);
   checkPayable(result, decimals);
 
   const rounded = result.selected.map(({ id, payment }) => ({
@@ -67,6 +68,19 @@ function resolveCurrency(platform: Platform, given: string | undefined): string 
   throw new InputError(`PayPal needs --currency, as one of ${PAYPAL_CURRENCIES.join(', ')}.`);
 }
 
+function checkSameCurrency(written: string | null, currency: string | undefined): void {
+  if (written === null || currency === undefined || written === currency) return;
+  const zero = (0).toLocaleString('en', {
+    style: 'currency',
+    currency,
+    currencyDisplay: 'narrowSymbol',
+  });
+  if (written.includes(zero.replace(/[\d.\s]/g, ''))) return;
+  throw new InputError(
+    `the bids are in ${quote(written)}, not ${currency}. Give their own --currency.`,
+  );
+}
+
 function checkPayable(result: SavedResult, decimals: number): void {
   const { selected, settings, model } = result;
   if (settings.count !== undefined) {
@@ -99,6 +113,13 @@ function checkPayable(result: SavedResult, decimals: number): void {
     throw new InputError(
       `the id ${quote(unsafe.id)} could run as a formula in a spreadsheet or holds control characters, ` +
         'and altering it could pay the wrong person. Correct it in the data, and run the auction again.',
+    );
+  }
+  const rounded = selected.find(({ id }) => /^\d\.\d+E\+\d+$/i.test(id));
+  if (rounded) {
+    throw new InputError(
+      `the id ${quote(rounded.id)} is a long number that a spreadsheet has rounded. ` +
+        'Export the ids as text, and run the auction again.',
     );
   }
   const isRounded = settings.decimals !== undefined && settings.decimals <= decimals;

@@ -20,6 +20,8 @@ export interface Settings extends StudyOptions, Constants, Omit<DesignOptions, '
 /** How the table became vectors. */
 export interface Model extends Encoding {
   readonly costColumn: string | null;
+  /** The sign or code with which the bids were written, if any. */
+  readonly currency: string | null;
   /** Null when ids are row numbers. */
   readonly idColumn: string | null;
   readonly leftOut: readonly LeftOut[];
@@ -53,7 +55,7 @@ export function biddersOf(study: Study, mu: number): Bidders {
 }
 
 export function provenanceOf(study: Study, { data, have }: StudySources): Provenance {
-  const { costColumn, idColumn, encoding, leftOut, skipped, warnings, measured } = study;
+  const { costColumn, currency, idColumn, encoding, leftOut, skipped, warnings, measured } = study;
   const bidders = study.rows.length;
   return {
     inputs: {
@@ -63,7 +65,7 @@ export function provenanceOf(study: Study, { data, have }: StudySources): Proven
           have: { sha256: sha256(have), rows: measured.rows.length, path: have.name },
         }),
     },
-    model: { costColumn, idColumn, ...encoding, leftOut },
+    model: { costColumn, currency, idColumn, ...encoding, leftOut },
     skipped,
     warnings,
   };

@@ -84,6 +84,7 @@ const savedResult: z.ZodType<SavedResult> = z.object({
   }),
   model: z.object({
     costColumn: text.nullable(),
+    currency: text.nullable(),
     idColumn: text.nullable(),
     features: z.array(feature),
     intercept: z.boolean(),

@@ -3,7 +3,7 @@ import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import writeExcelFile from 'write-excel-file/node';
 import type { StudyOptions } from '../../src/data/options.js';
-import { savedAuction, source } from '../support/studies.js';
+import { savedAuction, source, study } from '../support/studies.js';
 
 type Rows = string[][];
 
@@ -130,6 +130,8 @@ const SAME: [string, string | Buffer, StudyOptions?][] = [
   ['an unlabelled total', plus(',,,,,,,1271.00')],
   ['a total in another language', plus('Yhteensä,339,,,,,,1271')],
   ['a total and an average', plus('SUM,,,,,,,1271', 'Average,42.4,,,,,,181.57')],
+  ['a total with a year', plus('Total 2024,339,,,,,,1271')],
+  ['a minimum and a maximum', plus('Min,23,,,,,,4.4', 'Max,62,,,,,,1200.75')],
   ['a footnote', plus('', 'Source: synthetic panel')],
   [
     'decimal commas',
@@ -215,6 +217,21 @@ async function withErrorCell(): Promise<Buffer> {
   return Buffer.from(zipSync({ ...parts, [path]: Buffer.from(xml) }));
 }
 
+/** A workbook with these bids, and ids 1, 2, … shown as 001, 002, … */
+function formatted(bids: [value: number | string, format?: string][]): Promise<Buffer> {
+  const rows = bids.map(([value, format], k) => [
+    { value: k + 1, format: '000' },
+    k,
+    { value, format },
+  ]);
+  return writeExcelFile([['id', 'x', 'bid'], ...rows]).toBuffer();
+}
+
+it('reads ids and money from a workbook as Excel shows them', async () => {
+  const read = await study(await formatted([[1.125, '[$€-407] 0.00'], [0.1 + 0.2]]));
+  expect([read.idOf(0), read.currency, ...read.bids]).toEqual(['001', '€', 1.125, 0.3]);
+});
+
 const REFUSED: [string, string | Buffer, RegExp, StudyOptions?][] = [
   ['an empty file', '\n', /is empty/],
   ['a header alone', csv([HEADER]), /header but no rows/],
@@ -237,6 +254,31 @@ const REFUSED: [string, string | Buffer, RegExp, StudyOptions?][] = [
     'two stray quotes',
     csv(rewrite('city', (cell, row) => (row === 2 || row === 4 ? `"${cell}` : cell))),
     /line 3: a quote/,
+  ],
+  [
+    'ditto marks',
+    csv(rewrite('city', (cell, row) => (row === 2 || row === 3 ? '"' : cell))),
+    /line 3.*seems to hold the next 1 row/,
+  ],
+  [
+    'a subtotal for a group',
+    csv(CLEAN.toSpliced(3, 0, ['North Total', '', '', '', '', '', '', '19.75'])),
+    /line 4.*totals row/,
+  ],
+  ['a column of mixed currencies', 'x,bid,currency\n1,4,USD\n2,500,JPY\n', /mixes currencies/],
+  ['money that may be thousands', 'x,bid\n1,1.200 €\n2,950 €\n', /--decimal-mark/],
+  [
+    'mixed currency formats',
+    await formatted([
+      [5, '"$"#,##0.00'],
+      [6, '#,##0.00\\ [$€-407]'],
+    ]),
+    /mixes currencies/,
+  ],
+  [
+    'workbook numbers beside decimal commas',
+    await formatted([['1,5'], [1.125]]),
+    /line 3.*Store the whole column as numbers/,
   ],
   ['no cost column', csv([HEADER.with(7, 'wage'), ...BODY]), /--cost "wage".*"id", "age"/],
   ['two cost columns', csv([HEADER.with(1, 'Bid'), ...BODY]), /"Bid" and "cost".*--cost/],

@@ -118,6 +118,13 @@ it('refuses the cost as a feature, and suggests a column for a misspelt one', as
   await expect(study(TABLE, { exclude: ['does'] })).rejects.toThrow(/Did you mean "dose"/);
 });
 
+it('finds a column whose name holds a comma', async () => {
+  expect(
+    (await study('"Income, 2023",x,cost\n1,2,3\n', { exclude: ['Income', '2023'] })).vectors
+      .dimension,
+  ).toBe(1);
+});
+
 describe('ids', () => {
   it('are never features, even when numeric', async () => {
     const read = await study('rownames,Participant ID,x,cost\n1,007,3,1\n2,7,4,1\n');
@@ -138,6 +145,11 @@ it.each([
     'health,x,cost\ngood,1,1\npoor,5,2\ngood,2,3\naverage,9,4\n',
   ],
   ['a last person called Max', 'name,x,cost\nAda,1,1\nBo,5,2\nCy,2,3\nMax,9,4\n'],
+  ['Max, who alone has no note', 'name,x,notes,cost\nAda,1,late,1\nBo,5,,2\nCy,2,,3\nMax,9,,4\n'],
+  [
+    'a title that holds another delimiter',
+    'Study A; wave 2\nid,langs,bid\na,en;fr,1\nb,en;de,2\nc,en;fr,3\nd,en;de,4\n',
+  ],
   ['ids that start with #', 'id,x,cost\n#1,1,1\n#2,5,2\n#3,2,3\n#4,9,4\n'],
   ['years as column names', 'id,2019,2020,cost\na,1,1,1\nb,5,2,1\nc,2,3,1\nd,9,4,1\n'],
   ['inch marks', 'id,height,cost\na,5\'10",1\nb,6\'0",2\nc,5\'10",3\nd,6\'0",4\n'],

@@ -60,6 +60,12 @@ it('refuses an unknown currency, and a result that does not add up', async () =>
   );
 });
 
+it('refuses to pay in another currency than that of the bids', async () => {
+  const result = await auctionOf(['a,1,€5']);
+  expect(() => payouts(result, 'paypal', 'JPY')).toThrow(/bids are in "€", not JPY/);
+  expect(payouts(result, 'paypal', 'EUR').count).toBe(1);
+});
+
 it('leaves out, with a warning, a payment of nothing', async () => {
   const paid = payouts(await auctionOf(['a,1,0', 'b,2,0'], 0.01), 'prolific');
   expect(paid).toMatchObject({ count: 0, warnings: [expect.stringMatching(/"a", "b"/)] });
