@@ -128,14 +128,19 @@ function statisticIn(
     !Number.isNaN(table.plain[column].values[row]) && table.plain[column].mayGroup < 0;
   for (const mark of isPlain ? (['.'] as const) : DECIMAL_MARKS) {
     const shown = numberAt(table, row, column, mark);
-    const values = new Float64Array(people)
-      .map((_, above) => numberAt(table, above, column, mark))
-      .filter((value) => !Number.isNaN(value));
-    const total = sum(values);
+    let [total, count] = [0, 0];
+    const values: number[] = [];
+    for (let above = 0; above < people; above++) {
+      const value = numberAt(table, above, column, mark);
+      if (Number.isNaN(value)) continue;
+      total += value;
+      count++;
+      if (isLabelled) values.push(value);
+    }
     const statistics = {
       sum: total,
-      mean: total / values.length,
-      count: values.length,
+      mean: total / count,
+      count,
       ...(isLabelled && spreadOf(values)),
     };
     const match = Object.entries(statistics).find(
@@ -153,8 +158,8 @@ function numberAt(table: Table, row: number, column: number, mark: DecimalMark):
   return readings?.[mark] ?? readings?.['.'] ?? readings?.[','] ?? NaN;
 }
 
-function spreadOf(values: Float64Array) {
-  const sorted = values.toSorted();
+function spreadOf(values: readonly number[]) {
+  const sorted = Float64Array.from(values).sort();
   const { length } = sorted;
   const mean = sum(values) / length;
   return {

@@ -66,7 +66,11 @@ export class MaxHeap {
     const { keys, ids, size } = this;
     for (let child = 2 * at + 1; child < size; child = 2 * at + 1) {
       const right = child + 1;
-      if (right < size && precedes(keys[right], ids[right], keys[child], ids[child])) child = right;
+      // Which child leads is a coin toss, so it is added, and only the rare tie is branched on.
+      if (right < size) {
+        child +=
+          keys[right] === keys[child] ? +(ids[right] < ids[child]) : +(keys[right] > keys[child]);
+      }
       if (!precedes(keys[child], ids[child], key, id)) break;
       keys[at] = keys[child];
       ids[at] = ids[child];

@@ -5,9 +5,9 @@ export function sum(values: Iterable<number>): number {
   return total;
 }
 
-export function sumAt(values: ArrayLike<number>, rows: readonly number[]): number {
+export function sumAt(values: Float64Array, rows: readonly number[]): number {
   let total = 0;
-  for (const row of rows) total += values[row];
+  for (let k = 0; k < rows.length; k++) total += values[rows[k]];
   return total;
 }
 
