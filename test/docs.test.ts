@@ -1,0 +1,76 @@
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { parseHTML } from 'linkedom';
+import { describe, expect, it } from 'vitest';
+import { bfm, BINARY, fromRoot, PANEL, scratchFolder, spawn } from './support/process.js';
+
+const PAGES = [
+  'README.md',
+  ...readdirSync(fromRoot('docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+
+const folder = scratchFolder();
+cpSync(fromRoot('examples'), join(folder.path, 'examples'), { recursive: true });
+mkdirSync(join(folder.path, 'node_modules'));
+symlinkSync(fromRoot(), join(folder.path, 'node_modules/bfm'));
+symlinkSync(BINARY, join(folder.path, 'bfm'));
+const inFolder = {
+  cwd: folder.path,
+  env: { ...process.env, PATH: [folder.path, process.env.PATH].join(delimiter) },
+};
+
+describe.each(PAGES)('%s', (page) => {
+  const text = readFileSync(fromRoot(page), 'utf8');
+  const blocks = (language: string) =>
+    [...text.matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, 'g'))].map(([, body]) => body);
+  const examples = blocks('console')
+    .flatMap((block) => block.split(/^\$ /m).slice(1))
+    .map((example) => example.trimEnd().split('\n'));
+
+  it.each(examples)('shows what %s prints', (command, ...shown) => {
+    const { status, stdout } = spawn('sh', ['-c', command], inFolder);
+    expect(status).toBe(0);
+    let from = 0;
+    for (const line of shown.filter((line) => line.trim() !== '…')) {
+      from = stdout.split('\n').indexOf(line, from) + 1;
+      expect(from, line).toBeGreaterThan(0);
+    }
+  });
+
+  it.each(blocks('js'))('has a program that runs (%#)', (program) => {
+    const { status, stderr } = spawn(process.execPath, [folder.write('example.mjs', program)]);
+    expect([status, stderr]).toEqual([0, '']);
+  });
+
+  it('links only to files that exist', () => {
+    const targets = [...text.matchAll(/\]\(([^)#]+)/g)].map(([, target]) => target);
+    expect(targets.filter((target) => !existsSync(fromRoot(dirname(page), target)))).toEqual([]);
+  });
+});
+
+it('shows in the README the chart that compare draws', () => {
+  const { document } = parseHTML(
+    bfm(['compare', PANEL, '--budget', '25,50,100,150,200', '--format', 'html']).stdout,
+  );
+  const rounded = (svg: string) => `${svg.trim().replace(/(\.\d\d)\d+/g, '$1')}\n`;
+  return expect(rounded(String(document.querySelector('svg')?.outerHTML))).toMatchFileSnapshot(
+    fromRoot('docs/compare.svg'),
+  );
+});
+
+it('has example files that their script makes again', () => {
+  expect(spawn(process.execPath, [fromRoot('examples/make-data.js'), folder.path]).status).toBe(0);
+  for (const name of ['data.csv', 'small.csv', 'outcomes.csv']) {
+    expect(readFileSync(join(folder.path, name), 'utf8')).toBe(
+      readFileSync(fromRoot('examples', name), 'utf8'),
+    );
+  }
+});
+
+it('has a pipeline that runs', () => {
+  expect(spawn('sh', [fromRoot('examples/pipeline.sh')]).stdout).toMatch(
+    /^Worst-case ratio: 20\n(P\d+,[\d.]+\n){5}$/,
+  );
+});
