@@ -25,7 +25,7 @@ export interface Relaxation extends Bounds {
 }
 
 /** Bounds this close, relative to L*, have met to within rounding error. */
-export const CLOSED_GAP = 1e-12;
+const CLOSED_GAP = 1e-12;
 
 /** Passes in a row that may fail to narrow the gap before we conclude that it cannot narrow. */
 const PATIENCE = 12;

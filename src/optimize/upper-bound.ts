@@ -7,7 +7,7 @@ import { isClosed, type Problem, solveRelaxation } from './relaxation.js';
 const RELAXATION_GAP = 1e-3;
 
 /** Lifts a computed bound clear of its own rounding error. */
-export const BOUND_MARGIN = 1 + 1e-10;
+const BOUND_MARGIN = 1 + 1e-10;
 
 export interface UpperBound {
   /** No set within the budget is worth more. */

@@ -80,7 +80,7 @@ function promiseOf({
   ];
 }
 
-export function describeRatio(ratio: number | null): string {
+function describeRatio(ratio: number | null): string {
   if (ratio === null) return 'no guarantee holds for all data';
   return `on any data, the best choice is worth at most ${Number(ratio.toPrecision(6))} times as much`;
 }
