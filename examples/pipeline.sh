@@ -5,7 +5,8 @@ set -eu
 here=$(dirname "$0")
 bfm() { command "${BFM:-$here/../bin/bfm.js}" "$@"; }
 
-echo "Worst-case ratio: $(bfm bound --mechanism clock)"
+ratio=$(bfm bound --mechanism clock)
+echo "Worst-case ratio: $ratio"
 grep -v ',shifts,' "$here/data.csv" |
   bfm run - --budget 100 --mechanism clock --decimals 2 --format csv |
   tail -n +2 | sort -t, -k4,4nr | head -n 5 | cut -d, -f1,4

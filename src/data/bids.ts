@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import { quote } from '../text.js';
+import { findCurrency } from './currency.js';
 import { readNumbers, surveyNumbers } from './number-column.js';
 import type { Table } from './table.js';
 import { checkNoTotalsRemain } from './totals.js';
@@ -31,20 +32,5 @@ export function readBids(table: Table, column: number, rows: readonly number[]) 
   }
   const bidders = rows.filter((row) => !Number.isNaN(bids[row]));
   checkNoTotalsRemain(table, bidders, bids);
-  checkCurrencyColumn(table, bidders);
-  const currency = [...survey.dressed.values()].find((reading) => reading.currency)?.currency;
-  return { bids, currency };
-}
-
-function checkCurrencyColumn(table: Table, bidders: readonly number[]): void {
-  const column = table.find('currency');
-  if (column === undefined) return;
-  const currencyOf = (row: number) => table.text(row, column).toUpperCase();
-  const named = bidders.filter(currencyOf);
-  const foreign = named.find((row) => currencyOf(row) !== currencyOf(named[0]));
-  if (foreign === undefined) return;
-  throw new InputError(
-    `${table.name} mixes currencies: ${table.sample(named[0], column)} and ` +
-      `${table.sample(foreign, column)}. Convert the bids to one, and remove that column.`,
-  );
+  return { bids, currency: findCurrency(survey, bidders) };
 }

@@ -1,8 +1,9 @@
 import type { Vectors } from '../math/pool.js';
 import { dot, sum } from '../math/sum.js';
-import { counted, quote } from '../text.js';
+import { counted, listSome, quote } from '../text.js';
 import type { Column } from './columns.js';
 import type { Warn } from './options.js';
+import type { EncodedRows } from './vectorize.js';
 
 const SAMPLE_ROWS = 500;
 /** A rank correlation this high, on this many rows, is no accident. */
@@ -76,4 +77,24 @@ export function warnIfManyLevels(columns: readonly Column[], warn: Warn): void {
         `feature, which is slow. Group its levels, or give --exclude ${quote(column.name)}.`,
     );
   }
+}
+
+/** Measuring someone twice is allowed, but more often the first wave was left in the panel. */
+export function warnIfAlreadyMeasured(
+  bidders: EncodedRows,
+  idColumn: number,
+  { table, rows }: EncodedRows,
+  warn: Warn,
+): void {
+  const column = table.find(bidders.table.names[idColumn]);
+  if (column === undefined) return;
+  const measured = new Set(rows.map((row) => table.text(row, column)));
+  const again = bidders.rows
+    .map((row) => bidders.table.text(row, idColumn))
+    .filter((id) => measured.has(id));
+  if (again.length === 0) return;
+  warn(
+    `${table.name} already holds ${counted(again.length, 'bidder')} (${listSome(again.map(quote), 3)}), ` +
+      `who may be bought again. To prevent that, remove them from ${bidders.table.name}.`,
+  );
 }

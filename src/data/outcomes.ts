@@ -5,6 +5,7 @@ import { readNumbers, surveyNumbers } from './number-column.js';
 import type { ReadOptions, Warn } from './options.js';
 import { idFault, idLikeColumns } from './roles.js';
 import type { Source } from './source.js';
+import type { Study } from './study.js';
 import { readTable, type Table } from './table.js';
 import { rowsAboveTotals } from './totals.js';
 
@@ -20,10 +21,11 @@ export interface OutcomeOptions extends ReadOptions {
 /** Answers by id, NaN where one is blank, and the name of their column. */
 export async function readOutcomes(
   source: Source,
-  studyIdName: string | null,
+  study: Study,
   options: OutcomeOptions,
   warn: Warn,
 ) {
+  const studyIdName = study.idColumn;
   const keyNames = [options.outcome, options.id, studyIdName, 'id'].map((name) =>
     nameKey(name ?? 'id'),
   );
@@ -37,8 +39,16 @@ export async function readOutcomes(
       `${table.name} has no column of ids. Name it with --id. ${table.describeColumns()}`,
     );
   }
+  const unused = unusedIdColumn(study);
+  if (unused !== undefined && options.id === undefined && nameKey(table.names[id]) !== 'row') {
+    throw new InputError(
+      `the auction knew people by row number, not by its column ${quote(unused)}, so ${quote(table.names[id])} ` +
+        `in ${table.name} could match the wrong people. Add a column "row", or name one of row numbers with --id.`,
+    );
+  }
   const outcome = findOutcomeColumn(table, id, options.outcome);
-  const rows = rowsAboveTotals(table, outcome);
+  const bidderIds = new Set(study.rows.map((row) => study.idOf(row)));
+  const rows = rowsAboveTotals(table, outcome, (row) => bidderIds.has(table.text(row, id)));
   const fault = idFault(table, id, rows);
   if (fault)
     throw new InputError(`${table.name}: ${fault}. Keep one row, with its id, for each person.`);
@@ -54,6 +64,12 @@ export function readAnswers(table: Table, column: number, rows: readonly number[
     surveyNumbers(table, column, rows),
     'Write the answer as a number, or leave it blank.',
   );
+}
+
+/** The name of a column that looks like the ids, in a study that had to use row numbers. */
+export function unusedIdColumn({ table, idColumn }: Study): string | undefined {
+  const column = idLikeColumns(table).sure.at(0);
+  return idColumn === null && column !== undefined ? table.names[column] : undefined;
 }
 
 /** The column of a second table that holds the same ids as the study's. */

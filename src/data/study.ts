@@ -3,7 +3,12 @@ import type { Progress } from '../progress.js';
 import { counted, grouped, listSome } from '../text.js';
 import { readBids } from './bids.js';
 import type { LeftOut } from './columns.js';
-import { warnIfManyLevels, warnIfOneEntryDominates, warnIfRestatingBids } from './diagnostics.js';
+import {
+  warnIfAlreadyMeasured,
+  warnIfManyLevels,
+  warnIfOneEntryDominates,
+  warnIfRestatingBids,
+} from './diagnostics.js';
 import { type Encoding, entryNames } from './encoding.js';
 import { handleMissing, namedBy, readFeatures, type Skipped } from './features.js';
 import type { StudyOptions } from './options.js';
@@ -75,6 +80,9 @@ export async function readStudy(
   const model = await vectorize(table, columns, rows, sources.have, options, warn);
   if (needsCosts) warnIfRestatingBids(columns, rows, bids, warn);
   warnIfManyLevels(columns, warn);
+  if (model.measured && id !== undefined) {
+    warnIfAlreadyMeasured({ table, rows, vectors: model.vectors }, id, model.measured, warn);
+  }
   if (!options.standardize)
     warnIfOneEntryDominates(model.vectors, entryNames(model.encoding), warn);
 

@@ -14,9 +14,15 @@ const STATISTIC =
 const MAX_SUMMARY_ROWS = 8;
 
 /** The rows that are people: all but the summary rows, such as a total, at the bottom. */
-export function rowsAboveTotals(table: Table, costColumn: number | undefined): number[] {
+export function rowsAboveTotals(
+  table: Table,
+  costColumn: number | undefined,
+  isPerson: (row: number) => boolean = () => false,
+): number[] {
   const rows = range(table.rowCount);
-  const last = rows.slice(Math.max(1, rows.length - MAX_SUMMARY_ROWS));
+  const last = rows.slice(
+    Math.max(1, rows.length - MAX_SUMMARY_ROWS, rows.findLastIndex(isPerson) + 1),
+  );
   const goesWithSummary = (row: number, people: number) =>
     TOTAL.test(labelOf(table, row)) ||
     STATISTIC.test(labelOf(table, row)) ||
@@ -100,7 +106,7 @@ function isSummary(
   const numeric = table.columns.filter((column) => parseNumber(table.text(row, column)));
   const summed: number[] = [];
   for (const column of numeric) {
-    const statistic = statisticIn(table, row, column, people, isLabelled);
+    const statistic = statisticIn(table, row, column, people, isLabelled ? label : '');
     if (statistic === undefined) return false;
     if (statistic === 'sum') summed.push(column);
   }
@@ -114,14 +120,10 @@ function isSummary(
   return summed.length > 0 && (lacksLabel || isBeyondChance);
 }
 
-/** Which statistic of the rows above a cell shows, if any. */
-function statisticIn(
-  table: Table,
-  row: number,
-  column: number,
-  people: number,
-  isLabelled: boolean,
-) {
+/** Which statistic of the rows above a cell shows, if any. Some count only under a `label`. */
+function statisticIn(table: Table, row: number, column: number, people: number, label: string) {
+  // Max and Min are also names, so they must be just what they say.
+  const only = /^(max|min)$/i.exec(label)?.[0].toLowerCase();
   // A spreadsheet rounds what it shows.
   const places = /[.,](\d+)\D*$/.exec(table.text(row, column))?.[1].length ?? 2;
   const isPlain =
@@ -135,16 +137,18 @@ function statisticIn(
       if (Number.isNaN(value)) continue;
       total += value;
       count++;
-      if (isLabelled) values.push(value);
+      if (label) values.push(value);
     }
     const statistics = {
       sum: total,
       mean: total / count,
       count,
-      ...(isLabelled && spreadOf(values)),
+      ...(label && spreadOf(values)),
     };
     const match = Object.entries(statistics).find(
-      ([, exact]) => Math.abs(shown - exact) <= 0.51 * 10 ** -places + 1e-9 * Math.abs(exact),
+      ([name, exact]) =>
+        name === (only ?? name) &&
+        Math.abs(shown - exact) <= 0.51 * 10 ** -places + 1e-9 * Math.abs(exact),
     );
     if (match) return match[0];
   }

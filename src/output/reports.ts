@@ -2,6 +2,7 @@
 
 import type { Explanation } from '../results/explain.js';
 import type { Fit, Interval } from '../results/fit.js';
+import type { SavedResult } from '../results/saved.js';
 import type { Verification } from '../results/verify/index.js';
 import { counted, listSome, printable } from '../text.js';
 import { figure, moneyFormat } from './numbers.js';
@@ -14,13 +15,18 @@ import {
   type Style,
 } from './terminal.js';
 
-export function verificationText({ passed, checks }: Verification, style: Style): string {
+export function verificationText(
+  { passed, checks }: Verification,
+  result: SavedResult,
+  style: Style,
+): string {
   const lines = checks.map(
     (check) =>
       `${check.passed ? style.green('ok  ') : style.red('FAIL')}  ${check.name.padEnd(10)}  ${printable(check.detail)}`,
   );
   const failed = checks.filter((check) => !check.passed).map(({ name }) => name);
   return joinBlocks(
+    drawParagraph(describeSettings(result)),
     lines.join('\n'),
     style.bold(
       passed
@@ -28,6 +34,16 @@ export function verificationText({ passed, checks }: Verification, style: Style)
         : `Not verified. Failed: ${failed.join(', ')}.`,
     ),
   );
+}
+
+/** A pass is only as good as these, which an auditor compares with what was announced. */
+function describeSettings({ mechanism, budget, mu, settings }: SavedResult): string {
+  const rule =
+    mechanism === 'design' ? 'a design, which is not an auction,' : `a ${mechanism} auction`;
+  const entries = Object.entries({ budget, mu, ...settings }).filter(
+    ([, value]) => value !== false,
+  );
+  return `This is ${rule} with ${entries.map(([name, value]) => `${name}=${String(value)}`).join(', ')}.`;
 }
 
 export function explanationText(explanation: Explanation, style: Style): string {

@@ -39,7 +39,7 @@ export function joinAnswers(result: SavedResult, study: Study, outcomes: Outcome
   if (earlier.some(isBlank)) {
     warn(
       `Left out ${counted(earlier.filter(isBlank).length, 'row')} of --have with no answer. ` +
-        "To use them, list their ids and answers beside the winners'.",
+        `To use them, give that file a column ${quote(outcomes.name)}.`,
     );
   }
   const used = [...winners, ...earlier].filter((person) => !isBlank(person));

@@ -125,7 +125,11 @@ function whyLost(
   if (!isInformative(market.pool, bidder))
     return 'Their features are all zero, so their answer would teach the model nothing.';
   const bid = market.bids[bidder];
-  if (bid > market.budget) return `They asked for more than the whole budget of ${budget}.`;
+  if (bid > market.budget) {
+    return market.wholeUnits
+      ? `Their bid, rounded up to ${market.toMoney(bid)}, is more than the whole budget, rounded down to ${market.toMoney(market.budget)}.`
+      : `They asked for more than the whole budget of ${budget}.`;
+  }
   if (threshold === bid) return 'They tied with another bidder, and a tie goes to the earlier row.';
   if (mechanism === 'uniform-price')
     return 'Everyone is paid one price, and the budget ran out before it reached their bid.';

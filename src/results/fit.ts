@@ -61,14 +61,15 @@ export async function fit(
   const warn: Warn = (message) => void warnings.push(message);
   const mu = resolveMu({ mu: result.mu });
   const notation = { ...optionsForOtherFile(result.settings), ...options };
-  const outcomes = await readOutcomes(files.outcomes, study.idColumn, notation, warn);
+  const outcomes = await readOutcomes(files.outcomes, study, notation, warn);
   const { vectors, answers, unanswered, unknown } = joinAnswers(result, study, outcomes, warn);
   if (answers.length === 0) {
-    const examples =
-      listSome(
-        result.selected.map(({ id }) => quote(id)),
-        3,
-      ) || 'but there are none';
+    const examples = listSome(
+      result.selected.map(({ id }) => quote(id)),
+      3,
+    );
+    if (examples === '')
+      throw new InputError('this result selected nobody, so there is nothing to fit.');
     throw new InputError(
       `${files.outcomes.name} has no answer from any winner (${examples}). Check its ids.`,
     );

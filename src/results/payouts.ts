@@ -1,3 +1,4 @@
+import { mayMean } from '../data/currency.js';
 import { InputError } from '../errors.js';
 import { decimalSum, fromUnits, toUnits } from '../math/decimal.js';
 import { counted, listSome, printable, quote } from '../text.js';
@@ -8,6 +9,8 @@ import type { SavedResult } from './saved.js';
 
 export type Platform = 'prolific' | 'paypal';
 
+const PROLIFIC_CURRENCIES = ['GBP', 'USD'];
+const PAYPAL_RECIPIENT = /^(\S+@\S+|[\d ()-]{7,}|[A-Z\d]{13})$/;
 const PAYPAL_ROWS_PER_FILE = 5000;
 const WHOLE_UNIT_CURRENCIES = ['JPY', 'HUF', 'TWD'];
 const PAYPAL_CURRENCIES = [
@@ -42,6 +45,12 @@ export function payouts(result: SavedResult, platform: Platform, givenCurrency?:
     amount.toFixed(decimals),
     ...(currency ? [currency] : []),
   ]);
+  const warnings = doubtsAbout(result, platform);
+  if (unpaid.length > 0) {
+    warnings.push(
+      `Left out ${counted(unpaid.length, 'winner')} who bid 0 and whose payment rounds to 0: ${listSome(unpaid)}.`,
+    );
+  }
   const perFile = platform === 'paypal' ? PAYPAL_ROWS_PER_FILE : Math.max(1, rows.length);
   return {
     files: Array.from({ length: Math.max(1, Math.ceil(rows.length / perFile)) }, (_, k) =>
@@ -49,12 +58,7 @@ export function payouts(result: SavedResult, platform: Platform, givenCurrency?:
     ),
     count: rows.length,
     total: decimalSum(paid.map(({ amount }) => amount)).toFixed(decimals),
-    warnings:
-      unpaid.length === 0
-        ? []
-        : [
-            `Left out ${counted(unpaid.length, 'winner')} who bid 0 and whose payment rounds to 0: ${listSome(unpaid)}.`,
-          ],
+    warnings,
   };
 }
 
@@ -69,16 +73,28 @@ function resolveCurrency(platform: Platform, given: string | undefined): string 
 }
 
 function checkSameCurrency(written: string | null, currency: string | undefined): void {
-  if (written === null || currency === undefined || written === currency) return;
-  const zero = (0).toLocaleString('en', {
-    style: 'currency',
-    currency,
-    currencyDisplay: 'narrowSymbol',
-  });
-  if (written.includes(zero.replace(/[\d.\s]/g, ''))) return;
+  if (written === null || currency === undefined || mayMean(written, currency)) return;
   throw new InputError(
     `the bids are in ${quote(written)}, not ${currency}. Give their own --currency.`,
   );
+}
+
+/** What only the platform could settle, so it is not refused here. */
+function doubtsAbout({ model: { currency }, selected }: SavedResult, platform: Platform): string[] {
+  if (platform === 'prolific') {
+    return currency === null || PROLIFIC_CURRENCIES.some((code) => mayMean(currency, code))
+      ? []
+      : [
+          `The bids are in ${quote(currency)}, but Prolific reads amounts in your workspace's currency.`,
+        ];
+  }
+  const odd = selected.filter(({ id }) => !PAYPAL_RECIPIENT.test(id)).map(({ id }) => quote(id));
+  return odd.length === 0
+    ? []
+    : [
+        `PayPal needs an email address, phone number or PayPal id, unlike ${listSome(odd, 3)}. ` +
+          'If another column has those, run the auction with --id.',
+      ];
 }
 
 function checkPayable(result: SavedResult, decimals: number): void {
@@ -98,7 +114,7 @@ function checkPayable(result: SavedResult, decimals: number): void {
 
   // R and pandas export their row numbers as a column of their own.
   const countsRows = selected.every(({ id, row }) => id === String(row));
-  const isRowNames = /^(row_?names?|unnamed: 0|column \d+|#)$/i.test(model.idColumn ?? '');
+  const isRowNames = /^(row_?names?|index|unnamed: 0|column \d+|#)$/i.test(model.idColumn ?? '');
   const areRowNumbers = countsRows || (isRowNames && selected.every(({ id }) => /^\d+$/.test(id)));
   if (model.idColumn === null || (selected.length > 0 && areRowNumbers)) {
     throw new InputError(

@@ -20,17 +20,19 @@ export async function readSourcesOf(
   }
   const data = await readSource(dataPath);
   if (recorded === undefined) return { data };
-  const path =
-    havePath ??
-    [recorded, join(dirname(dataPath), basename(recorded))].find(
-      (guess) => guess !== '-' && existsSync(guess) && statSync(guess).isFile(),
-    );
-  if (path === undefined) {
-    throw new InputError(
-      `this result was made with --have ${quote(recorded)}. Give that file with --have.`,
-    );
+  if (havePath !== undefined) return { data, have: await readSource(havePath) };
+
+  const guesses = [recorded, join(dirname(dataPath), basename(recorded))].filter(
+    (guess) => guess !== '-' && existsSync(guess) && statSync(guess).isFile(),
+  );
+  for (const guess of guesses) {
+    const have = await readSource(guess);
+    if (sha256(have) === result.inputs.have?.sha256 || guess === guesses.at(-1))
+      return { data, have };
   }
-  return { data, have: await readSource(path) };
+  throw new InputError(
+    `this result was made with --have ${quote(recorded)}. Give that file with --have.`,
+  );
 }
 
 /** Says which input is not the one that the result was made from, if any. */

@@ -265,6 +265,8 @@ const REFUSED: [string, string | Buffer, RegExp, StudyOptions?][] = [
     csv(CLEAN.toSpliced(3, 0, ['North Total', '', '', '', '', '', '', '19.75'])),
     /line 4.*totals row/,
   ],
+  ['bids at odds with their currency column', 'x,bid,currency\n1,€4,USD\n', /both "USD" and "€"/],
+  ['bids at odds with a currency sign', 'x,bid,currency\n1,€4,$\n', /both "€" and "\$"/],
   ['a column of mixed currencies', 'x,bid,currency\n1,4,USD\n2,500,JPY\n', /mixes currencies/],
   ['money that may be thousands', 'x,bid\n1,1.200 €\n2,950 €\n', /--decimal-mark/],
   [

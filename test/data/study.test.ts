@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import type { Study } from '../../src/data/study.js';
+import { readStudy, type Study } from '../../src/data/study.js';
 import { range, vectorAt } from '../../src/math/pool.js';
 import { setValue } from '../support/definitions.js';
 import { gaussianMarket, repeat } from '../support/markets.js';
@@ -214,4 +214,18 @@ it('is never singular, whatever is constant, collinear or duplicated', async () 
   );
   expect(result.certificate.fraction).toBeGreaterThan(0.9);
   expect(result.certificate.fraction).toBeLessThanOrEqual(1);
+});
+
+it('keeps a last row named Max that is not the maximum', async () => {
+  expect((await study('name,x,z,bid\nA,1,0,1\nB,0,1,1\nMax,2,1,1\n')).rows).toHaveLength(3);
+});
+
+it('warns of bidders who were already measured', async () => {
+  const data = source('id,x,bid\na,1,1\nb,1,1\n');
+  const warningsWith = async (have: string) =>
+    (await readStudy({ data, have: source(have, 'have.csv') }, {})).warnings;
+  expect(await warningsWith('id,x\nb,1\nc,1\n')).toEqual([
+    expect.stringMatching(/have.csv already holds 1 bidder \("b"\)/),
+  ]);
+  expect(await warningsWith('id,x\nc,1\n')).toEqual([]);
 });

@@ -85,3 +85,11 @@ it('gives each kind of loser their own reason', async () => {
   );
   expect(() => explain({ ...result, selected: [] }, study, 'wins')).toThrow(/bfm verify/);
 });
+
+it('says when only rounding put a bid over the budget', async () => {
+  const { result, study } = await savedAuction(
+    { data: source('id,x,bid\na,1,10.2\n') },
+    { budget: 10.5, decimals: 0 },
+  );
+  expect(explain(result, study, 'a').reason).toMatch(/rounded up to 11.*rounded down to 10\./);
+});

@@ -184,3 +184,30 @@ describe('joining answers', async () => {
     );
   });
 });
+
+it('does not take ids for row numbers when the auction could not use them', async () => {
+  const { result, study } = await savedAuction(
+    { data: source('id,x,z,bid\n2,1,0,1\n1,0,1,1\n9,1,1,50\n9,1,2,50\n') },
+    { budget: 10, mu: 1e9, mechanism: 'clock' },
+  );
+  const fitFile = (text: string) => fit(result, study, { outcomes: source(text) }, {});
+  await expect(fitFile('id,y\n2,10\n1,20\n')).rejects.toThrow(/by row number.*"row"/);
+  const { coefficients } = await fitFile('id,row,y\n2,1,10\n1,2,20\n');
+  expect(coefficients.map(({ estimate }) => Math.round(estimate))).toEqual([10, 20]);
+});
+
+it('never takes a winner for a totals row', async () => {
+  const saved = await savedAuction(
+    { data: source('id,x,bid\nmax,1,1\na,2,1\nb,3,1\n') },
+    { budget: 9, mechanism: 'uniform-price' },
+  );
+  expect(
+    (
+      await fitTo(saved, [
+        ['a', 1],
+        ['b', 3],
+        ['max', 3],
+      ])
+    ).answers,
+  ).toBe(3);
+});

@@ -43,6 +43,7 @@ it.each([
   ['no id column', ['1,1', '2,2'], 'x,cost', /only row numbers/],
   ['ids that count the rows', ['1,1,1', '2,2,2'], 'id,x,cost', /only row numbers/],
   ["pandas's index", ['0,1,1', '1,2,2'], ',x,cost', /only row numbers/],
+  ["pandas's named index", ['0,1,1', '1,2,2'], 'index,x,cost', /only row numbers/],
   ...['=1+1', '+44', '-x', '@SUM(A1)', 'a\u001b[2J'].map(
     (id) => [`the id ${JSON.stringify(id)}`, [`${id},1,1`], 'id,x,cost', /formula/] as const,
   ),
@@ -60,10 +61,39 @@ it('refuses an unknown currency, and a result that does not add up', async () =>
   );
 });
 
-it('refuses to pay in another currency than that of the bids', async () => {
-  const result = await auctionOf(['a,1,€5']);
-  expect(() => payouts(result, 'paypal', 'JPY')).toThrow(/bids are in "€", not JPY/);
-  expect(payouts(result, 'paypal', 'EUR').count).toBe(1);
+it.each([
+  ['cost', '€5', 'EUR', 'JPY'],
+  ['cost', '$5', 'CAD', 'EUR'],
+  ['cost', 'NT$5', 'TWD', 'USD'],
+  ['cost', 'R$ 5', 'BRL', 'USD'],
+  ['cost', 'A$5', 'AUD', 'USD'],
+  ['cost', 'US$5', 'USD', 'MXN'],
+  ['cost', '5 USD', 'USD', 'MXN'],
+  ['cost', 'CN¥5', 'CNY', 'JPY'],
+  ['cost', '5円', 'JPY', 'CNY'],
+  ['cost', '5 kr.', 'DKK', 'EUR'],
+  ['cost,currency', '5,jpy', 'JPY', 'USD'],
+  ['cost,currency', '$5,CAD', 'CAD', 'USD'],
+  ['bid (JPY)', '5', 'JPY', 'USD'],
+  ['bid_eur', '5', 'EUR', 'USD'],
+  ['bid [£]', '5', 'GBP', 'USD'],
+])('pays %s = %s in %s, and not in %s', async (header, cells, right, wrong) => {
+  const { result } = await savedAuction(
+    { data: source(`id,x,${header}\na@example.org,1,${cells}`) },
+    { budget: 20, cost: header.split(',')[0] },
+  );
+  expect(payouts(result, 'paypal', right)).toMatchObject({ count: 1, warnings: [] });
+  expect(() => payouts(result, 'paypal', wrong)).toThrow(
+    new RegExp(`bids are in .*, not ${wrong}`),
+  );
+});
+
+it('warns of a currency or a recipient that the platform may not take', async () => {
+  const result = await auctionOf(['A Name,1,¥5']);
+  expect(payouts(result, 'prolific').warnings).toEqual([expect.stringMatching(/"¥".*workspace/)]);
+  expect(payouts(result, 'paypal', 'JPY').warnings).toEqual([
+    expect.stringMatching(/"A Name".*--id/),
+  ]);
 });
 
 it('leaves out, with a warning, a payment of nothing', async () => {
@@ -95,4 +125,9 @@ it('splits more than 5,000 PayPal rows into numbered files', async () => {
   expect(readdirSync(folder.path).sort()).toEqual(['pay-1.csv', 'pay-2.csv', 'result.json']);
   expect(readFileSync(join(folder.path, 'pay-1.csv'), 'utf8').match(/\n/g)).toHaveLength(5000);
   expect(readFileSync(join(folder.path, 'pay-2.csv'), 'utf8')).toBe('p5000@example.org,1.00,EUR\n');
+
+  folder.write('result.json', JSON.stringify(await auctionOf(THREE)));
+  expect(bfm([...args, '-o', join(folder.path, 'pay.csv')]).stderr).toMatch(
+    /pay-1.csv is from before/,
+  );
 });

@@ -1,13 +1,15 @@
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import type { StudySources } from '../../src/data/study.js';
 import { decimalSum } from '../../src/math/decimal.js';
 import { MECHANISM_NAMES } from '../../src/mechanisms/names.js';
+import { readSourcesOf } from '../../src/results/reopen.js';
 import type { SavedResult } from '../../src/results/saved.js';
 import { parseResult } from '../../src/results/schema.js';
 import { verify } from '../../src/results/verify/index.js';
 import { gaussianMarket, HARD_MARKETS, repeat, smallMarket } from '../support/markets.js';
-import { PANEL } from '../support/process.js';
+import { PANEL, scratchFolder } from '../support/process.js';
 import { csvOf, savedAuction, savedDesign, source } from '../support/studies.js';
 
 type Mutable<T> = { -readonly [Key in keyof T]-?: Mutable<T[Key]> };
@@ -222,12 +224,48 @@ it('names a changed --have file', async () => {
   ).toEqual([expect.stringMatching(/^data: have.csv/)]);
 });
 
+const folder = scratchFolder();
+
+it('finds the --have file beside the data when another has taken its place', async () => {
+  const path = folder.write('have.csv', have.bytes.toString());
+  const { result } = await savedAuction({ data, have: { ...have, name: path } }, { budget: 30 });
+  mkdirSync(join(folder.path, 'kept'));
+  folder.write('kept/have.csv', have.bytes.toString());
+  folder.write('have.csv', 'x\n1\n');
+  const sources = await readSourcesOf(result, folder.write('kept/data.csv', data.bytes.toString()));
+  expect(await failures(result, sources)).toEqual([]);
+});
+
 it('catches a design that is passed off as optimal', async () => {
   const sources = { data: source(csvOf(gaussianMarket(1, 12, 3, 0))) };
   const { result } = await savedDesign(sources, { budget: 8, exact: true });
   expect(await failures({ ...result, budget: 14 }, sources)).toEqual([
     expect.stringMatching(/^bound: .*the search proves only/),
+    expect.stringMatching(/^choice: /),
   ]);
+});
+
+it('catches a design with a winner dropped and every figure made to match', async () => {
+  const { result, sources } = await savedDesign({ data }, { budget: 8 });
+  const forged = structuredClone(result) as Mutable<SavedResult>;
+  forged.value -= forged.selected.pop()?.gain ?? 0;
+  forged.certificate.fraction = forged.value / forged.certificate.upperBound;
+  matchTotals(forged);
+  expect(await failures(forged, sources)).toEqual([expect.stringMatching(/^choice: /)]);
+});
+
+it('passes honest designs on hard and random markets', async () => {
+  const extremes = [1e-12, 1e12].map((mu) => gaussianMarket(1, 30, 4, 20, mu));
+  for (const market of [...Object.values(HARD_MARKETS), ...repeat(60, smallMarket), ...extremes]) {
+    const { budget, mu } = market;
+    for (const options of [{ budget }, { budget, exact: true, timeLimit: 0.05 }, { count: 1 }]) {
+      const { result, sources } = await savedDesign(
+        { data: source(csvOf(market)) },
+        { mu, ...options },
+      );
+      expect(await failures(result, sources)).toEqual([]);
+    }
+  }
 });
 
 it.each([

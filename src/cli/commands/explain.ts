@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { quote } from '../../text.js';
 import { addOutputFlags, addSavedResultArguments, example } from '../flags.js';
 import { type OutputFlags, Reporter } from '../reporter.js';
 
@@ -23,11 +24,17 @@ async function run(
   const reporter = await Reporter.open(flags, FORMATS, [resultPath, data, flags.have]);
   const { loadResultAndData } = await import('../saved-inputs.js');
   const { reopenStudy } = await import('../../results/reopen.js');
+  const { unusedIdColumn } = await import('../../data/outcomes.js');
   const { explain } = await import('../../results/explain.js');
   const { explanationText } = await import('../../output/reports.js');
 
   const { result, sources } = await loadResultAndData(resultPath, data, flags.have, reporter);
   reporter.progress?.('Running the auction again', 0);
-  const explanation = explain(result, await reopenStudy(result, sources), id);
+  const study = await reopenStudy(result, sources);
+  const unused = unusedIdColumn(study);
+  if (unused !== undefined) {
+    reporter.warn([`This result knows people by row number, not by the column ${quote(unused)}.`]);
+  }
+  const explanation = explain(result, study, id);
   await reporter.answer(explanation, { table: (style) => explanationText(explanation, style) });
 }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { format, parse } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../errors.js';
@@ -43,24 +44,31 @@ async function run(resultPath: string, flags: Flags): Promise<void> {
     flags.currency,
   );
   reporter.warn(warnings);
+  const { path } = reporter;
   if (files.length === 1) await reporter.write(toBareCsv(files[0]));
-  else {
-    const paths = numberedPaths(reporter.path, files.length);
-    for (const path of paths) checkDestination(path, [resultPath]);
-    writeAtomically(paths.map((path, k) => [path, toBareCsv(files[k])]));
-    reporter.tell(`Wrote ${paths.join(', ')}.`);
-  }
-  if (reporter.path !== undefined)
-    reporter.tell(`${counted(count, 'payment')}, ${total} in all, before fees.`);
-}
-
-function numberedPaths(path: string | undefined, count: number): string[] {
-  if (path === undefined) {
+  else if (path === undefined) {
     throw new InputError(
-      `PayPal takes at most 5,000 rows a file, so this needs ${count} files. ` +
+      `PayPal takes at most 5,000 rows a file, so this needs ${files.length} files. ` +
         'Give -o payouts.csv to write payouts-1.csv, payouts-2.csv and so on.',
     );
+  } else {
+    const paths = files.map((_, k) => numbered(path, k + 1));
+    for (const part of paths) checkDestination(part, [resultPath]);
+    writeAtomically(paths.map((part, k) => [part, toBareCsv(files[k])]));
+    reporter.tell(`Wrote ${paths.join(', ')}.`);
   }
+  if (path === undefined) return;
+  reporter.tell(`${counted(count, 'payment')}, ${total} in all, before fees.`);
+  const siblings =
+    files.length === 1 ? [numbered(path, 1)] : [path, numbered(path, files.length + 1)];
+  reporter.warn(
+    siblings
+      .filter(existsSync)
+      .map((old) => `${old} is from before, and is no part of this payout.`),
+  );
+}
+
+function numbered(path: string, number: number): string {
   const { dir, name, ext } = parse(path);
-  return Array.from({ length: count }, (_, k) => format({ dir, name: `${name}-${k + 1}`, ext }));
+  return format({ dir, name: `${name}-${number}`, ext });
 }

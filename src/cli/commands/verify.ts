@@ -37,5 +37,7 @@ async function run(resultPath: string, data: string, flags: Flags): Promise<void
     progress: reporter.progress,
   });
   if (!verification.passed) process.exitCode = EXIT.notVerified;
-  await reporter.answer(verification, { table: (style) => verificationText(verification, style) });
+  await reporter.answer(verification, {
+    table: (style) => verificationText(verification, result, style),
+  });
 }

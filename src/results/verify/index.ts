@@ -20,7 +20,8 @@ import { checkAuctionOptions, resolveMu } from '../settings.js';
 import { Auditor } from './algebra.js';
 import { type Audit, type Finding, finding } from './audit.js';
 import { checkBound, checkRatio, checkValue } from './certificate.js';
-import { checkCostsArePaid, checkReplay, checkThresholds } from './replay.js';
+import { checkChoice, checkCostsArePaid } from './design.js';
+import { checkReplay, checkThresholds } from './replay.js';
 
 export interface Check extends Finding {
   readonly name: string;
@@ -78,8 +79,10 @@ export async function verify(
   record('bound', checkBound(audit, auditor));
 
   const options = auctionOptionsOf(result);
-  if (!options) record('payments', checkCostsArePaid(audit));
-  else {
+  if (!options) {
+    record('payments', checkCostsArePaid(audit));
+    record('choice', checkChoice(audit));
+  } else {
     record('replay', await checkReplay(audit, options));
     record('thresholds', checkThresholds(audit, options, probes));
   }

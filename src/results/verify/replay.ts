@@ -102,14 +102,3 @@ export function checkThresholds(audit: Audit, options: AuctionOptions, most?: nu
     `a bid just below the payment wins and one just above loses (${who} ${counted(winners.length, 'winner')})`,
   );
 }
-
-/** A design pays what was asked. */
-export function checkCostsArePaid({ result, market, winners }: Audit): Finding {
-  const wrong = result.selected.find(
-    ({ payment }, k) => payment !== market.toMoney(market.bids[winners[k]]),
-  );
-  return finding(
-    wrong && `the payment to ${quote(wrong.id)} is not their cost`,
-    'each person is paid their cost',
-  );
-}
