@@ -55,11 +55,11 @@ function againstFloor(cases) {
     'Over the floor',
     'Memory',
   );
-  return cases.map(([name, path, budget]) => {
+  for (const [name, path, budget, threshold] of cases) {
+    const auctions = threshold ? [['--threshold', threshold]] : [[], CLOCK];
     const [reading, ...runs] = measure([
       floor(path),
-      run(path, budget),
-      run(path, budget, ...CLOCK),
+      ...auctions.map((flags) => run(path, budget, ...flags)),
     ]);
     for (const entry of runs) {
       const { mechanism, selected } = JSON.parse(entry.stdout);
@@ -72,17 +72,35 @@ function againstFloor(cases) {
         `${entry.megabytes.toFixed(0)} MB`,
       );
     }
-    return runs;
-  });
+  }
 }
 
-/** A budget at which L* clears the branch test by about 0.1%, found from two nearby ones. */
-function budgetJustAboveBranch(path) {
-  const margins = [38, 40].map((budget) => {
-    const { lower, target } = JSON.parse(measure([run(path, budget)], 1)[0].stdout).branchTest;
-    return lower / target - 1.001;
-  });
-  return (38 + (2 * margins[0]) / (margins[0] - margins[1])).toFixed(2);
+const resultOf = (...args) => JSON.parse(measure([run(...args)], 1)[0].stdout);
+
+/** A budget at which L* clears the default branch test by a hair. */
+function budgetAtBranch(path) {
+  let [low, high] = [1, 1000];
+  while (high / low > 1.0005) {
+    const middle = Math.sqrt(low * high);
+    if (resultOf(path, middle).branch === 'greedy') high = middle;
+    else low = middle;
+  }
+  return high;
+}
+
+/** The same for a --threshold, which lets the test bind among hundreds of winners. */
+function thresholdAtBranch(path, budget) {
+  const { branchTest, settings } = resultOf(path, budget);
+  return (settings.threshold * branchTest.lower) / branchTest.target;
+}
+
+/** A workload, named for how many of its payments the branch threshold sets. */
+function atBranch(path, budget, threshold) {
+  const capped = resultOf(path, budget, ...(threshold ? ['--threshold', threshold] : []));
+  const { selected } = resultOf(path, budget, '--threshold', 1);
+  const count = capped.selected.filter(({ payment }, k) => payment < selected[k].payment).length;
+  assert(capped.branch === 'greedy' && count > 0);
+  return [`budget ${Math.round(budget)}, ${count} branch thresholds`, path, budget, threshold];
 }
 
 const SUITES = {
@@ -95,12 +113,13 @@ const SUITES = {
 
   shapes() {
     const large = workload(1e5, 50);
-    const branchBudget = budgetJustAboveBranch(large);
+
     againstFloor([
       ['budget 10,000', large, 10_000],
       ['5,000 × 300', workload(5000, 300), 1000],
       ['90% identical rows', workload(1e5, 50, { identical: true }), 1000],
-      [`just above the branch test (budget ${branchBudget})`, large, branchBudget],
+      atBranch(large, budgetAtBranch(large)),
+      atBranch(large, 1000, thresholdAtBranch(large, 1000)),
     ]);
   },
 

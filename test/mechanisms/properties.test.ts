@@ -100,6 +100,24 @@ describe('the branches of proportional-share', () => {
     expect(capped).toBeGreaterThan(10);
   });
 
+  it('flip just above each capped payment in a large market', () => {
+    const market = gaussianMarket(1, 1500, 8, 120);
+    const threshold = (1 - 1e-5) * thresholdAtTheBranch(market);
+    const uncapped = runAuction({ ...market, threshold: 0 }).selected;
+    const capped = runAuction({ ...market, threshold }).selected.filter(
+      ({ payment }, k) => payment < uncapped[k].payment,
+    );
+    expect(capped.length).toBeGreaterThan(20);
+    for (const { row, payment } of capped.filter((_, k) => k % 10 === 0)) {
+      const isPassedAt = (bid: number) =>
+        thresholdAtTheBranch(withBid(market, row, bid)) >= threshold;
+      expect([1 - 1e-6, 1 + 1e-6].map((factor) => isPassedAt(factor * payment))).toEqual([
+        true,
+        false,
+      ]);
+    }
+  });
+
   it('switch within a billionth of L* / V({i*})', () => {
     for (const market of [gaussianMarket(1, 200, 10, 40), categoricalMarket(2, 200, 40)]) {
       const threshold = thresholdAtTheBranch(market);

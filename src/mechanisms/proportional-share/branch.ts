@@ -6,6 +6,7 @@ import {
   type Relaxation,
   solveRelaxation,
 } from '../../optimize/relaxation.js';
+import { Shortlist } from '../../optimize/shortlist.js';
 
 /** The widest gap that may be put down to rounding error, when the solver can get no closer. */
 const ROUNDING_GAP = 1e-8;
@@ -41,24 +42,23 @@ export function branchCap(others: Problem, target: number, { weights }: Relaxati
   const weightOf = (row: number) => weights.get(row) ?? 0;
   const information = Information.of(others.pool, [...weights.keys()], weightOf);
   const spare = information.value - target;
+  let shortlist: Shortlist | undefined;
 
   return (row: number, payment: number): number => {
-    // Usually λ clears the test with this row's weight set to 0, and then no bid can flip it.
-    const loss = -0.5 * Math.log1p(-weightOf(row) * information.leverage(row));
+    // Usually λ clears the test even if this row's money buys less of it, and then so does L*.
+    const givenUp = payment > 0 ? weightOf(row) * (1 - others.costs[row] / payment) : 0;
+    const loss = -0.5 * Math.log1p(-givenUp * information.leverage(row));
     if (loss * (1 + 1e-3) <= spare) return payment;
 
-    const costs = others.costs.slice();
-    let start = weights;
-    const solveAt = (bid: number, isEnough?: (bounds: Bounds) => boolean) => {
-      costs[row] = bid;
-      const relaxation = solveRelaxation({ ...others, costs }, isEnough, start);
-      start = relaxation.weights;
-      return relaxation;
-    };
-    const atPayment = solveAt(payment, (bounds) => isDecided(bounds, target));
+    const solver = (shortlist ??= new Shortlist(others, weights));
+    const atPayment = solver.solve(row, payment, solver.optimum, (bounds) =>
+      isDecided(bounds, target),
+    );
     if (reaches(atPayment, target)) return payment;
+    let start = solver.optimum;
     return findCrossing(others.costs[row], payment, (bid) => {
-      const { lower, shadowPrice, weights } = solveAt(bid);
+      const { lower, shadowPrice, weights } = solver.solve(row, bid, start);
+      start = weights;
       return { height: lower - target, slope: -shadowPrice * (weights.get(row) ?? 0) };
     });
   };
