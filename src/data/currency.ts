@@ -28,9 +28,9 @@ export function mayMean(written: string, code: string): boolean {
 
 /** The bids' currency, as the cells, a column named currency or the header put it most exactly. */
 export function findCurrency({ table, column, dressed }: Survey, bidders: readonly number[]) {
-  const signs = new Set([...dressed.values()].map(({ sign }) => sign));
+  const signs = new Set([...dressed.values()].map((reading) => reading.currencyAsWritten));
   for (const text of [statedCurrency(table, bidders), LAST_WORD.exec(table.names[column])?.[1]]) {
-    signs.add(text && parseNumber(`1 ${text.toUpperCase()}`)?.sign);
+    signs.add(text && parseNumber(`1 ${text.toUpperCase()}`)?.currencyAsWritten);
   }
   const written = [...signs]
     .filter((sign) => sign !== undefined)

@@ -3,8 +3,8 @@ import type { DecimalMark } from './options.js';
 /** A cell as a number. It may mean one thing with a decimal point and another with a comma. */
 export interface NumberReading {
   readonly values: Readonly<Record<DecimalMark, number | undefined>>;
-  /** The currency as written, and then with spellings such as USD and $ made one. */
-  readonly sign: string | undefined;
+  readonly currencyAsWritten: string | undefined;
+  /** With spellings such as USD and $ made one. */
   readonly currency: string | undefined;
   readonly isPercent: boolean;
 }
@@ -68,7 +68,7 @@ export function parseNumber(cell: string): NumberReading | undefined {
   if (values['.'] === undefined && values[','] === undefined) return undefined;
   return {
     values,
-    sign: currency,
+    currencyAsWritten: currency,
     currency: currency && (SAME_CURRENCY[currency] ?? currency),
     isPercent: parts.percent !== undefined,
   };

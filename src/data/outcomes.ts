@@ -3,7 +3,7 @@ import { quote } from '../text.js';
 import { nameKey } from './names.js';
 import { readNumbers, surveyNumbers } from './number-column.js';
 import type { ReadOptions, Warn } from './options.js';
-import { idFault, idLikeColumns } from './roles.js';
+import { idFault, idLikeColumns, unusedIdColumn } from './roles.js';
 import type { Source } from './source.js';
 import type { Study } from './study.js';
 import { readTable, type Table } from './table.js';
@@ -39,7 +39,7 @@ export async function readOutcomes(
       `${table.name} has no column of ids. Name it with --id. ${table.describeColumns()}`,
     );
   }
-  const unused = unusedIdColumn(study);
+  const unused = unusedIdColumn(study.table, study.idColumn);
   if (unused !== undefined && options.id === undefined && nameKey(table.names[id]) !== 'row') {
     throw new InputError(
       `the auction knew people by row number, not by its column ${quote(unused)}, so ${quote(table.names[id])} ` +
@@ -64,12 +64,6 @@ export function readAnswers(table: Table, column: number, rows: readonly number[
     surveyNumbers(table, column, rows),
     'Write the answer as a number, or leave it blank.',
   );
-}
-
-/** The name of a column that looks like the ids, in a study that had to use row numbers. */
-export function unusedIdColumn({ table, idColumn }: Study): string | undefined {
-  const column = idLikeColumns(table).sure.at(0);
-  return idColumn === null && column !== undefined ? table.names[column] : undefined;
 }
 
 /** The column of a second table that holds the same ids as the study's. */

@@ -79,6 +79,12 @@ export function idLikeColumns(table: Table): { sure: number[]; possible: number[
   return { sure, possible };
 }
 
+/** The name of a column that looks like the ids, if row numbers had to serve instead. */
+export function unusedIdColumn(table: Table, idColumn: string | null): string | undefined {
+  const column = idLikeColumns(table).sure.at(0);
+  return idColumn === null && column !== undefined ? table.names[column] : undefined;
+}
+
 /** Why these rows cannot be told apart by this column, if they cannot. */
 export function idFault(table: Table, column: number, rows: readonly number[]): string | undefined {
   const seen = new Map<string, number>();

@@ -20,9 +20,8 @@ export function rowsAboveTotals(
   isPerson: (row: number) => boolean = () => false,
 ): number[] {
   const rows = range(table.rowCount);
-  const last = rows.slice(
-    Math.max(1, rows.length - MAX_SUMMARY_ROWS, rows.findLastIndex(isPerson) + 1),
-  );
+  const tail = rows.slice(Math.max(1, rows.length - MAX_SUMMARY_ROWS));
+  const last = tail.slice(tail.findLastIndex(isPerson) + 1);
   const goesWithSummary = (row: number, people: number) =>
     TOTAL.test(labelOf(table, row)) ||
     STATISTIC.test(labelOf(table, row)) ||

@@ -44,6 +44,11 @@ export class Information {
     return information;
   }
 
+  /** The information at a point λ of the relaxation. */
+  static at(pool: Pool, weights: ReadonlyMap<number, number>): Information {
+    return Information.of(pool, [...weights.keys()], (row) => weights.get(row) ?? 0);
+  }
+
   /** ½·log det A, in nats. */
   get value(): number {
     return this.factor.excess.reduce((total, excess) => total + gainOf(excess), 0);

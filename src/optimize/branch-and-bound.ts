@@ -91,7 +91,7 @@ function explore(
 
   // Going against the knapsack on one row lowers the tangent bound by that row's reduced profit.
   const weightOf = (row: number) => weights.get(row) ?? 0;
-  const leverages = Information.of(pool, [...weights.keys()], weightOf).leveragesByRow(open);
+  const leverages = Information.at(pool, weights).leveragesByRow(open);
   const { cutoff } = fractionalKnapsack(open, (row) => leverages[row] / 2, costs, budget);
   const profitOf = (row: number) => leverages[row] / 2 - cutoff * costs[row];
   const margin = upper - toBeat();

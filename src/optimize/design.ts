@@ -1,5 +1,5 @@
 import { bestSingle } from '../math/gain.js';
-import { Information, valueOf } from '../math/information.js';
+import { valueOf } from '../math/information.js';
 import { sumAt } from '../math/sum.js';
 import { improveByExchanges } from './exchange.js';
 import { fillGreedily, LazyGreedy } from './lazy-greedy.js';
@@ -19,7 +19,7 @@ export function findDesign(problem: Problem): number[] {
   if (greedy.length < 20 || valueOf(pool, single) > valueOf(pool, greedy)) starts.push(single);
 
   const designs = starts.map((start) => improveByExchanges(problem, start));
-  const values = designs.map((design) => Information.of(pool, design).value);
+  const values = designs.map((design) => valueOf(pool, design));
   return designs[values.indexOf(Math.max(...values))].sort((a, b) => a - b);
 }
 

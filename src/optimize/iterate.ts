@@ -29,8 +29,7 @@ export class Iterate {
 
   /** Starts the factor afresh, so that no bound rests on a long chain of downdates. */
   rebuild(): Information {
-    const rows = [...this.weights.keys()];
-    return (this.information = Information.of(this.pool, rows, (row) => this.weightOf(row)));
+    return (this.information = Information.at(this.pool, this.weights));
   }
 
   /** Pairwise steps: money moves from the worst rows held to the best rows not yet full. */

@@ -20,10 +20,10 @@ export class Shortlist {
     private readonly problem: Problem,
     start: Weights,
   ) {
-    const { rows, costs } = problem;
+    const { pool, rows, costs } = problem;
     const { weights, shadowPrice } = solveRelaxation(problem, undefined, start);
     this.optimum = weights;
-    this.informationAt(weights)
+    Information.at(pool, weights)
       .leverages(rows)
       .forEach((leverage, k) => {
         const ratio = leverage / 2 / costs[rows[k]];
@@ -44,16 +44,12 @@ export class Shortlist {
    * price, the bounds are those of the whole problem.
    */
   private holdsForAll({ weights, shadowPrice }: Relaxation): boolean {
-    const information = this.informationAt(weights);
+    const information = Information.at(this.problem.pool, weights);
     let growth = 1;
     for (const [row, before] of this.optimum) {
       const givenUp = before - (weights.get(row) ?? 0);
       if (givenUp > 0) growth += givenUp * information.leverage(row);
     }
     return growth * BOUND_SLACK * this.bestLeftOut <= shadowPrice;
-  }
-
-  private informationAt(weights: Weights): Information {
-    return Information.of(this.problem.pool, [...weights.keys()], (row) => weights.get(row) ?? 0);
   }
 }

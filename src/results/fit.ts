@@ -64,12 +64,12 @@ export async function fit(
   const outcomes = await readOutcomes(files.outcomes, study, notation, warn);
   const { vectors, answers, unanswered, unknown } = joinAnswers(result, study, outcomes, warn);
   if (answers.length === 0) {
+    if (result.selected.length === 0)
+      throw new InputError('this result selected nobody, so there is nothing to fit.');
     const examples = listSome(
       result.selected.map(({ id }) => quote(id)),
       3,
     );
-    if (examples === '')
-      throw new InputError('this result selected nobody, so there is nothing to fit.');
     throw new InputError(
       `${files.outcomes.name} has no answer from any winner (${examples}). Check its ids.`,
     );

@@ -27,7 +27,8 @@ export async function readSourcesOf(
   );
   for (const guess of guesses) {
     const have = await readSource(guess);
-    if (sha256(have) === result.inputs.have?.sha256 || guess === guesses.at(-1))
+    // The last guess is returned even if it differs, so that the caller can say so.
+    if (guess === guesses.at(-1) || sha256(have) === result.inputs.have?.sha256)
       return { data, have };
   }
   throw new InputError(

@@ -31,8 +31,7 @@ export function gains(model: ModelInput, indices: readonly number[]): number[] {
 /** L(λ) = ½·log det(I + μ·Σ λᵢxᵢxᵢᵀ). */
 export function relaxedValue(model: ModelInput, weights: ArrayLike<number>): number {
   const pool = poolFromArrays(model);
-  const point = toWeights(weights, pool);
-  return Information.of(pool, [...point.keys()], (row) => weights[row]).value;
+  return Information.at(pool, toWeights(weights, pool)).value;
 }
 
 /** F(λ): the mean of V(S) when each person joins S independently with probability λᵢ. */

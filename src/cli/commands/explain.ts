@@ -24,14 +24,14 @@ async function run(
   const reporter = await Reporter.open(flags, FORMATS, [resultPath, data, flags.have]);
   const { loadResultAndData } = await import('../saved-inputs.js');
   const { reopenStudy } = await import('../../results/reopen.js');
-  const { unusedIdColumn } = await import('../../data/outcomes.js');
+  const { unusedIdColumn } = await import('../../data/roles.js');
   const { explain } = await import('../../results/explain.js');
   const { explanationText } = await import('../../output/reports.js');
 
   const { result, sources } = await loadResultAndData(resultPath, data, flags.have, reporter);
   reporter.progress?.('Running the auction again', 0);
   const study = await reopenStudy(result, sources);
-  const unused = unusedIdColumn(study);
+  const unused = unusedIdColumn(study.table, study.idColumn);
   if (unused !== undefined) {
     reporter.warn([`This result knows people by row number, not by the column ${quote(unused)}.`]);
   }

@@ -39,14 +39,13 @@ function reaches(bounds: Bounds, target: number): boolean {
 
 /** Returns a function that lowers a payment to the highest bid at which L* ≥ target still holds. */
 export function branchCap(others: Problem, target: number, { weights }: Relaxation) {
-  const weightOf = (row: number) => weights.get(row) ?? 0;
-  const information = Information.of(others.pool, [...weights.keys()], weightOf);
+  const information = Information.at(others.pool, weights);
   const spare = information.value - target;
   let shortlist: Shortlist | undefined;
 
   return (row: number, payment: number): number => {
     // Usually λ clears the test even if this row's money buys less of it, and then so does L*.
-    const givenUp = payment > 0 ? weightOf(row) * (1 - others.costs[row] / payment) : 0;
+    const givenUp = payment > 0 ? (weights.get(row) ?? 0) * (1 - others.costs[row] / payment) : 0;
     const loss = -0.5 * Math.log1p(-givenUp * information.leverage(row));
     if (loss * (1 + 1e-3) <= spare) return payment;
 
