@@ -62,31 +62,34 @@ it('refuses an unknown currency, and a result that does not add up', async () =>
 });
 
 it.each([
-  ['cost', '€5', 'EUR', 'JPY'],
-  ['cost', '$5', 'CAD', 'EUR'],
-  ['cost', 'NT$5', 'TWD', 'USD'],
-  ['cost', 'R$ 5', 'BRL', 'USD'],
-  ['cost', 'A$5', 'AUD', 'USD'],
-  ['cost', 'US$5', 'USD', 'MXN'],
-  ['cost', '5 USD', 'USD', 'MXN'],
-  ['cost', 'CN¥5', 'CNY', 'JPY'],
-  ['cost', '5円', 'JPY', 'CNY'],
-  ['cost', '5 kr.', 'DKK', 'EUR'],
-  ['cost,currency', '5,jpy', 'JPY', 'USD'],
-  ['cost,currency', '$5,CAD', 'CAD', 'USD'],
-  ['bid (JPY)', '5', 'JPY', 'USD'],
-  ['bid_eur', '5', 'EUR', 'USD'],
-  ['bid [£]', '5', 'GBP', 'USD'],
-])('pays %s = %s in %s, and not in %s', async (header, cells, right, wrong) => {
-  const { result } = await savedAuction(
-    { data: source(`id,x,${header}\na@example.org,1,${cells}`) },
-    { budget: 20, cost: header.split(',')[0] },
-  );
-  expect(payouts(result, 'paypal', right)).toMatchObject({ count: 1, warnings: [] });
-  expect(() => payouts(result, 'paypal', wrong)).toThrow(
-    new RegExp(`bids are in .*, not ${wrong}`),
-  );
-});
+  ['cost', '€5', '€', 'EUR', 'JPY'],
+  ['cost', '$5', '$', 'CAD', 'EUR'],
+  ['cost', 'NT$5', 'NT$', 'TWD', 'USD'],
+  ['cost', 'R$ 5', 'R$', 'BRL', 'USD'],
+  ['cost', 'A$5', 'A$', 'AUD', 'USD'],
+  ['cost', 'US$5', 'US$', 'USD', 'MXN'],
+  ['cost', '5 USD', 'USD', 'USD', 'MXN'],
+  ['cost', 'CN¥5', 'CN¥', 'CNY', 'JPY'],
+  ['cost', '5円', '円', 'JPY', 'CNY'],
+  ['cost', '5 kr.', 'kr.', 'DKK', 'EUR'],
+  ['cost,currency', '5,jpy', 'JPY', 'JPY', 'USD'],
+  ['cost,currency', '$5,CAD', 'CAD', 'CAD', 'USD'],
+  ['bid (JPY)', '5', 'JPY', 'JPY', 'USD'],
+  ['bid_eur', '5', 'EUR', 'EUR', 'USD'],
+  ['bid [£]', '5', '£', 'GBP', 'USD'],
+])(
+  'reads %s = %s as %s, and pays in %s but not in %s',
+  async (header, cells, written, right, wrong) => {
+    const { result } = await savedAuction(
+      { data: source(`id,x,${header}\na@example.org,1,${cells}`) },
+      { budget: 20, cost: header.split(',')[0] },
+    );
+    expect(payouts(result, 'paypal', right)).toMatchObject({ count: 1, warnings: [] });
+    expect(() => payouts(result, 'paypal', wrong)).toThrow(
+      `bids are in "${written}", not ${wrong}`,
+    );
+  },
+);
 
 it('warns of a currency or a recipient that the platform may not take', async () => {
   const result = await auctionOf(['A Name,1,¥5']);
