@@ -8,12 +8,17 @@ const mayImport = {
   math: [],
   optimize: ['math'],
   mechanisms: ['math', 'optimize'],
-  data: ['math'],
-  results: ['math', 'optimize', 'mechanisms', 'data'],
-  output: ['results'],
-  cli: ['mechanisms', 'data', 'results', 'output'],
+  settings: ['math', 'mechanisms'],
+  table: ['math', 'settings'],
+  study: ['math', 'settings', 'table'],
+  market: ['math', 'optimize', 'mechanisms', 'settings'],
+  library: ['math', 'optimize', 'settings', 'market'],
+  record: ['math', 'optimize', 'mechanisms', 'settings', 'table', 'study', 'market'],
+  followup: ['math', 'optimize', 'mechanisms', 'settings', 'table', 'study', 'market', 'record'],
+  output: ['settings', 'market', 'record', 'followup'],
+  cli: ['mechanisms', 'settings', 'table', 'study', 'market', 'record', 'followup', 'output'],
 };
-const runsInBrowser = ['math', 'optimize', 'mechanisms'];
+const runsInBrowser = ['math', 'optimize', 'mechanisms', 'settings', 'library'];
 
 const layers = Object.entries(mayImport).map(([folder, allowed]) => {
   const others = Object.keys(mayImport).filter((name) => ![folder, ...allowed].includes(name));

@@ -5,8 +5,8 @@
 
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { readSource } from '../dist/data/source.js';
-import { readStudy } from '../dist/data/study.js';
+import { readSource } from '../dist/table/source.js';
+import { readStudy } from '../dist/study/study.js';
 import { design, runAuction } from '../dist/index.js';
 import { range, vectorAt } from '../dist/math/pool.js';
 import { MECHANISM_NAMES } from '../dist/mechanisms/names.js';

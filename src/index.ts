@@ -1,15 +1,21 @@
 // The public face of the library. Whatever is exported here must keep working in every release.
 
-import { biddersFromArrays, type ModelInput, poolFromArrays, toAmounts } from './results/arrays.js';
-import { auction } from './results/auction.js';
-import { design as designFor, designBudget, type DesignOptions } from './results/design.js';
-import type { Purchase } from './results/purchase.js';
-import { relax as relaxFor, type RelaxOptions, type RelaxResult } from './results/relax.js';
-import type { AuctionOptions } from './results/settings.js';
+import { biddersFromArrays, type ModelInput, poolFromArrays, toAmounts } from './library/arrays.js';
+import { auction } from './market/auction.js';
+import { design as designFor, designBudget, type DesignOptions } from './market/design.js';
+import type { Purchase } from './market/purchase.js';
+import { relax as relaxFor, type RelaxOptions, type RelaxResult } from './market/relax.js';
+import type { AuctionOptions } from './settings/checks.js';
 
 export { InputError } from './errors.js';
-export { type Bound, bound } from './results/bound.js';
-export { gains, multilinearValue, pipageRound, relaxedValue, value } from './results/theory.js';
+export { type Bound, bound } from './market/bound.js';
+export {
+  gains,
+  multilinearValue,
+  pipageRound,
+  relaxedValue,
+  value,
+} from './library/set-functions.js';
 export type { ModelInput, Purchase, RelaxResult };
 
 interface People extends ModelInput {

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { DATE_ORDERS, DECIMAL_MARKS, MISSING_POLICIES } from '../data/options.js';
+import { DATE_ORDERS, DECIMAL_MARKS, MISSING_POLICIES } from '../table/options.js';
 import { DEFAULT_MECHANISM, MECHANISM_NAMES } from '../mechanisms/names.js';
-import { checkWhole } from '../results/settings.js';
+import { checkWhole } from '../settings/checks.js';
 
 export const DATA_HELP = 'a CSV or .xlsx table with one row per person, or - for standard input';
 export const RESULT_HELP = 'what "bfm run --json" printed, or - for standard input';

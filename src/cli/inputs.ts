@@ -1,8 +1,8 @@
-import type { StudyOptions } from '../data/options.js';
-import { readSource } from '../data/source.js';
-import { readStudy } from '../data/study.js';
-import { biddersOf, provenanceOf } from '../results/saved.js';
-import { type PriorOptions, resolveMu } from '../results/settings.js';
+import type { StudyOptions } from '../table/options.js';
+import { readSource } from '../table/source.js';
+import { readStudy } from '../study/study.js';
+import { biddersOf, provenanceOf } from '../record/saved.js';
+import { type PriorOptions, resolveMu } from '../settings/checks.js';
 import type { OutputFlags, Reporter } from './reporter.js';
 
 export interface StudyFlags extends Omit<StudyOptions, 'terms'>, PriorOptions, OutputFlags {

@@ -1,6 +1,6 @@
-import { figuresOf } from '../results/figures.js';
-import type { Purchase } from '../results/purchase.js';
-import { toSavedResult } from '../results/saved.js';
+import { figuresOf } from '../followup/figures.js';
+import type { Purchase } from '../market/purchase.js';
+import { toSavedResult } from '../record/saved.js';
 import type { loadStudy } from './inputs.js';
 import type { Reporter } from './reporter.js';
 

@@ -1,6 +1,6 @@
-import { readSource } from '../data/source.js';
-import { readSourcesOf } from '../results/reopen.js';
-import { parseResult } from '../results/schema.js';
+import { readSource } from '../table/source.js';
+import { readSourcesOf } from '../record/reopen.js';
+import { parseResult } from '../record/schema.js';
 import type { Reporter } from './reporter.js';
 
 export async function loadResult(path: string) {

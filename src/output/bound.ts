@@ -1,4 +1,4 @@
-import type { Bound } from '../results/bound.js';
+import type { Bound } from '../market/bound.js';
 
 /** Plain lines with no library behind them, so that `bfm bound` starts at once. */
 export function boundText({ mechanism, mu, cMu, threshold, ratio, draftRatio }: Bound): string {

@@ -1,4 +1,4 @@
-import type { Comparison } from '../results/compare.js';
+import type { Comparison } from '../market/compare.js';
 import { grouped } from '../text.js';
 import { toCsv } from './csv.js';
 import { atMost, figure, moneyFormat, percent } from './numbers.js';

@@ -1,9 +1,9 @@
 // The `table` format of each command that starts from a saved result.
 
-import type { Explanation } from '../results/explain.js';
-import type { Fit, Interval } from '../results/fit.js';
-import type { SavedResult } from '../results/saved.js';
-import type { Verification } from '../results/verify/index.js';
+import type { Explanation } from '../followup/explain.js';
+import type { Fit, Interval } from '../followup/fit.js';
+import type { SavedResult } from '../record/saved.js';
+import type { Verification } from '../record/verify/index.js';
 import { counted, listSome, printable } from '../text.js';
 import { figure, moneyFormat } from './numbers.js';
 import {

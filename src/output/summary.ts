@@ -1,6 +1,6 @@
 // What the table and the HTML page both say about a purchase, as plain text.
 
-import type { Provenance, SavedResult } from '../results/saved.js';
+import type { Provenance, SavedResult } from '../record/saved.js';
 import { counted, grouped, listSome } from '../text.js';
 import { atMost, figure, moneyFormat, percent } from './numbers.js';
 import type { Fact, TableData } from './terminal.js';

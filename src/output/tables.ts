@@ -1,8 +1,8 @@
 // The `table` format of each command that works on a table of people.
 
-import type { Comparison } from '../results/compare.js';
-import type { RelaxResult } from '../results/relax.js';
-import type { Provenance, SavedResult } from '../results/saved.js';
+import type { Comparison } from '../market/compare.js';
+import type { RelaxResult } from '../market/relax.js';
+import type { Provenance, SavedResult } from '../record/saved.js';
 import { counted } from '../text.js';
 import { COMPARISON_KEY, comparisonTable } from './comparison.js';
 import { figure, moneyFormat } from './numbers.js';

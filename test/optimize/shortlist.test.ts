@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { range } from '../../src/math/pool.js';
 import { solveRelaxation } from '../../src/optimize/relaxation.js';
 import { Shortlist } from '../../src/optimize/shortlist.js';
-import { poolFromArrays } from '../../src/results/arrays.js';
+import { poolFromArrays } from '../../src/library/arrays.js';
 import { categoricalMarket, gaussianMarket } from '../support/markets.js';
 
 it.each([

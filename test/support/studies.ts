@@ -1,18 +1,18 @@
 // The steps of a command, in this process, for tests that need too many runs to spawn each.
 
-import type { StudyOptions } from '../../src/data/options.js';
-import type { Source } from '../../src/data/source.js';
-import { readStudy, type StudySources } from '../../src/data/study.js';
-import { auction } from '../../src/results/auction.js';
-import { design, type DesignOptions } from '../../src/results/design.js';
-import type { Bidders, Purchase } from '../../src/results/purchase.js';
+import type { StudyOptions } from '../../src/table/options.js';
+import type { Source } from '../../src/table/source.js';
+import { readStudy, type StudySources } from '../../src/study/study.js';
+import { auction } from '../../src/market/auction.js';
+import { design, type DesignOptions } from '../../src/market/design.js';
+import type { Bidders, Purchase } from '../../src/market/purchase.js';
 import {
   biddersOf,
   provenanceOf,
   type SavedResult,
   toSavedResult,
-} from '../../src/results/saved.js';
-import { type AuctionOptions, resolveMu } from '../../src/results/settings.js';
+} from '../../src/record/saved.js';
+import { type AuctionOptions, resolveMu } from '../../src/settings/checks.js';
 import type { TestMarket } from './markets.js';
 
 export function source(contents: string | Buffer, name = 'data.csv'): Source {

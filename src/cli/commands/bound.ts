@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { toJson } from '../../output/json.js';
-import type { MechanismOptions } from '../../results/settings.js';
+import type { MechanismOptions } from '../../settings/checks.js';
 import {
   addConstantFlags,
   addOutputFlags,
@@ -24,7 +24,7 @@ export function addBound(program: Command): void {
 
 async function run(flags: MechanismOptions & OutputFlags): Promise<void> {
   const reporter = await Reporter.open(flags, FORMATS);
-  const { bound } = await import('../../results/bound.js');
+  const { bound } = await import('../../market/bound.js');
   const { boundText } = await import('../../output/bound.js');
 
   const result = bound(flags);

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { CompareOptions } from '../../results/compare.js';
-import { checkConstants, checkMoney } from '../../results/settings.js';
+import type { CompareOptions } from '../../market/compare.js';
+import { checkConstants, checkMoney } from '../../settings/checks.js';
 import {
   addConstantFlags,
   addOutputFlags,
@@ -44,7 +44,7 @@ async function run(data: string, flags: Flags): Promise<void> {
   for (const budget of flags.budget) checkMoney({ ...flags, budget });
   const reporter = await Reporter.open(flags, FORMATS, [data, flags.have]);
   const { loadStudy } = await import('../inputs.js');
-  const { compare } = await import('../../results/compare.js');
+  const { compare } = await import('../../market/compare.js');
   const { comparisonText } = await import('../../output/tables.js');
   const { comparisonCsv } = await import('../../output/comparison.js');
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { DesignOptions } from '../../results/design.js';
+import type { DesignOptions } from '../../market/design.js';
 import {
   addOutputFlags,
   addStudyFlags,
@@ -34,7 +34,7 @@ export function addDesign(program: Command): void {
 }
 
 async function run(data: string, flags: StudyFlags & DesignOptions): Promise<void> {
-  const { design, designBudget } = await import('../../results/design.js');
+  const { design, designBudget } = await import('../../market/design.js');
   designBudget(flags);
   const reporter = await Reporter.open(flags, FORMATS, [data, flags.have]);
   const { loadStudy } = await import('../inputs.js');

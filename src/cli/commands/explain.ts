@@ -23,9 +23,9 @@ async function run(
 ): Promise<void> {
   const reporter = await Reporter.open(flags, FORMATS, [resultPath, data, flags.have]);
   const { loadResultAndData } = await import('../saved-inputs.js');
-  const { reopenStudy } = await import('../../results/reopen.js');
-  const { unusedIdColumn } = await import('../../data/roles.js');
-  const { explain } = await import('../../results/explain.js');
+  const { reopenStudy } = await import('../../record/reopen.js');
+  const { unusedIdColumn } = await import('../../study/roles.js');
+  const { explain } = await import('../../followup/explain.js');
   const { explanationText } = await import('../../output/reports.js');
 
   const { result, sources } = await loadResultAndData(resultPath, data, flags.have, reporter);

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { FitOptions } from '../../results/fit.js';
+import type { FitOptions } from '../../followup/fit.js';
 import {
   addOutputFlags,
   addReadingFlags,
@@ -50,9 +50,9 @@ async function run(
     flags.predict,
   ]);
   const { loadResultAndData } = await import('../saved-inputs.js');
-  const { readSource } = await import('../../data/source.js');
-  const { reopenStudy } = await import('../../results/reopen.js');
-  const { fit } = await import('../../results/fit.js');
+  const { readSource } = await import('../../table/source.js');
+  const { reopenStudy } = await import('../../record/reopen.js');
+  const { fit } = await import('../../followup/fit.js');
   const { fitText } = await import('../../output/reports.js');
   const { toCsv } = await import('../../output/csv.js');
 

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { format, parse } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../errors.js';
-import type { Platform } from '../../results/payouts.js';
+import type { Platform } from '../../followup/payouts.js';
 import { counted } from '../../text.js';
 import { addOutputFlags, example, RESULT_HELP } from '../flags.js';
 import { type OutputFlags, Reporter } from '../reporter.js';
@@ -34,7 +34,7 @@ export function addPayouts(program: Command): void {
 async function run(resultPath: string, flags: Flags): Promise<void> {
   const reporter = await Reporter.open(flags, ['csv'], [resultPath]);
   const { loadResult } = await import('../saved-inputs.js');
-  const { payouts } = await import('../../results/payouts.js');
+  const { payouts } = await import('../../followup/payouts.js');
   const { toBareCsv } = await import('../../output/csv.js');
   const { checkDestination, writeAtomically } = await import('../destination.js');
 

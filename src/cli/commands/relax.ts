@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { RelaxOptions } from '../../results/relax.js';
-import { checkMoney } from '../../results/settings.js';
+import type { RelaxOptions } from '../../market/relax.js';
+import { checkMoney } from '../../settings/checks.js';
 import {
   addOutputFlags,
   addStudyFlags,
@@ -34,7 +34,7 @@ async function run(data: string, flags: StudyFlags & RelaxOptions): Promise<void
   checkMoney(flags);
   const reporter = await Reporter.open(flags, FORMATS, [data, flags.have]);
   const { loadStudy } = await import('../inputs.js');
-  const { relax } = await import('../../results/relax.js');
+  const { relax } = await import('../../market/relax.js');
   const { relaxationText, weightRows } = await import('../../output/tables.js');
   const { toCsv } = await import('../../output/csv.js');
 

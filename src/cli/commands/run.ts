@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type AuctionOptions, checkAuctionOptions } from '../../results/settings.js';
+import { type AuctionOptions, checkAuctionOptions } from '../../settings/checks.js';
 import {
   addConstantFlags,
   addOutputFlags,
@@ -37,7 +37,7 @@ async function run(data: string, flags: StudyFlags & AuctionOptions): Promise<vo
   checkAuctionOptions(flags);
   const reporter = await Reporter.open(flags, FORMATS, [data, flags.have]);
   const { loadStudy } = await import('../inputs.js');
-  const { threadedAuction } = await import('../../results/threads.js');
+  const { threadedAuction } = await import('../../market/threads.js');
   const { reportPurchase } = await import('../purchase.js');
 
   const loaded = await loadStudy(data, flags, reporter);

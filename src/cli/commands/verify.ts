@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { checkWhole } from '../../results/settings.js';
+import { checkWhole } from '../../settings/checks.js';
 import { EXIT } from '../exit.js';
 import { addOutputFlags, addSavedResultArguments, example, parseNumber } from '../flags.js';
 import { type OutputFlags, Reporter } from '../reporter.js';
@@ -29,7 +29,7 @@ async function run(resultPath: string, data: string, flags: Flags): Promise<void
   const reporter = await Reporter.open(flags, FORMATS, [resultPath, data, flags.have]);
   const { loadResultAndData } = await import('../saved-inputs.js');
   const { result, sources } = await loadResultAndData(resultPath, data, flags.have, reporter);
-  const { verify } = await import('../../results/verify/index.js');
+  const { verify } = await import('../../record/verify/index.js');
   const { verificationText } = await import('../../output/reports.js');
 
   const verification = await verify(result, sources, {

@@ -4,7 +4,7 @@ import { optimalThreshold, proportionalShareRatio } from '../guarantees.js';
 import type { Market, Mechanism, Outcome } from '../mechanism.js';
 import { branchCap, decideBranch } from './branch.js';
 import { selectGreedily } from './greedy.js';
-import { greedyThresholds } from './replay.js';
+import { greedyThresholds } from './thresholds.js';
 
 export const proportionalShare: Mechanism = {
   revision: 1,

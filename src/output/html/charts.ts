@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
-import type { Comparison } from '../../results/compare.js';
-import type { Figures } from '../../results/figures.js';
+import type { Comparison } from '../../market/compare.js';
+import type { Figures } from '../../followup/figures.js';
 import { printable } from '../../text.js';
 import { Markup } from './markup.js';
 

@@ -1,6 +1,6 @@
-import type { Comparison } from '../../results/compare.js';
-import type { Figures } from '../../results/figures.js';
-import type { Provenance, SavedResult } from '../../results/saved.js';
+import type { Comparison } from '../../market/compare.js';
+import type { Figures } from '../../followup/figures.js';
+import type { Provenance, SavedResult } from '../../record/saved.js';
 import { grouped } from '../../text.js';
 import { VERSION } from '../../version.js';
 import { COMPARISON_KEY, comparisonTable } from '../comparison.js';

@@ -1,0 +1,144 @@
+import { suggestion } from '../table/names.js';
+import type { Study } from '../study/study.js';
+import { InputError } from '../errors.js';
+import { gainOf } from '../math/gain.js';
+import { Information } from '../math/information.js';
+import { isInformative } from '../math/pool.js';
+import type { Branch } from '../mechanisms/mechanism.js';
+import { quote } from '../text.js';
+import { allocate, allocateWithBid, openMarket, type PricedMarket } from '../market/auction.js';
+import { isNear } from '../record/difference.js';
+import { auctionOptionsOf, inconsistent } from '../record/reopen.js';
+import { biddersOf, type SavedResult } from '../record/saved.js';
+import { type AuctionOptions, resolveMu } from '../settings/checks.js';
+
+export interface Explanation {
+  readonly id: string;
+  readonly row: number;
+  readonly selected: boolean;
+  /** Null for a row that was skipped. */
+  readonly bid: number | null;
+  readonly payment: number | null;
+  /** Lower bids win and higher bids lose, all else equal. Null where no bid wins. */
+  readonly criticalBid: number | null;
+  /** What their answer adds to those of the (other) winners, in nats. */
+  readonly gain: number | null;
+  readonly reason: string;
+}
+
+export function explain(result: SavedResult, study: Study, id: string): Explanation {
+  const options = auctionOptionsOf(result);
+  if (!options) {
+    throw new InputError(
+      'a design is not an auction, so there is no winning bid to explain. Use a result of "bfm run".',
+    );
+  }
+  const row = findRow(study, id);
+  const bidder = study.rows.indexOf(row - 1);
+  if (bidder < 0) {
+    const cause = study.skipped.find((skipped) => skipped.row === row)?.reason ?? '';
+    const reason = `Their row was skipped (${cause}), so they took no part in the auction.`;
+    return {
+      id,
+      row,
+      selected: false,
+      bid: null,
+      payment: null,
+      criticalBid: null,
+      gain: null,
+      reason,
+    };
+  }
+
+  const market = openMarket(biddersOf(study, resolveMu({ mu: result.mu })), options);
+  const outcome = allocate(market, options);
+  const selected = outcome.winners.includes(bidder);
+  const payment = selected ? market.toMoney(outcome.payments([bidder])[0]) : null;
+  const recorded = result.selected.find((winner) => winner.row === row);
+  if (selected !== (recorded !== undefined) || !isNear(recorded?.payment ?? 0, payment ?? 0)) {
+    throw inconsistent(`running it again treats ${quote(id)} differently`);
+  }
+
+  // A truthful auction pays every winning bid the same threshold, so a bid of 0 reveals it.
+  const atZero = selected ? outcome : allocateWithBid(market, options, bidder, 0);
+  const threshold = atZero.winners.includes(bidder) ? atZero.payments([bidder])[0] : undefined;
+  const others = outcome.winners.filter((winner) => winner !== bidder);
+  return {
+    id,
+    row,
+    selected,
+    bid: study.bids[bidder],
+    payment,
+    criticalBid:
+      threshold === undefined ? null : highestWinningBid(market, options, bidder, threshold),
+    gain: gainOf(Information.of(market.pool, others).leverage(bidder)),
+    reason: selected ? whyWon(result, outcome.branch) : whyLost(result, market, bidder, threshold),
+  };
+}
+
+/** Counts from 1. Someone who bid is preferred to a skipped row with the same id. */
+function findRow(study: Study, id: string): number {
+  const rows = [...study.rows, ...study.skipped.map(({ row }) => row - 1)];
+  const row = rows.find((row) => study.idOf(row) === id);
+  if (row !== undefined) return row + 1;
+  const where =
+    study.idColumn === null
+      ? 'Ids are row numbers here.'
+      : `Ids are in column ${quote(study.idColumn)}.`;
+  const hint = suggestion(
+    id,
+    rows.map((row) => study.idOf(row)),
+  );
+  throw new InputError(`${study.table.name} has nobody with the id ${quote(id)}.${hint} ${where}`);
+}
+
+/** In whole units, a bid of exactly the threshold may lose a tie, and then one unit less is the last to win. */
+function highestWinningBid(
+  market: PricedMarket,
+  options: AuctionOptions,
+  bidder: number,
+  threshold: number,
+): number {
+  if (!market.wholeUnits) return threshold;
+  const whole = Math.floor(threshold);
+  const wins = allocateWithBid(market, options, bidder, whole).winners.includes(bidder);
+  return market.toMoney(wins ? whole : whole - 1);
+}
+
+function whyWon({ mechanism }: SavedResult, branch?: Branch): string {
+  if (mechanism === 'uniform-price')
+    return 'Their bid was among the lowest, and all winners get one price.';
+  if (mechanism !== 'proportional-share')
+    return 'They accepted every price that they were offered, and are paid the last.';
+  if (branch === 'single') {
+    return 'They are the most informative bidder within the budget, and the others together were not worth enough more to be bought instead.';
+  }
+  return 'They offered the most new information per unit of money at their turn, and asked no more than their share of the budget.';
+}
+
+function whyLost(
+  { mechanism, branch, budget }: SavedResult,
+  market: PricedMarket,
+  bidder: number,
+  threshold: number | undefined,
+): string {
+  if (!isInformative(market.pool, bidder))
+    return 'Their features are all zero, so their answer would teach the model nothing.';
+  const bid = market.bids[bidder];
+  if (bid > market.budget) {
+    return market.wholeUnits
+      ? `Their bid, rounded up to ${market.toMoney(bid)}, is more than the whole budget, rounded down to ${market.toMoney(market.budget)}.`
+      : `They asked for more than the whole budget of ${budget}.`;
+  }
+  if (threshold === bid) return 'They tied with another bidder, and a tie goes to the earlier row.';
+  if (mechanism === 'uniform-price')
+    return 'Everyone is paid one price, and the budget ran out before it reached their bid.';
+  if (mechanism !== 'proportional-share') {
+    return threshold === undefined
+      ? 'Even had they accepted every price, the auction would have ended on a list without them.'
+      : 'Prices fell, according to what each person adds, and theirs fell below their bid.';
+  }
+  return branch === 'single'
+    ? 'The whole budget went to the most informative bidder, as the others together were not worth enough more.'
+    : 'Others offered more new information per unit of money, or their bid was above their share of the budget.';
+}

@@ -1,0 +1,100 @@
+import { InputError } from '../errors.js';
+import {
+  commonScale,
+  findTooLong,
+  type Normalization,
+  NORMALIZATIONS,
+  normalize,
+  poolGiven,
+} from '../math/normalize.js';
+import { type Pool, stack, type Vectors } from '../math/pool.js';
+import { quote } from '../text.js';
+import type { Bidders } from '../market/purchase.js';
+import { checkAtLeast, checkChoice, type PriorOptions, resolveMu } from '../settings/checks.js';
+
+/** People's features, and the regression that they are wanted for. */
+export interface ModelInput extends PriorOptions {
+  /** One equally long row of numbers per person. It is not changed. */
+  readonly features: readonly ArrayLike<number>[];
+  /** How vectors are brought to length at most 1. Default: `max`. */
+  readonly normalize?: Normalization;
+  /** Rows already measured. A set is then worth what it adds to them. */
+  readonly have?: readonly ArrayLike<number>[];
+}
+
+export function poolFromArrays(input: ModelInput): Pool {
+  const mu = resolveMu(input);
+  const normalization = checkChoice('normalize', input.normalize ?? 'max', NORMALIZATIONS);
+  const vectors = toVectors('features', input.features);
+  const measured = input.have?.length
+    ? toVectors('have', input.have, vectors.dimension)
+    : undefined;
+  const scale = commonScale(vectors, normalization);
+  normalize(vectors, normalization, scale);
+  if (measured) normalize(measured, normalization, scale);
+  const tooLong = findTooLong(vectors);
+  if (tooLong >= 0) {
+    throw new InputError(
+      `features[${tooLong}] is longer than 1. Scale it, or use normalize: 'max'.`,
+    );
+  }
+  return poolGiven(vectors, measured, mu);
+}
+
+export function biddersFromArrays(
+  pool: Pool,
+  bids: Float64Array,
+  ids?: readonly string[],
+): Bidders {
+  if (ids) {
+    const seen = new Set<string>();
+    toList('ids', ids, pool.count).forEach((id, k) => {
+      if (typeof id !== 'string') throw new InputError(`ids[${k}] must be a string.`);
+      if (seen.has(id))
+        throw new InputError(`the id ${quote(id)} is repeated. Give each person their own.`);
+      seen.add(id);
+    });
+  }
+  return {
+    pool,
+    bids,
+    rowOf: (bidder) => bidder + 1,
+    idOf: (bidder) => ids?.[bidder] ?? String(bidder + 1),
+  };
+}
+
+/** One non-negative number per person. */
+export function toAmounts(
+  name: string,
+  amounts: ArrayLike<number> | undefined,
+  count: number,
+): Float64Array {
+  return Float64Array.from(
+    toList(name, amounts, count),
+    (amount, k) => checkAtLeast(`${name}[${k}]`, amount, 0) + 0,
+  );
+}
+
+function toList<Item>(name: string, items: ArrayLike<Item> | undefined, length: number): Item[] {
+  if (items?.length === length) return Array.from(items);
+  throw new InputError(`${name} must be an array of ${length}, to match the features.`);
+}
+
+function toVectors(
+  name: string,
+  rows: readonly ArrayLike<number>[] | undefined,
+  dimension?: number,
+): Vectors {
+  if (!rows?.at(0)?.length) {
+    throw new InputError(`${name} must be an array of rows of numbers, such as [[1, 0], [0, 1]].`);
+  }
+  for (let row = 0; row < rows.length; row++) {
+    const entries = toList(`${name}[${row}]`, rows[row], dimension ?? rows[0].length);
+    const bad = entries.findIndex((entry) => !(Number.isFinite(entry) && Math.abs(entry) <= 1e100));
+    if (bad < 0) continue;
+    throw new InputError(
+      `${name}[${row}][${bad}] must be a finite number within ±1e100, but it is ${String(entries[bad])}.`,
+    );
+  }
+  return stack(rows);
+}

@@ -1,0 +1,91 @@
+import { fromUnits, toUnits } from '../math/decimal.js';
+import { eligibleRows } from '../math/pool.js';
+import { MECHANISMS } from '../mechanisms/index.js';
+import type { Market, Outcome } from '../mechanisms/mechanism.js';
+import type { Problem } from '../optimize/relaxation.js';
+import { upperBound } from '../optimize/upper-bound.js';
+import type { Progress } from '../progress.js';
+import { type Bidders, type Purchase, settle } from './purchase.js';
+import {
+  type AuctionOptions,
+  checkMoney,
+  type MoneyOptions,
+  resolveMechanism,
+} from '../settings/checks.js';
+
+/** A market as the mechanisms see it. With `decimals`, its money is counted in whole units. */
+export interface PricedMarket extends Market {
+  /** Turns an amount back into money, rounding down to a whole unit if there are units. */
+  toMoney(amount: number): number;
+}
+
+export function openMarket(
+  { pool, bids }: Bidders,
+  options: MoneyOptions,
+  progress?: Progress,
+): PricedMarket {
+  checkMoney(options);
+  const { budget, decimals } = options;
+  if (decimals === undefined) {
+    return { pool, bids, budget, wholeUnits: false, progress, toMoney: (amount) => amount };
+  }
+  return {
+    pool,
+    bids: bids.map((bid) => toUnits(bid, decimals, 'up')),
+    budget: toUnits(budget, decimals, 'down'),
+    wholeUnits: true,
+    progress,
+    toMoney: (units) => fromUnits(Math.floor(units), decimals),
+  };
+}
+
+export function problemOf({ pool, bids, budget }: Market): Problem {
+  return { pool, costs: bids, budget, rows: eligibleRows(pool, bids, budget) };
+}
+
+export function allocate(market: Market, options: AuctionOptions): Outcome {
+  return MECHANISMS[resolveMechanism(options)].run(market, options);
+}
+
+/** The outcome had this one bidder asked for `bid`, in the market's units. */
+export function allocateWithBid(
+  market: Market,
+  options: AuctionOptions,
+  bidder: number,
+  bid: number,
+): Outcome {
+  const bids = market.bids.slice();
+  bids[bidder] = bid;
+  return allocate({ ...market, bids, progress: undefined }, options);
+}
+
+export function auction(bidders: Bidders, options: AuctionOptions, progress?: Progress): Purchase {
+  const market = openMarket(bidders, options, progress);
+  const outcome = allocate(market, options);
+  return concludeAuction(bidders, options, market, outcome, outcome.payments(outcome.winners));
+}
+
+/** Adds the totals and the certificate to an outcome and its payments, in the market's units. */
+export function concludeAuction(
+  bidders: Bidders,
+  options: AuctionOptions,
+  market: PricedMarket,
+  { winners, branch, branchTest }: Outcome,
+  amounts: readonly number[],
+): Purchase {
+  const { budget } = options;
+  const { mu } = bidders.pool;
+  const mechanism = resolveMechanism(options);
+  const payments = amounts.map((amount) => market.toMoney(amount));
+  market.progress?.('Proving the bound', 0);
+  const ratio = MECHANISMS[mechanism].ratio(mu, options);
+  return {
+    mechanism,
+    revision: MECHANISMS[mechanism].revision,
+    budget,
+    mu,
+    ...(branch && { branch }),
+    ...(branchTest && { branchTest }),
+    ...settle(bidders, { winners, payments, budget }, ratio, upperBound(problemOf(market))),
+  };
+}

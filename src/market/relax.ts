@@ -1,0 +1,86 @@
+import { decimalSum } from '../math/decimal.js';
+import { valueOf } from '../math/information.js';
+import type { Weights } from '../optimize/knapsack.js';
+import { isClosed, solveRelaxation } from '../optimize/relaxation.js';
+import { type Estimate, multilinearValue, pipageRound, wholeRows } from '../optimize/rounding.js';
+import { openMarket, problemOf } from './auction.js';
+import type { Bidders } from './purchase.js';
+import { checkWhole, type PriorOptions } from '../settings/checks.js';
+
+const GAP = 1e-10;
+
+export interface RelaxOptions extends PriorOptions {
+  readonly budget: number;
+  /** For the samples that stand in for F when many weights are fractional. Default: 1. */
+  readonly seed?: number;
+}
+
+export interface WeightedRow {
+  readonly id: string;
+  /** Counts from 1. */
+  readonly row: number;
+  readonly cost: number;
+  readonly weight: number;
+}
+
+export interface RelaxResult {
+  readonly budget: number;
+  readonly mu: number;
+  readonly seed: number;
+  /** λ*, without its zeros. */
+  readonly weights: readonly WeightedRow[];
+  /** L(λ*). The optimum L* lies between this and `upperBound`. */
+  readonly value: number;
+  readonly upperBound: number;
+  readonly gap: number;
+  /** F(λ*). */
+  readonly multilinear: Estimate;
+  /** λ* after pipage rounding. */
+  readonly rounded: {
+    readonly selected: readonly WeightedRow[];
+    /** V of `selected`. */
+    readonly value: number;
+    readonly totalCost: number;
+    /** The one weight that may be left between 0 and 1. */
+    readonly fractional: WeightedRow | null;
+    /** F of the rounded weights, the fractional one included. */
+    readonly multilinear: Estimate;
+  };
+}
+
+export function relax(bidders: Bidders, options: RelaxOptions): RelaxResult {
+  const { pool, bids } = bidders;
+  const { budget } = options;
+  const seed = checkWhole('seed', options.seed ?? 1, 0);
+  const problem = problemOf(openMarket(bidders, { budget }));
+  const { weights, lower, upper } = solveRelaxation(problem, (bounds) => isClosed(bounds, GAP));
+  const rounded = pipageRound(pool, bids, weights, seed);
+
+  const list = (point: Weights): WeightedRow[] =>
+    [...point]
+      .sort(([a], [b]) => a - b)
+      .map(([k, weight]) => ({
+        id: bidders.idOf(k),
+        row: bidders.rowOf(k),
+        cost: bids[k],
+        weight,
+      }));
+  const selected = list(rounded).filter(({ weight }) => weight === 1);
+  return {
+    budget,
+    mu: pool.mu,
+    seed,
+    weights: list(weights),
+    value: lower,
+    upperBound: upper,
+    gap: upper - lower,
+    multilinear: multilinearValue(pool, weights, seed),
+    rounded: {
+      selected,
+      value: valueOf(pool, wholeRows(rounded)),
+      totalCost: decimalSum(selected.map(({ cost }) => cost)),
+      fractional: list(rounded).find(({ weight }) => weight < 1) ?? null,
+      multilinear: multilinearValue(pool, rounded, seed),
+    },
+  };
+}

@@ -1,0 +1,143 @@
+import { z } from 'zod';
+import { toUtf8 } from '../table/formats/decode.js';
+import { DATE_ORDERS, DECIMAL_MARKS, MISSING_POLICIES } from '../table/options.js';
+import type { Source } from '../table/source.js';
+import { InputError } from '../errors.js';
+import { NORMALIZATIONS } from '../math/normalize.js';
+import { MECHANISMS } from '../mechanisms/index.js';
+import { MECHANISM_NAMES } from '../mechanisms/names.js';
+import { quote } from '../text.js';
+import { VERSION } from '../version.js';
+import { type SavedResult, SCHEMA } from './saved.js';
+
+// The schema checks form alone. Whether the figures are right is for `verify` to say.
+const number = z.number();
+const text = z.string();
+const names = z.array(text);
+
+const settings = z
+  .strictObject({
+    threshold: number,
+    guarantee: number,
+    kappa: number,
+    sigma: number,
+    decimals: z.int().min(0).max(12),
+    count: z.int(),
+    exact: z.boolean(),
+    timeLimit: number,
+    cost: text,
+    id: text,
+    features: names,
+    exclude: names,
+    categorical: names,
+    terms: names,
+    standardize: z.boolean(),
+    intercept: z.boolean(),
+    normalize: z.enum(NORMALIZATIONS),
+    missing: z.enum(MISSING_POLICIES),
+    delimiter: text,
+    encoding: text,
+    sheet: text,
+    decimalMark: z.enum(DECIMAL_MARKS),
+    dateOrder: z.enum(DATE_ORDERS),
+  })
+  .partial();
+
+const feature = z.discriminatedUnion('kind', [
+  z.object({
+    kind: z.enum(['number', 'date', 'term']),
+    name: text,
+    mean: number,
+    center: number,
+    spread: number,
+  }),
+  z.object({ kind: z.literal('levels'), name: text, levels: names, shares: z.array(number) }),
+]);
+
+const savedResult: z.ZodType<SavedResult> = z.object({
+  schema: z.literal(SCHEMA),
+  version: text,
+  mechanism: z.enum([...MECHANISM_NAMES, 'design']),
+  revision: z.int(),
+  budget: number,
+  mu: number,
+  branch: z.enum(['empty', 'single', 'greedy']).optional(),
+  branchTest: z.object({ lower: number, upper: number, target: number }).optional(),
+  optimal: z.boolean().optional(),
+  selected: z.array(
+    z.object({ id: text, row: z.int(), cost: number, payment: number, gain: number }),
+  ),
+  value: number,
+  totalCost: number,
+  totalPayment: number,
+  certificate: z.object({
+    ratio: number.nullable(),
+    upperBound: number,
+    fraction: number,
+    method: z.enum(['relaxation', 'singles', 'search']),
+    weights: z.array(z.object({ row: z.int(), weight: number })),
+  }),
+  settings,
+  inputs: z.object({
+    data: z.object({ sha256: text, rows: z.int(), bidders: z.int() }),
+    have: z.object({ sha256: text, rows: z.int(), path: text }).optional(),
+  }),
+  model: z.object({
+    costColumn: text.nullable(),
+    currency: text.nullable(),
+    idColumn: text.nullable(),
+    features: z.array(feature),
+    intercept: z.boolean(),
+    normalize: z.enum(NORMALIZATIONS),
+    scale: number,
+    leftOut: z.array(z.object({ name: text, reason: text })),
+  }),
+  skipped: z.array(z.object({ row: z.int(), reason: text })),
+  warnings: names,
+});
+
+const stamp = z.object({ schema: number, version: text.optional() });
+
+export async function parseResult(source: Source): Promise<SavedResult> {
+  const { name } = source;
+  const json = await parseJson(source);
+  const newer = (what: string, version: string | undefined) =>
+    new InputError(
+      `${name} uses ${what}${version ? `, from bfm ${quote(version)}` : ''}, which is newer than ` +
+        `this bfm (${VERSION}) can read. Upgrade bfm.`,
+    );
+  const stamped = stamp.safeParse(json).data;
+  if (stamped && stamped.schema > SCHEMA) throw newer(`schema ${stamped.schema}`, stamped.version);
+
+  const parsed = savedResult.safeParse(json);
+  if (!parsed.success) {
+    const [{ path, message }] = parsed.error.issues;
+    throw notAResult(name, `${path.map(String).join('.') || 'the top level'}: ${message}`);
+  }
+  const { mechanism, revision, version } = parsed.data;
+  if (revision > latestRevision(mechanism))
+    throw newer(`revision ${revision} of ${mechanism}`, version);
+  return parsed.data;
+}
+
+export function latestRevision(mechanism: SavedResult['mechanism']): number {
+  return mechanism === 'design' ? 1 : MECHANISMS[mechanism].revision;
+}
+
+/** Decodes as tables are decoded, because PowerShell's > saves UTF-16. */
+async function parseJson(source: Source): Promise<unknown> {
+  try {
+    return JSON.parse((await toUtf8(source, undefined, () => undefined)).toString());
+  } catch {
+    throw notAResult(
+      source.name,
+      source.bytes.length === 0 ? 'it is empty' : 'it is not valid JSON',
+    );
+  }
+}
+
+function notAResult(name: string, cause: string): InputError {
+  return new InputError(
+    `${name} is not a bfm result (${cause}). Use what "bfm run --json" printed.`,
+  );
+}

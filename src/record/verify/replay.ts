@@ -1,0 +1,104 @@
+import { seededRandom } from '../../math/random.js';
+import type { BranchTest } from '../../mechanisms/mechanism.js';
+import { isClosed } from '../../optimize/relaxation.js';
+import { counted, listSome, quote } from '../../text.js';
+import { allocate, allocateWithBid } from '../../market/auction.js';
+import { findDifference, isNear } from '../difference.js';
+import type { AuctionOptions } from '../../settings/checks.js';
+import { paymentsOf } from '../../market/threads.js';
+import { type Audit, type Finding, finding } from './audit.js';
+
+/** How far either side of a payment a probe bids, as a share of it. */
+const PROBE_STEP = 1e-6;
+
+/** By default, probing stops at about this many multiplications: rows × features² for each winner. */
+const PROBE_WORK = 2e8;
+const PROBE_COUNT = { least: 3, most: 200 };
+
+export async function checkReplay(
+  { result, study, market, winners }: Audit,
+  options: AuctionOptions,
+): Promise<Finding> {
+  const outcome = allocate(market, options);
+  const rule = `${result.mechanism} with these settings and a budget of ${result.budget}`;
+  const idsOnlyIn = (some: readonly number[], others: readonly number[]) => {
+    const excluded = new Set(others);
+    const only = some.filter((bidder) => !excluded.has(bidder));
+    return listSome(only.map((bidder) => quote(study.idOf(study.rows[bidder]))));
+  };
+  const [dropped, added] = [
+    idsOnlyIn(outcome.winners, winners),
+    idsOnlyIn(winners, outcome.winners),
+  ];
+  if (dropped || added) {
+    const parts = [dropped && `also selects ${dropped}`, added && `does not select ${added}`];
+    return finding(`the winners differ: ${rule} ${parts.filter(Boolean).join(' and ')}`, '');
+  }
+
+  const payments = (await paymentsOf(market, options, outcome, winners)).map((payment) =>
+    market.toMoney(payment),
+  );
+  const matches = (payment: number, k: number) =>
+    market.wholeUnits ? payment === payments[k] : isNear(payment, payments[k]);
+  const wrong = result.selected.findIndex(({ payment }, k) => !matches(payment, k));
+  if (wrong >= 0) {
+    const { id, payment } = result.selected[wrong];
+    return finding(
+      `the payment to ${quote(id)} is ${payment}, but ${rule} pays ${payments[wrong]}`,
+      '',
+    );
+  }
+  return finding(
+    findDifference(result.branch, outcome.branch, 'branch') ??
+      findBranchTestFault(result.branchTest, outcome.branchTest),
+    'running the auction again gives the same winners and payments',
+  );
+}
+
+/** Two solvers may stop at different bounds, but both must be narrow and hold the same L*. */
+function findBranchTestFault(recorded?: BranchTest, computed?: BranchTest): string | undefined {
+  if (!recorded || !computed) return findDifference(recorded, computed, 'branchTest');
+  const [low, high] = [
+    Math.max(recorded.lower, computed.lower),
+    Math.min(recorded.upper, computed.upper),
+  ];
+  const agree = (low <= high || isNear(low, high)) && isClosed(recorded, 2e-3);
+  return findDifference(
+    agree ? { target: recorded.target } : recorded,
+    agree ? { target: computed.target } : computed,
+    'branchTest',
+  );
+}
+
+/** Each payment must be the threshold: a bid just under it wins, and one just over it loses. */
+export function checkThresholds(audit: Audit, options: AuctionOptions, most?: number): Finding {
+  const { result, market, winners, progress } = audit;
+  const { count, dimension } = market.pool;
+  const affordable = Math.floor(PROBE_WORK / (count * (dimension + 10) ** 2));
+  const limit = most ?? Math.max(PROBE_COUNT.least, Math.min(PROBE_COUNT.most, affordable));
+  const random = seededRandom(parseInt(result.inputs.data.sha256.slice(0, 7), 16) || 0);
+  const probed = winners
+    .map((_, place) => ({ place, lot: random() }))
+    .sort((a, b) => a.lot - b.lot)
+    .slice(0, limit);
+
+  for (const [done, { place }] of probed.entries()) {
+    progress?.('Probing payments', done / probed.length);
+    const { id, payment } = result.selected[place];
+    const amount = market.wholeUnits ? Math.round(payment / market.toMoney(1)) : payment;
+    const step = market.wholeUnits ? 1 : PROBE_STEP * (amount || market.budget);
+    const winsAt = (bid: number) =>
+      allocateWithBid(market, options, winners[place], Math.max(0, bid)).winners.includes(
+        winners[place],
+      );
+    if (!winsAt(amount - step))
+      return finding(`${quote(id)} loses with a bid just below the payment of ${payment}`, '');
+    if (winsAt(amount + step))
+      return finding(`${quote(id)} still wins with a bid above the payment of ${payment}`, '');
+  }
+  const who = probed.length < winners.length ? `a sample of ${probed.length} of the` : 'all';
+  return finding(
+    undefined,
+    `a bid just below the payment wins and one just above loses (${who} ${counted(winners.length, 'winner')})`,
+  );
+}

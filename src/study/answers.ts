@@ -1,0 +1,87 @@
+import { InputError } from '../errors.js';
+import { quote } from '../text.js';
+import { nameKey } from '../table/names.js';
+import { readNumbers, surveyNumbers } from '../table/cells/number-column.js';
+import type { ReadOptions, Warn } from '../table/options.js';
+import { idFault, idLikeColumns, unusedIdColumn } from './roles.js';
+import type { Source } from '../table/source.js';
+import type { Study } from './study.js';
+import { readTable, type Table } from '../table/table.js';
+import { rowsAboveTotals } from '../table/totals.js';
+
+const OUTCOME_NAMES = ['y', 'outcome', 'answer', 'response'];
+
+export interface OutcomeOptions extends ReadOptions {
+  /** The column of answers. */
+  readonly outcome?: string;
+  /** The column of ids. */
+  readonly id?: string;
+}
+
+/** Answers by id, NaN where one is blank, and the name of their column. */
+export async function readOutcomes(
+  source: Source,
+  study: Study,
+  options: OutcomeOptions,
+  warn: Warn,
+) {
+  const studyIdName = study.idColumn;
+  const keyNames = [options.outcome, options.id, studyIdName, 'id'].map((name) =>
+    nameKey(name ?? 'id'),
+  );
+  const table = await readTable(source, options, (name) => keyNames.includes(nameKey(name)), warn);
+  const id =
+    options.id === undefined
+      ? matchIdColumn(table, studyIdName ?? 'row')
+      : table.require(options.id, '--id');
+  if (id === undefined) {
+    throw new InputError(
+      `${table.name} has no column of ids. Name it with --id. ${table.describeColumns()}`,
+    );
+  }
+  const unused = unusedIdColumn(study.table, study.idColumn);
+  if (unused !== undefined && options.id === undefined && nameKey(table.names[id]) !== 'row') {
+    throw new InputError(
+      `the auction knew people by row number, not by its column ${quote(unused)}, so ${quote(table.names[id])} ` +
+        `in ${table.name} could match the wrong people. Add a column "row", or name one of row numbers with --id.`,
+    );
+  }
+  const outcome = findOutcomeColumn(table, id, options.outcome);
+  const bidderIds = new Set(study.rows.map((row) => study.idOf(row)));
+  const rows = rowsAboveTotals(table, outcome, (row) => bidderIds.has(table.text(row, id)));
+  const fault = idFault(table, id, rows);
+  if (fault)
+    throw new InputError(`${table.name}: ${fault}. Keep one row, with its id, for each person.`);
+  const values = readAnswers(table, outcome, rows);
+  return {
+    name: table.names[outcome],
+    byId: new Map(rows.map((row) => [table.text(row, id), values[row]])),
+  };
+}
+
+export function readAnswers(table: Table, column: number, rows: readonly number[]): Float64Array {
+  return readNumbers(
+    surveyNumbers(table, column, rows),
+    'Write the answer as a number, or leave it blank.',
+  );
+}
+
+/** The column of a second table that holds the same ids as the study's. */
+export function matchIdColumn(table: Table, studyIdName: string | null): number | undefined {
+  return (
+    (studyIdName === null ? undefined : table.find(studyIdName)) ?? idLikeColumns(table).sure.at(0)
+  );
+}
+
+function findOutcomeColumn(table: Table, id: number, given: string | undefined): number {
+  if (given !== undefined) return table.require(given, '--outcome');
+  const { sure } = idLikeColumns(table);
+  const others = table.columns.filter((column) => column !== id && !sure.includes(column));
+  const named = others.filter((column) => OUTCOME_NAMES.includes(nameKey(table.names[column])));
+  const choices = others.length > 1 ? named : others;
+  if (choices.length === 1) return choices[0];
+  throw new InputError(
+    `cannot tell which column of ${table.name} holds the answers for ${quote(table.names[id])}. ` +
+      `Name it with --outcome. ${table.describeColumns()}`,
+  );
+}

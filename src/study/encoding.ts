@@ -1,0 +1,151 @@
+import { InputError } from '../errors.js';
+import type { Normalization } from '../math/normalize.js';
+import type { Vectors } from '../math/pool.js';
+import { counted, quote } from '../text.js';
+import type { Column } from './columns.js';
+import { checkLimit, LIMITS } from '../table/limits.js';
+
+/** Enters a vector as (value − center) / spread. A missing value, if filled in, is the mean. */
+export interface Quantity {
+  readonly kind: 'number' | 'date' | 'term';
+  readonly name: string;
+  readonly mean: number;
+  readonly center: number;
+  readonly spread: number;
+}
+
+/** Enters as one 0/1 entry per level. A missing value, if filled in, is each level's share. */
+export interface Category {
+  readonly kind: 'levels';
+  readonly name: string;
+  readonly levels: readonly string[];
+  readonly shares: readonly number[];
+}
+
+export type Feature = Quantity | Category;
+
+/** All that is needed to turn a row into its vector. */
+export interface Encoding {
+  readonly features: readonly Feature[];
+  /** Whether a last entry of 1 follows the features. */
+  readonly intercept: boolean;
+  readonly normalize: Normalization;
+  /** What every vector is divided by. */
+  readonly scale: number;
+}
+
+/** Rows are encoded this many at a time, so that the part of the matrix being filled stays cached. */
+const BLOCK_ROWS = 256;
+
+/** How a column is encoded, judged from `rows`. Nothing, if it is a constant to be standardized. */
+export function describeFeature(
+  column: Column,
+  rows: readonly number[],
+  standardize: boolean,
+): Feature | undefined {
+  const { values, name } = column;
+  if (column.kind === 'levels') {
+    const counts = column.levels.map(() => 0);
+    let present = 0;
+    for (const row of rows) {
+      if (Number.isNaN(values[row])) continue;
+      counts[values[row]]++;
+      present++;
+    }
+    return {
+      kind: 'levels',
+      name,
+      levels: column.levels,
+      shares: counts.map((count) => count / present),
+    };
+  }
+
+  let [total, present, least, most] = [0, 0, Infinity, -Infinity];
+  for (const row of rows) {
+    const value = values[row];
+    if (Number.isNaN(value)) continue;
+    total += value;
+    present++;
+    if (value < least) least = value;
+    if (value > most) most = value;
+  }
+  const mean = total / present;
+  if (!standardize) return { kind: column.kind, name, mean, center: 0, spread: 1 };
+  // A term such as a/3*3 − a + 1 is constant but for rounding, which must not be blown up.
+  if (most - least <= 1e-14 * Math.abs(mean)) return undefined;
+  let squares = 0;
+  for (const row of rows) squares += ((values[row] - mean) / (most - least)) ** 2 || 0;
+  const spread = (most - least) * Math.sqrt(squares / rows.length);
+  return { kind: column.kind, name, mean, center: mean, spread };
+}
+
+function widthOf(feature: Feature): number {
+  return feature.kind === 'levels' ? feature.levels.length : 1;
+}
+
+/** The name of each entry of a vector. */
+export function entryNames({ features, intercept }: Encoding): string[] {
+  const names = features.flatMap((feature) =>
+    feature.kind === 'levels'
+      ? feature.levels.map((level) => `${feature.name}=${level}`)
+      : [feature.name],
+  );
+  return intercept ? [...names, INTERCEPT_NAME] : names;
+}
+
+export const INTERCEPT_NAME = '(intercept)';
+
+/** The vectors of `rows`, before normalization. `columns[k]` holds the values of `features[k]`. */
+export function encode(
+  source: string,
+  { features, intercept }: Pick<Encoding, 'features' | 'intercept'>,
+  columns: readonly Column[],
+  rows: readonly number[],
+): Vectors {
+  const dimension = features.reduce(
+    (total, feature) => total + widthOf(feature),
+    Number(intercept),
+  );
+  checkSize(source, features, dimension, rows.length);
+  const data = new Float64Array(rows.length * dimension);
+  for (let first = 0; first < rows.length; first += BLOCK_ROWS) {
+    const block = rows.slice(first, first + BLOCK_ROWS);
+    let start = first * dimension;
+    features.forEach((feature, k) => {
+      writeFeature(feature, columns[k].values, block, data.subarray(start), dimension);
+      start += widthOf(feature);
+    });
+    if (intercept) block.forEach((_, k) => (data[start + k * dimension] = 1));
+  }
+  return { data, count: rows.length, dimension };
+}
+
+function writeFeature(
+  feature: Feature,
+  values: Float64Array,
+  rows: readonly number[],
+  out: Float64Array,
+  stride: number,
+): void {
+  for (let k = 0, at = 0; k < rows.length; k++, at += stride) {
+    const value = values[rows[k]];
+    if (feature.kind !== 'levels') {
+      out[at] = ((Number.isNaN(value) ? feature.mean : value) - feature.center) / feature.spread;
+    } else if (Number.isNaN(value)) out.set(feature.shares, at);
+    else out[at + value] = 1;
+  }
+}
+
+function checkSize(source: string, features: readonly Feature[], dimension: number, count: number) {
+  if (dimension <= LIMITS.features && dimension * count <= LIMITS.cells) return;
+  const widest = features.reduce((a, b) => (widthOf(b) > widthOf(a) ? b : a));
+  if (4 * widthOf(widest) > dimension) {
+    throw new InputError(
+      `${source}: column ${quote(widest.name)} has ${counted(widthOf(widest), 'level')}, and each ` +
+        `would be a feature. The limit is ${counted(LIMITS.features, 'feature')} and ` +
+        `${counted(LIMITS.cells, 'cell')}. Group its levels, or give --exclude ${quote(widest.name)}.`,
+    );
+  }
+  checkLimit(source, 'features', dimension);
+  checkLimit(source, 'cells', dimension * count);
+}

@@ -1,0 +1,130 @@
+import type { MathNode } from 'mathjs';
+import { InputError } from '../errors.js';
+import { quote } from '../text.js';
+import { type Column, readQuantity } from './columns.js';
+import { LARGEST_NUMBER } from '../table/cells/number-column.js';
+import type { Table } from '../table/table.js';
+
+type MathJs = typeof import('mathjs/number');
+type Operation = (...operands: number[]) => number;
+type Formula = (row: number) => number;
+
+const MAX_LENGTH = 300;
+
+/** Keyed by name and number of operands. Terms come back from saved results, so nothing else runs. */
+const OPERATIONS = new Map<string, Operation>([
+  ['+ 1', (a) => a],
+  ['- 1', (a) => -a],
+  ['+ 2', (a, b) => a + b],
+  ['- 2', (a, b) => a - b],
+  ['* 2', (a, b) => a * b],
+  ['/ 2', (a, b) => a / b],
+  ['^ 2', (a, b) => a ** b],
+  ['min 2', Math.min],
+  ['max 2', Math.max],
+  ...(
+    [
+      'abs',
+      'sqrt',
+      'cbrt',
+      'exp',
+      'log',
+      'log2',
+      'log10',
+      'log1p',
+      'sin',
+      'cos',
+      'tanh',
+      'floor',
+      'ceil',
+      'round',
+      'sign',
+    ] as const
+  ).map((name): [string, Operation] => [`${name} 1`, (a) => Math[name](a)]),
+]);
+const CONSTANTS = new Map([
+  ['pi', Math.PI],
+  ['e', Math.E],
+]);
+
+/** Computes a term for `rows`. `checkColumn` may refuse a column that the term names. */
+export async function readTerm(
+  table: Table,
+  term: string,
+  rows: readonly number[],
+  checkColumn?: (column: number, usedBy: string) => void,
+): Promise<Column> {
+  const math = await import('mathjs/number');
+  const usedBy = `--term ${quote(term)}`;
+  const inputs: Float64Array[] = [];
+  const formula = compile(math, parse(math, term), usedBy, (name) => {
+    const constant = CONSTANTS.get(name);
+    if (constant !== undefined && table.find(name) === undefined) return () => constant;
+    const column = table.require(name, usedBy);
+    checkColumn?.(column, usedBy);
+    const input = readQuantity(table, column, rows, `${usedBy} needs numbers in this column.`);
+    inputs.push(input);
+    return (row) => input[row];
+  });
+  if (inputs.length === 0) {
+    throw new InputError(`${usedBy} names no column. For a constant, use --intercept.`);
+  }
+
+  const values = new Float64Array(table.rowCount).fill(NaN);
+  for (const row of rows) {
+    if (inputs.some((input) => Number.isNaN(input[row]))) continue;
+    values[row] = formula(row);
+    if (Math.abs(values[row]) <= LARGEST_NUMBER) continue;
+    throw new InputError(
+      `${table.name}, line ${table.line(row)}: ${usedBy} is ${values[row]} here, not a finite ` +
+        'number of usable size. Change the term (log1p allows 0, say) or correct the row.',
+    );
+  }
+  return { kind: 'term', name: term, values };
+}
+
+function parse(math: MathJs, term: string): MathNode {
+  try {
+    if (term.length > MAX_LENGTH) throw new Error(`it is over ${MAX_LENGTH} characters long`);
+    return math.parse(term);
+  } catch (error) {
+    const cause = error instanceof Error ? error.message : String(error);
+    throw new InputError(`cannot read --term ${quote(term)}: ${cause}. Write it like 'age^2'.`);
+  }
+}
+
+/** Turns the syntax tree into plain closures, so mathjs itself never evaluates anything. */
+function compile(
+  math: MathJs,
+  node: MathNode,
+  usedBy: string,
+  lookUp: (name: string) => Formula,
+): Formula {
+  const apply = (name: string, operands: readonly MathNode[]): Formula | undefined => {
+    const operation = OPERATIONS.get(`${name} ${operands.length}`);
+    if (!operation) return undefined;
+    const [first, ...rest] = operands.map((operand) => compile(math, operand, usedBy, lookUp));
+    return rest.length === 0
+      ? (row) => operation(first(row))
+      : (row) => operation(first(row), rest[0](row));
+  };
+
+  let formula: Formula | undefined;
+  if (math.isParenthesisNode(node)) formula = compile(math, node.content, usedBy, lookUp);
+  else if (math.isSymbolNode(node)) formula = lookUp(node.name);
+  else if (math.isOperatorNode(node)) formula = apply(node.op, node.args);
+  else if (math.isFunctionNode(node) && math.isSymbolNode(node.fn))
+    formula = apply(node.fn.name, node.args);
+  else if (math.isConstantNode(node)) {
+    const value: unknown = node.value;
+    if (typeof value === 'number') formula = () => value;
+  }
+  if (formula) return formula;
+  const functions = [...OPERATIONS.keys()]
+    .map((key) => key.split(' ')[0])
+    .filter((name) => name.length > 1);
+  throw new InputError(
+    `${usedBy}: ${quote(node.toString())} is not allowed. A term may use columns, numbers, ` +
+      `+ - * / ^ and ${functions.join(', ')}.`,
+  );
+}

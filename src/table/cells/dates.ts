@@ -1,0 +1,97 @@
+import { InputError } from '../../errors.js';
+import { quote } from '../../text.js';
+import { DATE_ORDERS, type DateOrder } from '../options.js';
+import type { Table } from '../table.js';
+
+/** Days since 1970-01-01, for each order of day and month in which the cell is a real date. */
+export interface DateReading {
+  readonly days: Readonly<Record<DateOrder, number | undefined>>;
+  readonly hasShortYear: boolean;
+}
+
+const MONTHS =
+  'january february march april may june july august september october november december'.split(
+    ' ',
+  );
+const DAY_MS = 86_400_000;
+
+const TIME =
+  /[T ,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:Z|UTC|GMT|([+-])(\d\d):?(\d\d)?)?$/i;
+const YEAR_FIRST = /^(\d{4})([-/.])(\d{1,2})\2(\d{1,2})$/;
+const YEAR_LAST = /^(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)$/;
+const DAY_NAME_YEAR = /^(\d{1,2})(?:st|nd|rd|th|\.)?[- ]?([a-z]{3,9})\.?,?[- ]?(\d{4}|\d\d)$/i;
+const NAME_DAY_YEAR = /^([a-z]{3,9})\.? (\d{1,2})(?:st|nd|rd|th)?,? (\d{4})$/i;
+
+export function parseDate(cell: string): DateReading | undefined {
+  if (cell.length > 60) return undefined;
+  const text = cell.replace(/\s+/g, ' ').replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /i, '');
+  const time = TIME.exec(text);
+  const date = time ? text.slice(0, time.index) : text;
+  const at = (year: string, month: number, day: string) => {
+    const days = dayNumber(year, month, Number(day));
+    return days === undefined || !time ? days : days + fractionOfDay(time);
+  };
+  const reading = (year: string, dmy: number | undefined, mdy: number | undefined) =>
+    (dmy ?? mdy) === undefined ? undefined : { days: { dmy, mdy }, hasShortYear: year.length < 4 };
+  const certain = (year: string, month: number, day: string) =>
+    reading(year, at(year, month, day), at(year, month, day));
+
+  let parts = YEAR_FIRST.exec(date);
+  if (parts) return certain(parts[1], Number(parts[3]), parts[4]);
+  if ((parts = DAY_NAME_YEAR.exec(date))) return certain(parts[3], monthOf(parts[2]), parts[1]);
+  if ((parts = NAME_DAY_YEAR.exec(date))) return certain(parts[3], monthOf(parts[1]), parts[2]);
+  if (!(parts = YEAR_LAST.exec(date))) return undefined;
+  const [, first, separator, second, year] = parts;
+  // Where dates are written with points, the day comes first.
+  if (separator === '.') return certain(year, Number(second), first);
+  return reading(year, at(year, Number(second), first), at(year, Number(first), second));
+}
+
+function monthOf(name: string): number {
+  return 1 + MONTHS.findIndex((month) => month.startsWith(name.toLowerCase()));
+}
+
+function dayNumber(yearText: string, month: number, day: number): number | undefined {
+  const written = Number(yearText);
+  const year = yearText.length === 4 ? written : written + (written < 30 ? 2000 : 1900);
+  const date = new Date(Date.UTC(year, month - 1, day));
+  const isReal = date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
+  return isReal ? date.getTime() / DAY_MS : undefined;
+}
+
+function fractionOfDay(time: readonly (string | undefined)[]): number {
+  const [, hours, minutes, seconds = 0, half, sign, zoneHours = 0, zoneMinutes = 0] = time;
+  const hour = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours);
+  const zone = (sign === '-' ? -1 : 1) * (60 * Number(zoneHours) + Number(zoneMinutes));
+  return (60 * hour + Number(minutes) - zone + Number(seconds) / 60) / 1440;
+}
+
+/** Days by row, NaN elsewhere, in the one order of day and month that fits the whole column. */
+export function resolveDates(table: Table, column: number, readings: Map<number, DateReading>) {
+  const entries = [...readings];
+  const where = `${table.name}, column ${quote(table.names[column])}`;
+  const misfit = (order: DateOrder) => entries.find(([, { days }]) => days[order] === undefined);
+  const allowed = table.options.dateOrder ? [table.options.dateOrder] : DATE_ORDERS;
+  const orders = allowed.filter((order) => !misfit(order));
+  if (orders.length === 0) {
+    const faults = allowed.map(
+      (order) => `${table.sample(misfit(order)?.[0] ?? 0, column)} is not ${order}`,
+    );
+    throw new InputError(`${where}: ${faults.join(', and ')}. Write the dates as YYYY-MM-DD.`);
+  }
+  const ambiguous = entries.find(([, { days }]) => days.dmy !== days.mdy);
+  if (orders.length > 1 && ambiguous) {
+    throw new InputError(
+      `${where}: ${table.sample(ambiguous[0], column)} could be day/month or month/day. ` +
+        'Say which with --date-order dmy or --date-order mdy.',
+    );
+  }
+  if (entries.some(([, reading]) => reading.hasShortYear)) {
+    table.warn(
+      `Two-digit years in column ${quote(table.names[column])} were read as 1930 to 2029.`,
+    );
+  }
+  const values = new Float64Array(table.rowCount).fill(NaN);
+  for (const [row, { days }] of entries) values[row] = days[orders[0]] ?? NaN;
+  return values;
+}

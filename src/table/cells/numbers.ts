@@ -1,0 +1,88 @@
+import type { DecimalMark } from '../options.js';
+
+/** A cell as a number. It may mean one thing with a decimal point and another with a comma. */
+export interface NumberReading {
+  readonly values: Readonly<Record<DecimalMark, number | undefined>>;
+  readonly currencyAsWritten: string | undefined;
+  /** With spellings such as USD and $ made one. */
+  readonly currency: string | undefined;
+  readonly isPercent: boolean;
+}
+
+const MAX_LENGTH = 400;
+
+const CURRENCY = String.raw`[A-Z]{0,3}\p{Sc}|\p{Sc}[A-Z]{2}|[A-Z]{3}|kr\.?|Kč|zł|Ft|Fr\.|Rs\.?|円|元`;
+const NUMBER = new RegExp(
+  String.raw`^(?<sign>[+-]?) ?(?<before>${CURRENCY})? ?(?<innerSign>[+-]?)` +
+    String.raw`(?<digits>[\d.,](?:[\d.,' ]*[\d.,])?)(?:[eE](?<power>[+-]?\d{1,4}))?` +
+    String.raw` ?(?:(?<percent>%)|(?<after>${CURRENCY}))?(?<lastSign>-?)$`,
+  'u',
+);
+
+/** Groups of three, or India's groups of two before the last three, then an optional fraction. */
+const digitsPattern = (mark: string, group: string) =>
+  new RegExp(
+    String.raw`^([1-9]\d{0,2}([${group}' ])\d{3}(?:\2\d{3})*|[1-9]\d?(?:${group === ',' ? ',' : ' '}\d\d)+[, ]\d{3}|\d*)(?:[${mark}](\d*))?$`,
+  );
+const DIGITS = { '.': digitsPattern('.', ','), ',': digitsPattern(',', '.') };
+
+const SAME_CURRENCY: Partial<Record<string, string>> = {
+  USD: '$',
+  US$: '$',
+  $US: '$',
+  EUR: '€',
+  GBP: '£',
+  JPY: '¥',
+  INR: '₹',
+};
+let currencyCodes: Set<string> | undefined;
+
+/** Reads 1,234.5 and 1.234,5, signs, (negatives), exponents, currencies and percentages. */
+export function parseNumber(cell: string): NumberReading | undefined {
+  if (cell.length > MAX_LENGTH) return undefined;
+  const text = cell.normalize('NFKC').replace(/[−–]/g, '-').replaceAll('’', "'").replace(/^'/, '');
+  // NFKC is for wide digits and odd spaces. It must not turn 10² into 102.
+  if (/\p{No}/u.test(cell)) return undefined;
+  const inBrackets = /^\((.+)\)$/.exec(text)?.[1];
+  const parts: Partial<Record<string, string>> | undefined = NUMBER.exec(
+    (inBrackets ?? text).replace(/ +/g, ' '),
+  )?.groups;
+  if (!parts) return undefined;
+
+  const signs = [inBrackets ? '-' : '', parts.sign, parts.innerSign, parts.lastSign].join('');
+  const currency = parts.before ?? parts.after;
+  if (signs.length > 1 || (parts.before && (parts.after ?? parts.percent))) return undefined;
+  // "65+" and "18-" are age bands, so only a decimal or an amount of money may end in its sign.
+  if (parts.lastSign && !currency && !/[.,]\d/.test(text)) return undefined;
+  if (currency && /^[A-Z]{3}$/.test(currency) && !isCurrencyCode(currency)) return undefined;
+
+  const power = Number(parts.power ?? 0) - (parts.percent ? 2 : 0);
+  const valueWith = (mark: DecimalMark) => {
+    const match = DIGITS[mark].exec(parts.digits ?? '');
+    const [whole, fraction] = [match?.[1].replace(/\D/g, '') ?? '', match?.at(3) ?? ''];
+    return whole + fraction === ''
+      ? undefined
+      : Number(`${signs}${whole}.${fraction}e${power}`) + 0;
+  };
+  const values = { '.': valueWith('.'), ',': valueWith(',') };
+  if (values['.'] === undefined && values[','] === undefined) return undefined;
+  return {
+    values,
+    currencyAsWritten: currency,
+    currency: currency && (SAME_CURRENCY[currency] ?? currency),
+    isPercent: parts.percent !== undefined,
+  };
+}
+
+function isCurrencyCode(code: string): boolean {
+  return (currencyCodes ??= new Set(Intl.supportedValuesOf('currency'))).has(code);
+}
+
+export function isInfinity(cell: string): boolean {
+  return /^[+\-−]?(inf|infinity|∞|1\.#inf\d*)$/i.test(cell);
+}
+
+/** A workbook's number to the 15 digits that Excel shows: a formula's 0.30000000000000004 is 0.3. */
+export function fromExcel(value: number): string {
+  return String(Number.isInteger(value) ? value : Number(value.toPrecision(15)));
+}

@@ -1,0 +1,59 @@
+import { createHash } from 'node:crypto';
+import { closeSync, createReadStream, openSync, readFileSync, readSync, statSync } from 'node:fs';
+import { describeSystemError } from '../errors.js';
+import { roughWidth } from './formats/dialect.js';
+import { checkLimit, SizeGuard } from './limits.js';
+
+const CHUNK_BYTES = 1 << 20;
+
+/** The bytes of one input. */
+export interface Source {
+  /** How messages refer to it. */
+  readonly name: string;
+  readonly bytes: Buffer;
+}
+
+export function sha256(source: Source): string {
+  return createHash('sha256').update(source.bytes).digest('hex');
+}
+
+/** Reads a file, or standard input for "-". A table over the limits is refused before it is held. */
+export async function readSource(path: string, kind: 'table' | 'json' = 'table'): Promise<Source> {
+  const name = path === '-' ? 'standard input' : path;
+  const guard = kind === 'table' ? new SizeGuard(name, roughWidth) : undefined;
+  try {
+    if (path === '-') return { name, bytes: await collect(process.stdin, name, guard) };
+    const bytes = readRegularFile(path, guard);
+    return { name, bytes: bytes ?? (await collect(createReadStream(path), name, guard)) };
+  } catch (error) {
+    throw describeSystemError(error, `cannot read ${name}`);
+  }
+}
+
+/** Returns nothing for a pipe or device, which can be read only once. */
+function readRegularFile(path: string, guard?: SizeGuard): Buffer | undefined {
+  const stats = statSync(path);
+  if (!stats.isFile()) return undefined;
+  checkLimit(path, 'fileBytes', stats.size);
+  const file = openSync(path, 'r');
+  try {
+    const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+    for (let at = 0; guard && at < stats.size; at += CHUNK_BYTES) {
+      guard.feed(chunk.subarray(0, readSync(file, chunk, 0, CHUNK_BYTES, at)));
+    }
+    return readFileSync(file);
+  } finally {
+    closeSync(file);
+  }
+}
+
+async function collect(stream: AsyncIterable<Buffer>, name: string, guard?: SizeGuard) {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of stream) {
+    checkLimit(name, 'fileBytes', (size += chunk.length));
+    guard?.feed(chunk);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}

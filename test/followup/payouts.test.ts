@@ -1,0 +1,136 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { payouts } from '../../src/followup/payouts.js';
+import { repeat } from '../support/markets.js';
+import { bfm, scratchFolder } from '../support/process.js';
+import { savedAuction, source } from '../support/studies.js';
+
+async function auctionOf(rows: string[], budget = 20, decimals?: number, header = 'id,x,cost') {
+  const data = source([header, ...rows].join('\n'));
+  return (await savedAuction({ data }, { budget, decimals, mechanism: 'uniform-price' })).result;
+}
+
+const THREE = ['a,1,1', 'b,2,2', '007,3,3'];
+
+it('rounds down, so that the amounts stay within the budget', async () => {
+  const result = await auctionOf(THREE);
+  expect(payouts(result, 'prolific').files).toEqual([
+    [
+      ['a', '6.66'],
+      ['b', '6.66'],
+      ['007', '6.66'],
+    ],
+  ]);
+  expect(payouts(result, 'paypal', 'usd').files[0][0]).toEqual(['a', '6.66', 'USD']);
+  for (const currency of ['JPY', 'HUF', 'TWD'])
+    expect(payouts(result, 'paypal', currency).files[0][0]).toEqual(['a', '6', currency]);
+});
+
+it('does not lose a cent that binary fractions hide', async () => {
+  expect(payouts(await auctionOf(['a,1,0.29'], 0.29), 'prolific').files).toEqual([[['a', '0.29']]]);
+});
+
+it('refuses a bid finer than the currency, until the auction is run with --decimals', async () => {
+  const rows = ['a,1,6.661', 'b,2,2.5', 'c,3,3'];
+  const result = await auctionOf(rows);
+  expect(() => payouts(result, 'prolific')).toThrow(/"a" bid 6.661.*--decimals 2/);
+  expect(() => payouts(result, 'paypal', 'JPY')).toThrow(/--decimals 0/);
+  expect(payouts(await auctionOf(rows, 20, 2), 'prolific').total).toBe('13.34');
+});
+
+it.each([
+  ['no id column', ['1,1', '2,2'], 'x,cost', /only row numbers/],
+  ['ids that count the rows', ['1,1,1', '2,2,2'], 'id,x,cost', /only row numbers/],
+  ["pandas's index", ['0,1,1', '1,2,2'], ',x,cost', /only row numbers/],
+  ["pandas's named index", ['0,1,1', '1,2,2'], 'index,x,cost', /only row numbers/],
+  ...['=1+1', '+44', '-x', '@SUM(A1)', 'a\u001b[2J'].map(
+    (id) => [`the id ${JSON.stringify(id)}`, [`${id},1,1`], 'id,x,cost', /formula/] as const,
+  ),
+])('refuses %s', async (_, rows, header, message) => {
+  const result = await auctionOf([...rows], 20, undefined, header);
+  expect(() => payouts(result, 'prolific')).toThrow(message);
+});
+
+it('refuses an unknown currency, and a result that does not add up', async () => {
+  const result = await auctionOf(THREE);
+  expect(() => payouts(result, 'paypal')).toThrow(/needs --currency/);
+  expect(() => payouts(result, 'paypal', 'XYZ')).toThrow(/needs --currency/);
+  expect(() => payouts({ ...result, budget: 19 }, 'prolific')).toThrow(
+    /over the budget.*bfm verify/,
+  );
+});
+
+it.each([
+  ['cost', '€5', '€', 'EUR', 'JPY'],
+  ['cost', '$5', '$', 'CAD', 'EUR'],
+  ['cost', 'NT$5', 'NT$', 'TWD', 'USD'],
+  ['cost', 'R$ 5', 'R$', 'BRL', 'USD'],
+  ['cost', 'A$5', 'A$', 'AUD', 'USD'],
+  ['cost', 'US$5', 'US$', 'USD', 'MXN'],
+  ['cost', '5 USD', 'USD', 'USD', 'MXN'],
+  ['cost', 'CN¥5', 'CN¥', 'CNY', 'JPY'],
+  ['cost', '5円', '円', 'JPY', 'CNY'],
+  ['cost', '5 kr.', 'kr.', 'DKK', 'EUR'],
+  ['cost,currency', '5,jpy', 'JPY', 'JPY', 'USD'],
+  ['cost,currency', '$5,CAD', 'CAD', 'CAD', 'USD'],
+  ['bid (JPY)', '5', 'JPY', 'JPY', 'USD'],
+  ['bid_eur', '5', 'EUR', 'EUR', 'USD'],
+  ['bid [£]', '5', '£', 'GBP', 'USD'],
+])(
+  'reads %s = %s as %s, and pays in %s but not in %s',
+  async (header, cells, written, right, wrong) => {
+    const { result } = await savedAuction(
+      { data: source(`id,x,${header}\na@example.org,1,${cells}`) },
+      { budget: 20, cost: header.split(',')[0] },
+    );
+    expect(payouts(result, 'paypal', right)).toMatchObject({ count: 1, warnings: [] });
+    expect(() => payouts(result, 'paypal', wrong)).toThrow(
+      `bids are in "${written}", not ${wrong}`,
+    );
+  },
+);
+
+it('warns of a currency or a recipient that the platform may not take', async () => {
+  const result = await auctionOf(['A Name,1,¥5']);
+  expect(payouts(result, 'prolific').warnings).toEqual([expect.stringMatching(/"¥".*workspace/)]);
+  expect(payouts(result, 'paypal', 'JPY').warnings).toEqual([
+    expect.stringMatching(/"A Name".*--id/),
+  ]);
+});
+
+it('leaves out, with a warning, a payment of nothing', async () => {
+  const paid = payouts(await auctionOf(['a,1,0', 'b,2,0'], 0.01), 'prolific');
+  expect(paid).toMatchObject({ count: 0, warnings: [expect.stringMatching(/"a", "b"/)] });
+});
+
+const folder = scratchFolder();
+
+it('splits more than 5,000 PayPal rows into numbered files', async () => {
+  const result = await auctionOf(
+    repeat(5001, (k) => `p${k}@example.org,1,1`),
+    5001,
+  );
+  const args = [
+    'payouts',
+    folder.write('result.json', JSON.stringify(result)),
+    '--to',
+    'paypal',
+    '--currency',
+    'EUR',
+  ];
+  expect(bfm(args)).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringMatching(/2 files/),
+  });
+  expect(bfm([...args, '-o', join(folder.path, 'pay.csv')]).status).toBe(0);
+  expect(readdirSync(folder.path).sort()).toEqual(['pay-1.csv', 'pay-2.csv', 'result.json']);
+  expect(readFileSync(join(folder.path, 'pay-1.csv'), 'utf8').match(/\n/g)).toHaveLength(5000);
+  expect(readFileSync(join(folder.path, 'pay-2.csv'), 'utf8')).toBe('p5000@example.org,1.00,EUR\n');
+
+  folder.write('result.json', JSON.stringify(await auctionOf(THREE)));
+  expect(bfm([...args, '-o', join(folder.path, 'pay.csv')]).stderr).toMatch(
+    /pay-1.csv is from before/,
+  );
+});
