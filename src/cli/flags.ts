@@ -10,7 +10,7 @@ export function example(command: string): string {
   return `\nExample:\n  ${command}`;
 }
 
-export function parseNumber(text: string): number {
+export function parseFlagNumber(text: string): number {
   const value = Number(text);
   if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text.trim()) && Number.isFinite(value))
     return value;
@@ -31,21 +31,23 @@ export function parseList(text: string, earlier: string[] = []): string[] {
 }
 
 export function budgetFlag(): Option {
-  return new Option('--budget <amount>', 'the most that may be paid in all').argParser(parseNumber);
+  return new Option('--budget <amount>', 'the most that may be paid in all').argParser(
+    parseFlagNumber,
+  );
 }
 
 export function decimalsFlag(): Option {
   return new Option(
     '--decimals <n>',
     'count money to n decimals: bids round up, payments down (default: exact)',
-  ).argParser(parseNumber);
+  ).argParser(parseFlagNumber);
 }
 
 export function threadsFlag(): Option {
   return new Option(
     '--threads <n>',
     'for computing payments; results do not depend on it (default: as many as help)',
-  ).argParser((text) => checkWhole('--threads', parseNumber(text), 1, 64));
+  ).argParser((text) => checkWhole('--threads', parseFlagNumber(text), 1, 64));
 }
 
 export function mechanismFlag(): Option {
@@ -59,21 +61,21 @@ export function addConstantFlags(command: Command): Command {
     .option(
       '--threshold <c>',
       'the constant of proportional-share (default: the best one)',
-      parseNumber,
+      parseFlagNumber,
     )
     .option(
       '--guarantee <k>',
       'the worst-case ratio of clock, at least 4.75 (default: 20)',
-      parseNumber,
+      parseFlagNumber,
     );
 }
 
 export function addPriorFlags(command: Command): Command {
   return command
     .optionsGroup('Prior:')
-    .option('--mu <m>', 'prior variance over noise variance (default: 1)', parseNumber)
-    .option('--kappa <k>', 'prior variance; with --sigma, in place of --mu', parseNumber)
-    .option('--sigma <s>', 'standard deviation of the noise', parseNumber);
+    .option('--mu <m>', 'prior variance over noise variance (default: 1)', parseFlagNumber)
+    .option('--kappa <k>', 'prior variance; with --sigma, in place of --mu', parseFlagNumber)
+    .option('--sigma <s>', 'standard deviation of the noise', parseFlagNumber);
 }
 
 export function addStudyFlags(command: Command): Command {

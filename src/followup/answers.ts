@@ -6,13 +6,13 @@ import { counted, listSome, quote } from '../text.js';
 import { locateWinners } from '../record/reopen.js';
 import type { SavedResult } from '../record/saved.js';
 
-interface Outcomes {
+interface Answers {
   readonly name: string;
   readonly byId: ReadonlyMap<string, number>;
 }
 
 /** Pairs each answer with its vector: the winners' first, then those of the rows of --have. */
-export function joinAnswers(result: SavedResult, study: Study, outcomes: Outcomes, warn: Warn) {
+export function joinAnswers(result: SavedResult, study: Study, outcomes: Answers, warn: Warn) {
   const winners = locateWinners(result, study).map((bidder, k) => {
     const { id } = result.selected[k];
     return { id, vector: vectorAt(study.vectors, bidder), answer: outcomes.byId.get(id) ?? NaN };
@@ -54,7 +54,7 @@ export function joinAnswers(result: SavedResult, study: Study, outcomes: Outcome
 /** A measured row's answer is in its own file, under the outcome's name, or else in the outcomes. */
 function earlierAnswers(
   { measured, idColumn }: Study,
-  outcomes: Outcomes,
+  outcomes: Answers,
   winnerIds: ReadonlySet<string>,
 ) {
   if (!measured) return [];

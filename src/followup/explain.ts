@@ -51,18 +51,18 @@ export function explain(result: SavedResult, study: Study, id: string): Explanat
   }
 
   const market = openMarket(biddersOf(study, resolveMu({ mu: result.mu })), options);
-  const outcome = allocate(market, options);
-  const selected = outcome.winners.includes(bidder);
-  const payment = selected ? market.toMoney(outcome.payments([bidder])[0]) : null;
+  const allocation = allocate(market, options);
+  const selected = allocation.winners.includes(bidder);
+  const payment = selected ? market.toMoney(allocation.payments([bidder])[0]) : null;
   const recorded = result.selected.find((winner) => winner.row === row);
   if (selected !== (recorded !== undefined) || !isNear(recorded?.payment ?? 0, payment ?? 0)) {
     throw inconsistent(`running it again treats ${quote(id)} differently`);
   }
 
   // A truthful auction pays every winning bid the same threshold, so a bid of 0 reveals it.
-  const atZero = selected ? outcome : allocateWithBid(market, options, bidder, 0);
+  const atZero = selected ? allocation : allocateWithBid(market, options, bidder, 0);
   const threshold = atZero.winners.includes(bidder) ? atZero.payments([bidder])[0] : undefined;
-  const others = outcome.winners.filter((winner) => winner !== bidder);
+  const others = allocation.winners.filter((winner) => winner !== bidder);
   return {
     id,
     row,
@@ -72,7 +72,9 @@ export function explain(result: SavedResult, study: Study, id: string): Explanat
     criticalBid:
       threshold === undefined ? null : highestWinningBid(market, options, bidder, threshold),
     gain: gainOf(Information.of(market.pool, others).leverage(bidder)),
-    reason: selected ? whyWon(result, outcome.branch) : whyLost(result, market, bidder, threshold),
+    reason: selected
+      ? whyWon(result, allocation.branch)
+      : whyLost(result, market, bidder, threshold),
   };
 }
 

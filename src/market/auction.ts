@@ -1,7 +1,7 @@
 import { fromUnits, toUnits } from '../math/decimal.js';
 import { eligibleRows } from '../math/pool.js';
 import { MECHANISMS } from '../mechanisms/index.js';
-import type { Market, Outcome } from '../mechanisms/mechanism.js';
+import type { Market, Allocation } from '../mechanisms/mechanism.js';
 import type { Problem } from '../optimize/relaxation.js';
 import { upperBound } from '../optimize/upper-bound.js';
 import type { Progress } from '../progress.js';
@@ -43,17 +43,17 @@ export function problemOf({ pool, bids, budget }: Market): Problem {
   return { pool, costs: bids, budget, rows: eligibleRows(pool, bids, budget) };
 }
 
-export function allocate(market: Market, options: AuctionOptions): Outcome {
+export function allocate(market: Market, options: AuctionOptions): Allocation {
   return MECHANISMS[resolveMechanism(options)].run(market, options);
 }
 
-/** The outcome had this one bidder asked for `bid`, in the market's units. */
+/** The allocation had this one bidder asked for `bid`, in the market's units. */
 export function allocateWithBid(
   market: Market,
   options: AuctionOptions,
   bidder: number,
   bid: number,
-): Outcome {
+): Allocation {
   const bids = market.bids.slice();
   bids[bidder] = bid;
   return allocate({ ...market, bids, progress: undefined }, options);
@@ -61,16 +61,22 @@ export function allocateWithBid(
 
 export function auction(bidders: Bidders, options: AuctionOptions, progress?: Progress): Purchase {
   const market = openMarket(bidders, options, progress);
-  const outcome = allocate(market, options);
-  return concludeAuction(bidders, options, market, outcome, outcome.payments(outcome.winners));
+  const allocation = allocate(market, options);
+  return concludeAuction(
+    bidders,
+    options,
+    market,
+    allocation,
+    allocation.payments(allocation.winners),
+  );
 }
 
-/** Adds the totals and the certificate to an outcome and its payments, in the market's units. */
+/** Adds the totals and the certificate to an allocation and its payments, in the market's units. */
 export function concludeAuction(
   bidders: Bidders,
   options: AuctionOptions,
   market: PricedMarket,
-  { winners, branch, branchTest }: Outcome,
+  { winners, branch, branchTest }: Allocation,
   amounts: readonly number[],
 ): Purchase {
   const { budget } = options;

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import type { Market, Outcome } from '../mechanisms/mechanism.js';
+import type { Market, Allocation } from '../mechanisms/mechanism.js';
 import type { Progress } from '../progress.js';
 import { allocate, concludeAuction, openMarket } from './auction.js';
 import type { Bidders, Purchase } from './purchase.js';
@@ -29,23 +29,23 @@ export async function threadedAuction(
   progress?: Progress,
 ): Promise<Purchase> {
   const market = openMarket(bidders, options, progress);
-  const outcome = allocate(market, options);
-  const payments = await paymentsOf(market, options, outcome, outcome.winners);
-  return concludeAuction(bidders, options, market, outcome, payments);
+  const allocation = allocate(market, options);
+  const payments = await paymentsOf(market, options, allocation, allocation.winners);
+  return concludeAuction(bidders, options, market, allocation, payments);
 }
 
 /** Each payment is computed from the market alone, so it does not matter which thread does it. */
 export async function paymentsOf(
   market: Market,
   options: AuctionOptions & ThreadOptions,
-  outcome: Outcome,
+  allocation: Allocation,
   winners: readonly number[],
 ): Promise<number[]> {
   // Only the greedy branch needs a replay for each winner; elsewhere payments are already known.
   const wanted =
-    outcome.branch === 'greedy' ? (options.threads ?? usefulThreads(market, outcome)) : 1;
+    allocation.branch === 'greedy' ? (options.threads ?? usefulThreads(market, allocation)) : 1;
   const threads = Math.min(wanted, winners.length);
-  if (threads <= 1) return outcome.payments(winners);
+  if (threads <= 1) return allocation.payments(winners);
 
   const { pool, bids, budget, wholeUnits } = market;
   const data = new Float64Array(new SharedArrayBuffer(pool.data.byteLength));
@@ -61,11 +61,11 @@ export async function paymentsOf(
     const [payments] = (await once(worker, 'message')) as [number[]];
     return payments;
   });
-  const shares = [outcome.payments(shareOf(0)), ...(await Promise.all(others))];
+  const shares = [allocation.payments(shareOf(0)), ...(await Promise.all(others))];
   return winners.map((_, place) => shares[place % threads][Math.floor(place / threads)]);
 }
 
-function usefulThreads({ pool }: Market, { winners }: Outcome): number {
+function usefulThreads({ pool }: Market, { winners }: Allocation): number {
   // A rough fit to the benchmark: k²/2 replayed steps, each dearer with the square of the width.
   const microseconds = (winners.length ** 2 / 2) * (12 + pool.dimension ** 2 / 800);
   return Math.min(

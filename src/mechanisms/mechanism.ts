@@ -2,17 +2,14 @@ import type { Pool } from '../math/pool.js';
 import type { Bounds } from '../optimize/relaxation.js';
 import type { Progress } from '../progress.js';
 
-/** What everybody knows before the bids are opened. */
-export interface Tender {
+/** What a mechanism is given. */
+export interface Market {
   readonly pool: Pool;
+  readonly bids: Float64Array;
   readonly budget: number;
   /** Whether the budget and every bid are whole numbers, and payments will be rounded down. */
   readonly wholeUnits: boolean;
   readonly progress?: Progress;
-}
-
-export interface Market extends Tender {
-  readonly bids: Float64Array;
 }
 
 /** The mechanisms' constants. Each reads only its own, and has a default for it. */
@@ -30,7 +27,7 @@ export interface BranchTest extends Bounds {
   readonly target: number;
 }
 
-export interface Outcome {
+export interface Allocation {
   /** Rows of the pool. */
   readonly winners: readonly number[];
   readonly branch?: Branch;
@@ -46,5 +43,5 @@ export interface Mechanism {
   constants(mu: number, given: Constants): Constants;
   /** The worst case of OPT / V(winners), or null if there is no guarantee. */
   ratio(mu: number, constants: Constants): number | null;
-  run(market: Market, constants: Constants): Outcome;
+  run(market: Market, constants: Constants): Allocation;
 }

@@ -10,7 +10,7 @@ import { wholeRows } from './rounding.js';
 const TOLERANCE = 1e-10;
 
 /** The sets that hold all of `taken` and otherwise only rows of `open`. */
-interface Branch {
+interface Subproblem {
   readonly taken: readonly number[];
   readonly open: readonly number[];
   /** The parent's relaxed weights, as a warm start. */
@@ -40,10 +40,10 @@ export function searchForBest(
     if (value > toBeat()) best = { rows, value };
   };
 
-  const branches = new Map<number, Branch>();
+  const branches = new Map<number, Subproblem>();
   const queue = new MaxHeap();
   let created = 0;
-  const enqueue = (branch: Branch, bound: number) => {
+  const enqueue = (branch: Subproblem, bound: number) => {
     branches.set(created, branch);
     queue.push(created++, bound);
   };
@@ -65,10 +65,10 @@ export function searchForBest(
 /** Bounds a branch, settles the rows whose choice the bound forces, and splits on one other. */
 function explore(
   problem: Problem,
-  { taken, start, ...branch }: Branch,
+  { taken, start, ...branch }: Subproblem,
   toBeat: () => number,
   consider: (rows: readonly number[]) => void,
-): { bound: number; children: Branch[] } {
+): { bound: number; children: Subproblem[] } {
   const { pool } = problem;
   const closed = { bound: -Infinity, children: [] };
   const budget = problem.budget - sumAt(problem.costs, taken);

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { quote } from '../text.js';
 import { nameKey } from '../table/names.js';
-import { readNumbers, surveyNumbers } from '../table/cells/number-column.js';
+import { readNumbers, scanNumbers } from '../table/cells/number-column.js';
 import type { ReadOptions, Warn } from '../table/options.js';
 import { idFault, idLikeColumns, unusedIdColumn } from './roles.js';
 import type { Source } from '../table/source.js';
@@ -61,7 +61,7 @@ export async function readOutcomes(
 
 export function readAnswers(table: Table, column: number, rows: readonly number[]): Float64Array {
   return readNumbers(
-    surveyNumbers(table, column, rows),
+    scanNumbers(table, column, rows),
     'Write the answer as a number, or leave it blank.',
   );
 }

@@ -3,8 +3,8 @@ import { type DateReading, parseDate, resolveDates } from '../table/cells/dates.
 import { isYesOrNo, type Levels, readLevels } from '../table/cells/levels.js';
 import {
   readNumbers,
-  type Survey,
-  surveyNumbers,
+  type NumberScan,
+  scanNumbers,
   unreadable,
 } from '../table/cells/number-column.js';
 import type { Table } from '../table/table.js';
@@ -37,8 +37,8 @@ export function inferColumn(
   isAskedFor: boolean,
 ): Column | LeftOut {
   const name = table.names[column];
-  const survey = surveyNumbers(table, column, rows);
-  const { numberCount, others } = survey;
+  const scan = scanNumbers(table, column, rows);
+  const { numberCount, others } = scan;
   const textOf = (row: number) => table.text(row, column);
   const isSparse = (filled: number) => filled === 0 || (!isAskedFor && 2 * filled < rows.length);
   const mostlyEmpty = { name, reason: 'mostly empty' };
@@ -49,7 +49,7 @@ export function inferColumn(
     rows.every((row) => !(table.plain[column].values[row] > 1));
   if (numberCount > 0 && numberCount >= others.length && !isZeroOneAndWords()) {
     if (isSparse(numberCount + others.length)) return mostlyEmpty;
-    return { kind: 'number', name, values: readNumbers(survey, fixFor(name)) };
+    return { kind: 'number', name, values: readNumbers(scan, fixFor(name)) };
   }
   const sample = others.slice(0, 200);
   if (
@@ -57,7 +57,7 @@ export function inferColumn(
     2 * sample.filter((row) => parseDate(textOf(row))).length >= sample.length
   ) {
     if (isSparse(numberCount + others.length)) return mostlyEmpty;
-    return { kind: 'date', name, values: readDates(survey) };
+    return { kind: 'date', name, values: readDates(scan) };
   }
 
   const { levels, values } = readLevels(table, column, rows);
@@ -81,24 +81,23 @@ export function readQuantity(
   rows: readonly number[],
   fix: string,
 ): Float64Array {
-  const survey = surveyNumbers(table, column, rows);
+  const scan = scanNumbers(table, column, rows);
   const holdsDates =
-    survey.others.length > survey.numberCount && parseDate(table.text(survey.others[0], column));
-  return holdsDates ? readDates(survey) : readNumbers(survey, fix);
+    scan.others.length > scan.numberCount && parseDate(table.text(scan.others[0], column));
+  return holdsDates ? readDates(scan) : readNumbers(scan, fix);
 }
 
-function readDates(survey: Survey): Float64Array {
-  const { table, column, rows, dressed } = survey;
+function readDates(scan: NumberScan): Float64Array {
+  const { table, column, rows, formatted } = scan;
   const readings = new Map<number, DateReading>();
-  for (const row of survey.others) {
+  for (const row of scan.others) {
     const reading = parseDate(table.text(row, column));
     if (reading) readings.set(row, reading);
   }
   const isNumber = (row: number) =>
-    dressed.has(row) || !Number.isNaN(table.plain[column].values[row]);
-  const others = survey.others.filter((row) => !readings.has(row)).concat(rows.filter(isNumber));
-  if (others.length > 0)
-    throw unreadable({ ...survey, others }, fixFor(table.names[column]), 'date');
+    formatted.has(row) || !Number.isNaN(table.plain[column].values[row]);
+  const others = scan.others.filter((row) => !readings.has(row)).concat(rows.filter(isNumber));
+  if (others.length > 0) throw unreadable({ ...scan, others }, fixFor(table.names[column]), 'date');
   return resolveDates(table, column, readings);
 }
 

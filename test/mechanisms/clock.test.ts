@@ -24,7 +24,7 @@ function wayOut(market: TestMarket, guarantee?: number): string {
   expect(value * Number(certificate.ratio)).toBeGreaterThanOrEqual(certificate.upperBound);
   if (mock.calls.length === 0) return 'no pruning';
   const [room, enough] = mock.calls[0];
-  const reserve = valueOf(room.tender.pool, mock.results[0].value);
+  const reserve = valueOf(room.market.pool, mock.results[0].value);
   expect(value).toBeGreaterThanOrEqual(Math.min(reserve, Number(enough)) * (1 - 1e-12));
   return reserve >= Number(enough) ? 'pruning found a reserve' : 'pruning ran to its end';
 }

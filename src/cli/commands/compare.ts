@@ -9,7 +9,7 @@ import {
   decimalsFlag,
   example,
   parseList,
-  parseNumber,
+  parseFlagNumber,
   threadsFlag,
 } from '../flags.js';
 import type { StudyFlags } from '../inputs.js';
@@ -35,7 +35,7 @@ export function addCompare(program: Command): void {
 function parseBudgets(text: string, earlier: number[] = []): number[] {
   const items = parseList(text);
   if (items.length > 0 && !items.some((item) => /^0\d/.test(item)))
-    return [...earlier, ...items.map(parseNumber)];
+    return [...earlier, ...items.map(parseFlagNumber)];
   throw new InvalidArgumentError('List the budgets like 500,1000, with no thousands separators.');
 }
 

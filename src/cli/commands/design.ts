@@ -7,7 +7,7 @@ import {
   DATA_HELP,
   decimalsFlag,
   example,
-  parseNumber,
+  parseFlagNumber,
 } from '../flags.js';
 import type { StudyFlags } from '../inputs.js';
 import { Reporter } from '../reporter.js';
@@ -20,12 +20,12 @@ export function addDesign(program: Command): void {
     .description('pick the best set when costs are known and simply paid (not truthful)')
     .argument('<data>', DATA_HELP)
     .addOption(budgetFlag())
-    .option('--count <k>', 'pick k rows instead, with no need for costs', parseNumber)
+    .option('--count <k>', 'pick k rows instead, with no need for costs', parseFlagNumber)
     .option('--exact', 'search until the best set is proven')
     .option(
       '--time-limit <seconds>',
       'stop --exact here, with a proven gap (default: 60)',
-      parseNumber,
+      parseFlagNumber,
     )
     .addOption(decimalsFlag());
   addOutputFlags(addStudyFlags(command), FORMATS)

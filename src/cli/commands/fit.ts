@@ -5,7 +5,7 @@ import {
   addReadingFlags,
   addSavedResultArguments,
   example,
-  parseNumber,
+  parseFlagNumber,
 } from '../flags.js';
 import { type OutputFlags, Reporter } from '../reporter.js';
 
@@ -28,7 +28,7 @@ export function addFit(program: Command): void {
     .option(
       '--sigma <s>',
       "standard deviation of the noise (default: the auction's, or estimated)",
-      parseNumber,
+      parseFlagNumber,
     )
     .option('--predict <file>', 'also predict for the rows of this table');
   addOutputFlags(addReadingFlags(command), FORMATS)

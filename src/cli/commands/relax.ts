@@ -7,7 +7,7 @@ import {
   budgetFlag,
   DATA_HELP,
   example,
-  parseNumber,
+  parseFlagNumber,
 } from '../flags.js';
 import type { StudyFlags } from '../inputs.js';
 import { Reporter } from '../reporter.js';
@@ -23,7 +23,7 @@ export function addRelax(program: Command): void {
     .option(
       '--seed <n>',
       'for estimating F when many weights are fractional (default: 1)',
-      parseNumber,
+      parseFlagNumber,
     );
   addOutputFlags(addStudyFlags(command), FORMATS)
     .addHelpText('after', example('bfm relax data.csv --budget 100'))

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { checkWhole } from '../../settings/checks.js';
 import { EXIT } from '../exit.js';
-import { addOutputFlags, addSavedResultArguments, example, parseNumber } from '../flags.js';
+import { addOutputFlags, addSavedResultArguments, example, parseFlagNumber } from '../flags.js';
 import { type OutputFlags, Reporter } from '../reporter.js';
 
 const FORMATS = ['table', 'json'] as const;
@@ -18,7 +18,7 @@ export function addVerify(program: Command): void {
   addSavedResultArguments(command).option(
     '--probes <n>',
     'how many payments to probe, or "all" (default: as many as is quick)',
-    (text) => (text === 'all' ? Infinity : checkWhole('--probes', parseNumber(text), 1)),
+    (text) => (text === 'all' ? Infinity : checkWhole('--probes', parseFlagNumber(text), 1)),
   );
   addOutputFlags(command, FORMATS)
     .addHelpText('after', example('bfm verify result.json data.csv'))

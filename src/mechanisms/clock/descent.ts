@@ -9,7 +9,7 @@ import type { Room } from './room.js';
  * stop short because the guard could not cover an offer.
  */
 export function descend(room: Room, guard: Guard): boolean {
-  const { budget, wholeUnits, progress } = room.tender;
+  const { budget, wholeUnits, progress } = room.market;
   const { prices } = room;
   const priceList = new PriceList(room);
   const openingTotal = sumAt(prices, room.bidders);

@@ -30,7 +30,7 @@ export class Guard {
     /** The floor needed once someone has refused a price with this much value per unit. */
     private readonly floorFor: (valuePerPrice: number) => number,
   ) {
-    const { pool } = room.tender;
+    const { pool } = room.market;
     this.singleValues = pool.priorLeverages.map((_, row) => singleValue(pool, row));
     this.adopt(reserve);
   }
@@ -44,7 +44,7 @@ export class Guard {
    * value per refused price, so the floor rises with that figure until it is `enough`.
    */
   static rising(room: Room, enough: number, guarantee: number): Guard {
-    const { pool, budget } = room.tender;
+    const { pool, budget } = room.market;
     const star = bestSingle(pool, room.bidders);
     const allowance = guarantee / PRUNING_RATIO - 1;
     return new Guard(room, [star], singleValue(pool, star), (valuePerPrice) =>
@@ -86,21 +86,21 @@ export class Guard {
   private searchWithout(bidder: number, floor: number, stride: number): number[] {
     const { room } = this;
     const others = room.bidders.filter((row, k) => k % stride === 0 && row !== bidder);
-    const greedy = LazyGreedy.over(room.tender.pool, others, room.prices);
-    const found = fillGreedily(greedy, room.tender.budget, HEADROOM * floor);
+    const greedy = LazyGreedy.over(room.market.pool, others, room.prices);
+    const found = fillGreedily(greedy, room.market.budget, HEADROOM * floor);
     // The greedy's running total can differ from the exact one in its last digit.
     while (!room.canAfford(found)) found.pop();
     return found;
   }
 
   private adoptIfWorth(reserve: readonly number[], floor: number): boolean {
-    if (valueOf(this.room.tender.pool, reserve) < floor) return false;
+    if (valueOf(this.room.market.pool, reserve) < floor) return false;
     this.adopt(reserve);
     return true;
   }
 
   private adopt(reserve: readonly number[]): void {
     this.members = new Set(reserve);
-    this.worth = Math.max(this.floor, valueOf(this.room.tender.pool, reserve));
+    this.worth = Math.max(this.floor, valueOf(this.room.market.pool, reserve));
   }
 }

@@ -48,7 +48,7 @@ export class PriceList {
   private readonly appraisedAt: Int32Array;
 
   constructor(private readonly room: Room) {
-    const { pool } = room.tender;
+    const { pool } = room.market;
     this.expected = new Information(pool);
     this.weights = new Float64Array(pool.count);
     this.leverages = new Float64Array(pool.count);
@@ -63,11 +63,11 @@ export class PriceList {
 
   /** Lowers the rate, and returns the bidders in the order of their offers. */
   startRound(total: number, held: number): readonly number[] {
-    const { size, tender } = this.room;
+    const { size, market } = this.room;
     if (this.isStale || total < this.refreshAt.total) this.refresh(total);
     const wasBusy = 1 - size / this.sizeAtLastRound >= BUSY_ROUND;
     // Steps get finer as the prices that may fall approach the money that is left for them.
-    const overrun = held < tender.budget ? (total - held) / (tender.budget - held) : Infinity;
+    const overrun = held < market.budget ? (total - held) / (market.budget - held) : Infinity;
     const most = Math.min(STEP.most, STEP.perLogExcess * Math.log(Math.max(1, overrun)));
     this.step = Math.max(STEP.least, Math.min(most, this.step * (wasBusy ? 0.5 : 1.5)));
     this.rate *= 1 - this.step;
@@ -80,7 +80,7 @@ export class PriceList {
     if (mayHaveRisen && this.appraisedAt[bidder] > this.room.size) {
       this.appraise(bidder, this.expected.leverage(bidder));
     }
-    const { budget, wholeUnits } = this.room.tender;
+    const { budget, wholeUnits } = this.room.market;
     const price = this.rate * this.weights[bidder];
     if (wholeUnits) return Math.floor(price);
     return price < budget * NEGLIGIBLE ? 0 : price;
@@ -103,7 +103,7 @@ export class PriceList {
 
   private refresh(total: number): void {
     const { room, weights } = this;
-    const { pool, budget } = room.tender;
+    const { pool, budget } = room.market;
     const { bidders, prices, size } = room;
     [this.sizeAtRefresh, this.isDraining] = [size, false];
     this.exponent = this.exponentForSpread();
@@ -124,7 +124,7 @@ export class PriceList {
   /** A bidder's worth is their gain over the expected information without them. */
   private appraise(bidder: number, leverage: number): void {
     const influence = this.share * leverage;
-    const { priorLeverages } = this.room.tender.pool;
+    const { priorLeverages } = this.room.market.pool;
     const withoutThem = Math.min(priorLeverages[bidder], leverage / Math.max(0, 1 - influence));
     this.weights[bidder] = comparableGain(withoutThem) ** this.exponent;
     this.leverages[bidder] = leverage;

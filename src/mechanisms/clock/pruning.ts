@@ -17,7 +17,7 @@ export const pruning: Mechanism = {
  * with its current list as soon as that is affordable and worth `enough`.
  */
 export function prune(room: Room, enough = Infinity): readonly number[] {
-  const { pool, budget, progress } = room.tender;
+  const { pool, budget, progress } = room.market;
   const sameCosts = new Float64Array(pool.count).fill(1);
   const offerShare = ({ row, gain }: Omit<Candidate, 'ratio'>) =>
     room.offer(row, budget * (gain / target));

@@ -1,6 +1,6 @@
 import { fitsBudget } from '../../math/decimal.js';
 import { isInformative, range } from '../../math/pool.js';
-import type { Market, Outcome, Tender } from '../mechanism.js';
+import type { Market, Allocation } from '../mechanism.js';
 
 /** All that a clock auction may learn of a bid. */
 export type Accepts = (bidder: number, price: number) => boolean;
@@ -21,10 +21,10 @@ export class Room {
 
   /** Opens by offering the whole budget to everyone whose answer is worth anything. */
   constructor(
-    readonly tender: Tender,
+    readonly market: Omit<Market, 'bids'>,
     private readonly accepts: Accepts,
   ) {
-    const { pool, budget } = tender;
+    const { pool, budget } = market;
     this.prices = new Float64Array(pool.count).fill(budget);
     this.present = new Uint8Array(pool.count);
     this.listed = range(pool.count).filter(
@@ -64,19 +64,19 @@ export class Room {
 
   /** A new auction among those still in, with its prices back at B. Its offers also bind here. */
   reopen(): Room {
-    const round = this.tender.wholeUnits ? Math.floor : Number;
-    return new Room(this.tender, (bidder, price) => this.offer(bidder, round(price)));
+    const round = this.market.wholeUnits ? Math.floor : Number;
+    return new Room(this.market, (bidder, price) => this.offer(bidder, round(price)));
   }
 
   canAfford(bidders: readonly number[]): boolean {
     const prices = bidders.toSorted((a, b) => a - b).map((bidder) => this.prices[bidder]);
-    return fitsBudget(prices, this.tender.budget);
+    return fitsBudget(prices, this.market.budget);
   }
 }
 
 /** Runs a clock rule on sealed bids, answering each offer on the bidder's behalf. */
-export function runClock({ bids, ...tender }: Market, rule: ClockRule): Outcome {
-  const room = new Room(tender, (bidder, price) => bids[bidder] <= price);
+export function runClock({ bids, ...market }: Market, rule: ClockRule): Allocation {
+  const room = new Room(market, (bidder, price) => bids[bidder] <= price);
   const winners = room.size === 0 ? [] : rule(room).toSorted((a, b) => a - b);
   return { winners, payments: (rows) => rows.map((row) => room.prices[row]) };
 }

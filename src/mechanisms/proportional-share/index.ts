@@ -1,7 +1,7 @@
 import { bestSingle, singleValue } from '../../math/gain.js';
 import { eligibleRows } from '../../math/pool.js';
 import { optimalThreshold, proportionalShareRatio } from '../guarantees.js';
-import type { Market, Mechanism, Outcome } from '../mechanism.js';
+import type { Market, Mechanism, Allocation } from '../mechanism.js';
 import { branchCap, decideBranch } from './branch.js';
 import { selectGreedily } from './greedy.js';
 import { greedyThresholds } from './thresholds.js';
@@ -13,7 +13,7 @@ export const proportionalShare: Mechanism = {
   run: (market, { threshold = optimalThreshold(market.pool.mu) }) => run(market, threshold),
 };
 
-function run(market: Market, threshold: number): Outcome {
+function run(market: Market, threshold: number): Allocation {
   const { pool, bids, budget } = market;
   const rows = eligibleRows(pool, bids, budget);
   if (rows.length === 0) return { branch: 'empty', winners: [], payments: () => [] };

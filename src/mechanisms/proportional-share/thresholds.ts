@@ -2,7 +2,7 @@ import { comparableGain } from '../../math/gain.js';
 import { Information } from '../../math/information.js';
 import { BOUND_SLACK, type Candidate, LazyGreedy } from '../../optimize/lazy-greedy.js';
 import type { Problem } from '../../optimize/relaxation.js';
-import type { Tender } from '../mechanism.js';
+import type { Market } from '../mechanism.js';
 import { type Checkpoint, type Selection, shareOfBudget } from './greedy.js';
 
 const ADMITTED_AT_ONCE = 8;
@@ -11,7 +11,7 @@ const ADMITTED_AT_ONCE = 8;
 export function greedyThresholds(
   selection: Selection,
   rows: readonly number[],
-  { wholeUnits, progress }: Tender,
+  { wholeUnits, progress }: Market,
 ): number[] {
   const wanted = new Set(rows);
   const thresholds = new Map<number, number>();

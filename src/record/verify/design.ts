@@ -20,7 +20,7 @@ export function checkCostsArePaid({ result, market, winners }: Audit): Finding {
 }
 
 /** A design is not replayed, so that its search may improve. Any version of it passes this. */
-export function checkChoice({ result, study, market, winners }: Audit): Finding {
+export function checkDesign({ result, study, market, winners }: Audit): Finding {
   const { pool, rows, costs, budget } = inExactUnits(market);
   const information = Information.of(pool, winners);
   const margin = NOTICEABLE * information.value;

@@ -20,7 +20,7 @@ import { checkAuctionOptions, resolveMu } from '../../settings/checks.js';
 import { Auditor } from './algebra.js';
 import { type Audit, type Finding, finding } from './audit.js';
 import { checkBound, checkRatio, checkValue } from './certificate.js';
-import { checkChoice, checkCostsArePaid } from './design.js';
+import { checkDesign, checkCostsArePaid } from './design.js';
 import { checkReplay, checkThresholds } from './replay.js';
 
 export interface Check extends Finding {
@@ -81,7 +81,7 @@ export async function verify(
   const options = auctionOptionsOf(result);
   if (!options) {
     record('payments', checkCostsArePaid(audit));
-    record('choice', checkChoice(audit));
+    record('choice', checkDesign(audit));
   } else {
     record('replay', await checkReplay(audit, options));
     record('thresholds', checkThresholds(audit, options, probes));

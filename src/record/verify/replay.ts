@@ -19,7 +19,7 @@ export async function checkReplay(
   { result, study, market, winners }: Audit,
   options: AuctionOptions,
 ): Promise<Finding> {
-  const outcome = allocate(market, options);
+  const allocation = allocate(market, options);
   const rule = `${result.mechanism} with these settings and a budget of ${result.budget}`;
   const idsOnlyIn = (some: readonly number[], others: readonly number[]) => {
     const excluded = new Set(others);
@@ -27,15 +27,15 @@ export async function checkReplay(
     return listSome(only.map((bidder) => quote(study.idOf(study.rows[bidder]))));
   };
   const [dropped, added] = [
-    idsOnlyIn(outcome.winners, winners),
-    idsOnlyIn(winners, outcome.winners),
+    idsOnlyIn(allocation.winners, winners),
+    idsOnlyIn(winners, allocation.winners),
   ];
   if (dropped || added) {
     const parts = [dropped && `also selects ${dropped}`, added && `does not select ${added}`];
     return finding(`the winners differ: ${rule} ${parts.filter(Boolean).join(' and ')}`, '');
   }
 
-  const payments = (await paymentsOf(market, options, outcome, winners)).map((payment) =>
+  const payments = (await paymentsOf(market, options, allocation, winners)).map((payment) =>
     market.toMoney(payment),
   );
   const matches = (payment: number, k: number) =>
@@ -49,8 +49,8 @@ export async function checkReplay(
     );
   }
   return finding(
-    findDifference(result.branch, outcome.branch, 'branch') ??
-      findBranchTestFault(result.branchTest, outcome.branchTest),
+    findDifference(result.branch, allocation.branch, 'branch') ??
+      findBranchTestFault(result.branchTest, allocation.branchTest),
     'running the auction again gives the same winners and payments',
   );
 }

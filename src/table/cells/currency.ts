@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { quote } from '../../text.js';
-import type { Survey } from './number-column.js';
+import type { NumberScan } from './number-column.js';
 import { parseNumber } from './numbers.js';
 import type { Table } from '../table.js';
 
@@ -27,8 +27,8 @@ export function mayMean(written: string, code: string): boolean {
 }
 
 /** The bids' currency, as the cells, a column named currency or the header put it most exactly. */
-export function findCurrency({ table, column, dressed }: Survey, bidders: readonly number[]) {
-  const signs = new Set([...dressed.values()].map((reading) => reading.currencyAsWritten));
+export function findCurrency({ table, column, formatted }: NumberScan, bidders: readonly number[]) {
+  const signs = new Set([...formatted.values()].map((reading) => reading.currencyAsWritten));
   for (const text of [statedCurrency(table, bidders), LAST_WORD.exec(table.names[column])?.[1]]) {
     signs.add(text && parseNumber(`1 ${text.toUpperCase()}`)?.currencyAsWritten);
   }

@@ -12,21 +12,21 @@ export const LARGEST_NUMBER = 1e100;
 const EVIDENCE_ROWS = 1000;
 
 /** The cells of a column, among some rows, sorted by whether they are numbers. */
-export interface Survey {
+export interface NumberScan {
   readonly table: Table;
   readonly column: number;
   readonly rows: readonly number[];
   readonly numberCount: number;
   /** Numbers that are not plain, by row. */
-  readonly dressed: ReadonlyMap<number, NumberReading>;
+  readonly formatted: ReadonlyMap<number, NumberReading>;
   /** Rows that are neither numbers nor missing. */
   readonly others: readonly number[];
 }
 
-export function surveyNumbers(table: Table, column: number, rows: readonly number[]): Survey {
+export function scanNumbers(table: Table, column: number, rows: readonly number[]): NumberScan {
   const { values } = table.plain[column];
   const known = new Map<string, NumberReading | undefined>();
-  const dressed = new Map<number, NumberReading>();
+  const formatted = new Map<number, NumberReading>();
   const others: number[] = [];
   let numberCount = 0;
   for (const row of rows) {
@@ -38,21 +38,21 @@ export function surveyNumbers(table: Table, column: number, rows: readonly numbe
     if (isMissingNumber(text)) continue;
     if (!known.has(text)) known.set(text, parseNumber(text));
     const reading = known.get(text);
-    if (reading) dressed.set(row, reading);
+    if (reading) formatted.set(row, reading);
     else others.push(row);
   }
-  return { table, column, rows, numberCount: numberCount + dressed.size, dressed, others };
+  return { table, column, rows, numberCount: numberCount + formatted.size, formatted, others };
 }
 
 /**
- * The surveyed cells as numbers, indexed by row, with NaN where they are missing. Any other cell
+ * The scanned cells as numbers, indexed by row, with NaN where they are missing. Any other cell
  * is an error, whose message ends with `fix`.
  */
-export function readNumbers(survey: Survey, fix: string): Float64Array {
-  const { table, column, rows, dressed, others } = survey;
-  if (others.length > 0) throw unreadable(survey, fix);
-  checkOneUnit(survey);
-  const mark = table.options.decimalMark ?? detectMark(survey);
+export function readNumbers(scan: NumberScan, fix: string): Float64Array {
+  const { table, column, rows, formatted, others } = scan;
+  if (others.length > 0) throw unreadable(scan, fix);
+  checkOneUnit(scan);
+  const mark = table.options.decimalMark ?? detectMark(scan);
 
   const plain = table.plain[column];
   const hasPoints = plain.provesPoint >= 0 || plain.mayGroup >= 0;
@@ -65,9 +65,9 @@ export function readNumbers(survey: Survey, fix: string): Float64Array {
     );
   }
   const plainIsRight = mark === '.' || !hasPoints || isWorkbook;
-  const values = dressed.size > 0 || !plainIsRight ? plain.values.slice() : plain.values;
-  for (const row of plainIsRight ? dressed.keys() : rows) {
-    const reading = dressed.get(row) ?? parseNumber(table.text(row, column));
+  const values = formatted.size > 0 || !plainIsRight ? plain.values.slice() : plain.values;
+  for (const row of plainIsRight ? formatted.keys() : rows) {
+    const reading = formatted.get(row) ?? parseNumber(table.text(row, column));
     const value = reading ? reading.values[mark] : NaN;
     if (value === undefined || Math.abs(value) > LARGEST_NUMBER) {
       const fault =
@@ -83,7 +83,7 @@ export function readNumbers(survey: Survey, fix: string): Float64Array {
   return values;
 }
 
-export function unreadable({ table, column, others }: Survey, fix: string, kind = 'number') {
+export function unreadable({ table, column, others }: NumberScan, fix: string, kind = 'number') {
   const [first, ...rest] = others;
   const text = table.text(first, column);
   const fault = isInfinity(text) ? 'is not a finite number' : `is not a ${kind}`;
@@ -92,13 +92,13 @@ export function unreadable({ table, column, others }: Survey, fix: string, kind 
   return new InputError(`${table.place(first, column)}: ${quote(text)} ${fault}${also}. ${fix}`);
 }
 
-function checkOneUnit({ table, column, rows, dressed }: Survey): void {
+function checkOneUnit({ table, column, rows, formatted }: NumberScan): void {
   const clash = (what: string, row: number, other: number, fix: string) =>
     new InputError(
       `${table.name}, column ${quote(table.names[column])}, mixes ${what}: ` +
         `${table.sample(row, column)} and ${table.sample(other, column)}. ${fix}`,
     );
-  const readings = [...dressed];
+  const readings = [...formatted];
   const money = readings.filter(([, reading]) => reading.currency);
   const foreign = money.find(([, reading]) => reading.currency !== money[0][1].currency);
   if (foreign) throw clash('currencies', money[0][0], foreign[0], 'Convert them to one currency.');
@@ -106,7 +106,7 @@ function checkOneUnit({ table, column, rows, dressed }: Survey): void {
   const percent = readings.find(([, reading]) => reading.isPercent);
   if (!percent) return;
   const bare = rows.find((row) => {
-    const reading = dressed.get(row);
+    const reading = formatted.get(row);
     return reading ? !reading.isPercent : Math.abs(table.plain[column].values[row]) > 0;
   });
   if (bare === undefined) return;
@@ -114,11 +114,11 @@ function checkOneUnit({ table, column, rows, dressed }: Survey): void {
 }
 
 /** For each mark, the first row that can be read only with it; and one that reads two ways. */
-function evidenceIn({ table, column, dressed }: Survey) {
+function evidenceIn({ table, column, formatted }: NumberScan) {
   const { provesPoint, mayGroup } = table.plain[column];
   const proofs = new Map<DecimalMark, number>(provesPoint < 0 ? [] : [['.', provesPoint]]);
   let ambiguous = mayGroup < 0 ? undefined : mayGroup;
-  for (const [row, { values }] of dressed) {
+  for (const [row, { values }] of formatted) {
     const marks = DECIMAL_MARKS.filter((mark) => values[mark] !== undefined);
     if (marks.length === 2 && values['.'] !== values[',']) ambiguous ??= row;
     if (marks.length === 1 && !proofs.has(marks[0])) proofs.set(marks[0], row);
@@ -127,9 +127,9 @@ function evidenceIn({ table, column, dressed }: Survey) {
 }
 
 /** The column's own cells decide. If all are like 1.234, the rest of the file does. */
-function detectMark(survey: Survey): DecimalMark {
-  const { table, column } = survey;
-  const { proofs, ambiguous } = evidenceIn(survey);
+function detectMark(scan: NumberScan): DecimalMark {
+  const { table, column } = scan;
+  const { proofs, ambiguous } = evidenceIn(scan);
   const where = `${table.name}, column ${quote(table.names[column])}`;
   if (proofs.size === 2) {
     const samples = [...proofs.values()].map((row) => table.sample(row, column)).join(' and ');
@@ -139,11 +139,11 @@ function detectMark(survey: Survey): DecimalMark {
 
   const text = table.text(ambiguous, column);
   // A workbook's own numbers reach us with points.
-  if (table.delimiter === undefined && !survey.dressed.has(ambiguous)) return '.';
+  if (table.delimiter === undefined && !scan.formatted.has(ambiguous)) return '.';
   const marks = marksInFile(table);
   const written = text.includes('.') ? '.' : ',';
   if (marks.size === 1 && marks.has(written)) return written;
-  const currency = survey.dressed.get(ambiguous)?.currency;
+  const currency = scan.formatted.get(ambiguous)?.currency;
   if (marks.size === 0 && written === '.' && table.delimiter === ',' && !currency) return '.';
   const isDollars = ['$', '£', '¥'].includes(currency ?? '');
   if (written === ',' && isDollars && !marks.has(',')) return '.';
@@ -168,9 +168,9 @@ function marksInFile(table: Table): Set<DecimalMark> {
     knownMarks.get(table) ??
     new Set(
       table.columns
-        .map((column) => surveyNumbers(table, column, rows))
+        .map((column) => scanNumbers(table, column, rows))
         .filter(({ others, numberCount }) => others.length < numberCount)
-        .flatMap((survey) => [...evidenceIn(survey).proofs.keys()]),
+        .flatMap((scan) => [...evidenceIn(scan).proofs.keys()]),
     );
   knownMarks.set(table, marks);
   return marks;
