@@ -14,3 +14,6 @@ export function describeSystemError(error: unknown, action: string): unknown {
   if (!(error instanceof Error && 'syscall' in error && 'code' in error)) return error;
   return new InputError(`${action}: ${SYSTEM_ERRORS[String(error.code)] ?? error.message}.`);
 }
+
+/** Told of something that is allowed but may be a mistake. */
+export type Warn = (message: string) => void;

@@ -5,7 +5,7 @@ import { auction } from './market/auction.js';
 import { design as designFor, designBudget, type DesignOptions } from './market/design.js';
 import type { Purchase } from './market/purchase.js';
 import { relax as relaxFor, type RelaxOptions, type RelaxResult } from './market/relax.js';
-import type { AuctionOptions } from './settings/checks.js';
+import type { AuctionOptions } from './settings/options.js';
 
 export { InputError } from './errors.js';
 export { type Bound, bound } from './market/bound.js';

@@ -1,7 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { DATE_ORDERS, DECIMAL_MARKS, MISSING_POLICIES } from '../table/options.js';
-import { DEFAULT_MECHANISM, MECHANISM_NAMES } from '../mechanisms/names.js';
+import { InputError } from '../errors.js';
 import { checkWhole } from '../settings/checks.js';
+import { checkEach, DECLARED, type Settings } from '../settings/declarations.js';
+import type { Setting } from '../settings/setting.js';
 
 export const DATA_HELP = 'a CSV or .xlsx table with one row per person, or - for standard input';
 export const RESULT_HELP = 'what "bfm run --json" printed, or - for standard input';
@@ -30,19 +31,6 @@ export function parseList(text: string, earlier: string[] = []): string[] {
   ];
 }
 
-export function budgetFlag(): Option {
-  return new Option('--budget <amount>', 'the most that may be paid in all').argParser(
-    parseFlagNumber,
-  );
-}
-
-export function decimalsFlag(): Option {
-  return new Option(
-    '--decimals <n>',
-    'count money to n decimals: bids round up, payments down (default: exact)',
-  ).argParser(parseFlagNumber);
-}
-
 export function threadsFlag(): Option {
   return new Option(
     '--threads <n>',
@@ -50,76 +38,50 @@ export function threadsFlag(): Option {
   ).argParser((text) => checkWhole('--threads', parseFlagNumber(text), 1, 64));
 }
 
-export function mechanismFlag(): Option {
-  return new Option('--mechanism <name>', 'the auction; choose it before collecting bids')
-    .choices(MECHANISM_NAMES)
-    .default(DEFAULT_MECHANISM);
+const PARSERS: Partial<Record<Setting['type'], (text: string, earlier?: string[]) => unknown>> = {
+  number: parseFlagNumber,
+  list: parseList,
+  texts: (text, earlier = []) => [...earlier, text],
+};
+
+/** Gives a command the flag of each setting that is declared for it. */
+export function addSettingFlags(command: Command): Command {
+  for (const [, setting] of DECLARED) {
+    if (!setting.commands.some((name) => name === command.name())) continue;
+    const preset = typeof setting.default === 'string' ? ` (default: ${setting.default})` : '';
+    const option = new Option(setting.flag, setting.help + preset).helpGroup(setting.heading);
+    const parse = PARSERS[setting.type];
+    if (setting.choices) option.choices(setting.choices);
+    if (parse) option.argParser((text, earlier) => parse(text, earlier as string[] | undefined));
+    command.addOption(option);
+  }
+  return command;
 }
 
-export function addConstantFlags(command: Command): Command {
-  return command
-    .option(
-      '--threshold <c>',
-      'the constant of proportional-share (default: the best one)',
-      parseFlagNumber,
-    )
-    .option(
-      '--guarantee <k>',
-      'the worst-case ratio of clock, at least 4.75 (default: 20)',
-      parseFlagNumber,
-    );
+/** The settings that were given, each of them checked. */
+export function settingsFrom(flags: object): Settings {
+  const values = new Map<string, unknown>(Object.entries(flags));
+  const given = DECLARED.map(([name, { flag }]) => [
+    name,
+    values.get(new Option(flag).attributeName()),
+  ]);
+  const settings = Object.fromEntries(given.filter(([, value]) => value !== undefined)) as Settings;
+  checkEach(settings);
+  return settings;
 }
 
-export function addPriorFlags(command: Command): Command {
-  return command
-    .optionsGroup('Prior:')
-    .option('--mu <m>', 'prior variance over noise variance (default: 1)', parseFlagNumber)
-    .option('--kappa <k>', 'prior variance; with --sigma, in place of --mu', parseFlagNumber)
-    .option('--sigma <s>', 'standard deviation of the noise', parseFlagNumber);
+export function withBudget(settings: Settings): Settings & { budget: number } {
+  const { budget } = settings;
+  if (budget !== undefined) return { ...settings, budget };
+  throw new InputError('say how much may be spent, as in --budget 100.');
 }
 
-export function addStudyFlags(command: Command): Command {
-  addPriorFlags(command)
-    .optionsGroup('Columns:')
-    .option('--cost <column>', 'the bids (default: the one named cost, bid, price or ask)')
-    .option('--id <column>', 'who is who (default: one named like an id, or row numbers)')
-    .option('--features <a,b>', 'use only these columns', parseList)
-    .option('--exclude <a,b>', 'leave these columns out', parseList)
-    .option('--categorical <a,b>', 'treat these columns as levels, even if numeric', parseList)
-    .optionsGroup('Model:')
-    .option('--standardize', 'give each numeric column mean 0 and standard deviation 1')
-    .option('--intercept', 'add a constant feature')
-    .option(
-      '--term <expr>',
-      "add a feature such as 'age^2'; repeatable",
-      (term: string, earlier: string[] | undefined) => [...(earlier ?? []), term],
-    )
-    .addOption(
-      new Option('--normalize <how>', 'how vectors get length at most 1')
-        .choices(['max', 'row', 'none'])
-        .default('max'),
-    )
-    .option('--have <file>', 'rows already measured: value is what the winners add to them')
-    .addOption(
-      new Option('--missing <how>', 'for rows with a missing feature')
-        .choices(MISSING_POLICIES)
-        .default('skip'),
-    );
-  return addReadingFlags(command);
-}
-
-export function addReadingFlags(command: Command): Command {
-  return command
-    .optionsGroup('Reading (each is worked out from the file unless given):')
-    .option('--delimiter <mark>', 'what separates cells, such as ";" or tab')
-    .option('--encoding <name>', 'such as utf-16le or windows-1250')
-    .addOption(
-      new Option('--decimal-mark <mark>', 'settles numbers such as 1,234').choices(DECIMAL_MARKS),
-    )
-    .addOption(
-      new Option('--date-order <order>', 'settles dates such as 01/02/2024').choices(DATE_ORDERS),
-    )
-    .option('--sheet <name>', 'which sheet of a workbook, by name or number');
+/** The paths that the settings name. */
+export function filesOf(settings: Settings): string[] {
+  return DECLARED.flatMap(([name, { type }]) => {
+    const value = settings[name];
+    return type === 'file' && typeof value === 'string' ? [value] : [];
+  });
 }
 
 export function addSavedResultArguments(command: Command): Command {

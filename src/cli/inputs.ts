@@ -1,28 +1,22 @@
-import type { StudyOptions } from '../table/options.js';
-import { readSource } from '../table/source.js';
-import { readStudy } from '../study/study.js';
 import { biddersOf, provenanceOf } from '../record/saved.js';
-import { type PriorOptions, resolveMu } from '../settings/checks.js';
-import type { OutputFlags, Reporter } from './reporter.js';
-
-export interface StudyFlags extends Omit<StudyOptions, 'terms'>, PriorOptions, OutputFlags {
-  readonly term?: readonly string[];
-  readonly have?: string;
-}
+import type { Settings } from '../settings/declarations.js';
+import { resolveMu } from '../settings/options.js';
+import { readStudy } from '../study/study.js';
+import { readSource } from '../table/source.js';
+import type { Reporter } from './reporter.js';
 
 /** Reads a table of people as the flags describe it, and passes on any warnings. */
 export async function loadStudy(
   path: string,
-  flags: StudyFlags,
+  settings: Settings,
   reporter: Reporter,
   needsCosts = true,
 ) {
-  const mu = resolveMu(flags);
-  const settings = { ...flags, terms: flags.term };
+  const mu = resolveMu(settings);
   const data = await readSource(path);
   const sources = {
     data,
-    have: flags.have === undefined ? undefined : await readSource(flags.have),
+    have: settings.have === undefined ? undefined : await readSource(settings.have),
   };
   const study = await readStudy(sources, settings, { needsCosts, progress: reporter.progress });
   reporter.warn(study.warnings);

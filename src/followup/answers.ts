@@ -1,10 +1,10 @@
-import type { Warn } from '../table/options.js';
-import { matchIdColumn, readAnswers } from '../study/answers.js';
-import type { Study } from '../study/study.js';
+import type { Warn } from '../errors.js';
 import { vectorAt } from '../math/pool.js';
-import { counted, listSome, quote } from '../text.js';
 import { locateWinners } from '../record/reopen.js';
 import type { SavedResult } from '../record/saved.js';
+import { matchIdColumn, readAnswers } from '../study/answers.js';
+import type { Study } from '../study/study.js';
+import { counted, listSome, quote } from '../text.js';
 
 interface Answers {
   readonly name: string;

@@ -1,16 +1,16 @@
-import { suggestion } from '../table/names.js';
-import type { Study } from '../study/study.js';
 import { InputError } from '../errors.js';
+import { allocate, allocateWithBid, openMarket, type PricedMarket } from '../market/auction.js';
 import { gainOf } from '../math/gain.js';
 import { Information } from '../math/information.js';
 import { isInformative } from '../math/pool.js';
 import type { Branch } from '../mechanisms/mechanism.js';
-import { quote } from '../text.js';
-import { allocate, allocateWithBid, openMarket, type PricedMarket } from '../market/auction.js';
 import { isNear } from '../record/difference.js';
 import { auctionOptionsOf, inconsistent } from '../record/reopen.js';
 import { biddersOf, type SavedResult } from '../record/saved.js';
-import { type AuctionOptions, resolveMu } from '../settings/checks.js';
+import { type AuctionOptions, resolveMu } from '../settings/options.js';
+import type { Study } from '../study/study.js';
+import { suggestion } from '../table/names.js';
+import { quote } from '../text.js';
 
 export interface Explanation {
   readonly id: string;

@@ -1,19 +1,19 @@
-import { type Encoding, entryNames, INTERCEPT_NAME } from '../study/encoding.js';
-import type { Warn } from '../table/options.js';
-import { optionsForOtherFile, readOtherTable } from '../study/matching-table.js';
-import { matchIdColumn, type OutcomeOptions, readOutcomes } from '../study/answers.js';
-import type { Source } from '../table/source.js';
-import type { Study } from '../study/study.js';
-import { encodeRows } from '../study/vectorize.js';
-import { InputError } from '../errors.js';
+import { InputError, type Warn } from '../errors.js';
 import { createPool, stack, vectorAt } from '../math/pool.js';
 import { criticalValue95 } from '../math/student-t.js';
 import { dot } from '../math/sum.js';
 import { fitRidge } from '../optimize/ridge.js';
+import type { SavedResult } from '../record/saved.js';
+import { checkPositive } from '../settings/checks.js';
+import { resolveMu } from '../settings/options.js';
+import { matchIdColumn, type OutcomeOptions, readOutcomes } from '../study/answers.js';
+import { type Encoding, entryNames, INTERCEPT_NAME } from '../study/encoding.js';
+import { optionsForOtherFile, readOtherTable } from '../study/matching-table.js';
+import type { Study } from '../study/study.js';
+import { encodeRows } from '../study/vectorize.js';
+import type { Source } from '../table/source.js';
 import { counted, listSome, quote } from '../text.js';
 import { joinAnswers } from './answers.js';
-import type { SavedResult } from '../record/saved.js';
-import { checkPositive, resolveMu } from '../settings/checks.js';
 
 export interface FitOptions extends OutcomeOptions {
   /** The standard deviation of the noise. Default: the auction's, or else estimated. */

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import type { Bidders } from '../market/purchase.js';
 import {
   commonScale,
   findTooLong,
@@ -8,9 +9,9 @@ import {
   poolGiven,
 } from '../math/normalize.js';
 import { type Pool, stack, type Vectors } from '../math/pool.js';
+import { checkAtLeast, checkChoice } from '../settings/checks.js';
+import { type PriorOptions, resolveMu } from '../settings/options.js';
 import { quote } from '../text.js';
-import type { Bidders } from '../market/purchase.js';
-import { checkAtLeast, checkChoice, type PriorOptions, resolveMu } from '../settings/checks.js';
 
 /** People's features, and the regression that they are wanted for. */
 export interface ModelInput extends PriorOptions {

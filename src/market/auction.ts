@@ -1,17 +1,17 @@
 import { fromUnits, toUnits } from '../math/decimal.js';
 import { eligibleRows } from '../math/pool.js';
 import { MECHANISMS } from '../mechanisms/index.js';
-import type { Market, Allocation } from '../mechanisms/mechanism.js';
+import type { Allocation, Market } from '../mechanisms/mechanism.js';
 import type { Problem } from '../optimize/relaxation.js';
 import { upperBound } from '../optimize/upper-bound.js';
 import type { Progress } from '../progress.js';
-import { type Bidders, type Purchase, settle } from './purchase.js';
 import {
   type AuctionOptions,
   checkMoney,
   type MoneyOptions,
   resolveMechanism,
-} from '../settings/checks.js';
+} from '../settings/options.js';
+import { type Bidders, type Purchase, settle } from './purchase.js';
 
 /** A market as the mechanisms see it. With `decimals`, its money is counted in whole units. */
 export interface PricedMarket extends Market {

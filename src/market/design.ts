@@ -5,9 +5,10 @@ import { findDesign } from '../optimize/design.js';
 import type { Problem } from '../optimize/relaxation.js';
 import { upperBound } from '../optimize/upper-bound.js';
 import type { Progress } from '../progress.js';
+import { checkEach } from '../settings/declarations.js';
+import { checkMoney, type PriorOptions } from '../settings/options.js';
 import { openMarket, type PricedMarket, problemOf } from './auction.js';
 import { type Bidders, type ProvenBound, type Purchase, settle } from './purchase.js';
-import { checkMoney, checkPositive, checkWhole, type PriorOptions } from '../settings/checks.js';
 
 export const DEFAULT_TIME_LIMIT = 60;
 
@@ -26,17 +27,15 @@ export interface DesignOptions extends PriorOptions {
 
 /** Checks the options, and returns the budget. With `count` that is the count, and rows cost 1. */
 export function designBudget({ budget, count, decimals, exact, timeLimit }: DesignOptions): number {
-  if (timeLimit !== undefined) {
-    checkPositive('the time limit', timeLimit, DEFAULT_TIME_LIMIT);
-    if (!exact)
-      throw new InputError('a time limit applies only to an exact design. Ask for that too.');
+  checkEach({ count, timeLimit });
+  if (timeLimit !== undefined && !exact) {
+    throw new InputError('a time limit applies only to an exact design. Ask for that too.');
   }
   if (budget !== undefined && count === undefined) {
     checkMoney({ budget, decimals });
     return budget;
   }
-  if (count !== undefined && budget === undefined && decimals === undefined)
-    return checkWhole('count', count, 1);
+  if (count !== undefined && budget === undefined && decimals === undefined) return count;
   throw new InputError('give either a budget (and perhaps decimals), or a count of rows to pick.');
 }
 

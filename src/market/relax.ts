@@ -3,9 +3,10 @@ import { valueOf } from '../math/information.js';
 import type { Weights } from '../optimize/knapsack.js';
 import { isClosed, solveRelaxation } from '../optimize/relaxation.js';
 import { type Estimate, multilinearValue, pipageRound, wholeRows } from '../optimize/rounding.js';
+import { checkWhole } from '../settings/checks.js';
+import type { PriorOptions } from '../settings/options.js';
 import { openMarket, problemOf } from './auction.js';
 import type { Bidders } from './purchase.js';
-import { checkWhole, type PriorOptions } from '../settings/checks.js';
 
 const GAP = 1e-10;
 

@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import type { Market, Allocation } from '../mechanisms/mechanism.js';
+import type { Allocation, Market } from '../mechanisms/mechanism.js';
 import type { Progress } from '../progress.js';
+import type { AuctionOptions } from '../settings/options.js';
 import { allocate, concludeAuction, openMarket } from './auction.js';
 import type { Bidders, Purchase } from './purchase.js';
-import type { AuctionOptions } from '../settings/checks.js';
 
 /** A thread must start up and repeat the selection, so it needs about this much work to pay. */
 const MICROSECONDS_PER_THREAD = 1.5e6;

@@ -2,8 +2,9 @@
 
 import type { Explanation } from '../followup/explain.js';
 import type { Fit, Interval } from '../followup/fit.js';
-import type { SavedResult } from '../record/saved.js';
 import type { Verification } from '../record/verify/index.js';
+import type { Settings } from '../settings/declarations.js';
+import { asFlags } from '../settings/describe.js';
 import { counted, listSome, printable } from '../text.js';
 import { figure, moneyFormat } from './numbers.js';
 import {
@@ -15,18 +16,14 @@ import {
   type Style,
 } from './terminal.js';
 
-export function verificationText(
-  { passed, checks }: Verification,
-  result: SavedResult,
-  style: Style,
-): string {
+export function verificationText({ passed, checks, settings }: Verification, style: Style): string {
   const lines = checks.map(
     (check) =>
       `${check.passed ? style.green('ok  ') : style.red('FAIL')}  ${check.name.padEnd(10)}  ${printable(check.detail)}`,
   );
   const failed = checks.filter((check) => !check.passed).map(({ name }) => name);
   return joinBlocks(
-    drawParagraph(describeSettings(result)),
+    drawParagraph(describeSettings(settings)),
     lines.join('\n'),
     style.bold(
       passed
@@ -36,14 +33,9 @@ export function verificationText(
   );
 }
 
-/** A pass is only as good as these, which an auditor compares with what was announced. */
-function describeSettings({ mechanism, budget, mu, settings }: SavedResult): string {
-  const rule =
-    mechanism === 'design' ? 'a design, which is not an auction,' : `a ${mechanism} auction`;
-  const entries = Object.entries({ budget, mu, ...settings }).filter(
-    ([, value]) => value !== false,
-  );
-  return `This is ${rule} with ${entries.map(([name, value]) => `${name}=${String(value)}`).join(', ')}.`;
+function describeSettings(settings: Settings): string {
+  const rule = settings.mechanism ? 'an auction' : 'a design, which is not an auction,';
+  return `This is ${rule} with ${asFlags(settings).join(' ')}`;
 }
 
 export function explanationText(explanation: Explanation, style: Style): string {

@@ -1,12 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { readSource, sha256 } from '../table/source.js';
-import { readStudy, type Study, type StudySources } from '../study/study.js';
 import { InputError } from '../errors.js';
+import type { AuctionOptions } from '../settings/options.js';
+import { readStudy, type Study, type StudySources } from '../study/study.js';
+import { readSource, sha256 } from '../table/source.js';
 import { quote } from '../text.js';
 import { findDifference } from './difference.js';
 import { type Provenance, provenanceOf, type SavedResult } from './saved.js';
-import type { AuctionOptions } from '../settings/checks.js';
 
 /** Reads the data of a saved result, and its --have file: as named, where it was, or beside the data. */
 export async function readSourcesOf(
@@ -109,6 +109,5 @@ export function auctionOptionsOf({
   budget,
   settings,
 }: SavedResult): AuctionOptions | undefined {
-  const { threshold, guarantee, decimals } = settings;
-  return mechanism === 'design' ? undefined : { mechanism, budget, threshold, guarantee, decimals };
+  return mechanism === 'design' ? undefined : { ...settings, mechanism, budget };
 }

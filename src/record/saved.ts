@@ -1,21 +1,24 @@
+import type { Bidders, Purchase } from '../market/purchase.js';
+import { poolGiven } from '../math/normalize.js';
+import { MECHANISMS } from '../mechanisms/index.js';
+import { DECLARED, type SettingName, type Settings } from '../settings/declarations.js';
 import type { LeftOut } from '../study/columns.js';
 import type { Encoding } from '../study/encoding.js';
 import type { Skipped } from '../study/features.js';
-import type { StudyOptions } from '../table/options.js';
-import { sha256 } from '../table/source.js';
 import type { Study, StudySources } from '../study/study.js';
-import { poolGiven } from '../math/normalize.js';
-import { MECHANISMS } from '../mechanisms/index.js';
-import type { Constants } from '../mechanisms/mechanism.js';
+import { sha256 } from '../table/source.js';
 import { VERSION } from '../version.js';
-import type { DesignOptions } from '../market/design.js';
-import type { Bidders, Purchase } from '../market/purchase.js';
 
 /** The version of the stored format. docs/result-format.md says when it must change. */
 export const SCHEMA = 1;
 
-/** Everything that the user chose, beside the mechanism, the budget and μ. */
-export interface Settings extends StudyOptions, Constants, Omit<DesignOptions, 'budget' | 'mu'> {}
+/** These stand at the top of a result, and files stand in its `inputs`. */
+const SAVED_APART: readonly SettingName[] = ['mechanism', 'budget', 'mu'];
+
+/** The settings that stand in a result's `settings`. */
+export const SAVED_SETTINGS = DECLARED.filter(
+  ([name, { type }]) => !SAVED_APART.includes(name) && type !== 'file',
+);
 
 /** How the table became vectors. */
 export interface Model extends Encoding {
@@ -77,30 +80,23 @@ export function toSavedResult(
   given: Settings,
 ): SavedResult {
   const { mechanism, mu } = purchase;
-  // Defaults are written out, so that a result does not change meaning if one of them does.
-  const settings: Settings = {
+  const all = {
+    ...given,
     ...(mechanism !== 'design' && MECHANISMS[mechanism].constants(mu, given)),
-    kappa: given.kappa,
-    sigma: given.sigma,
-    decimals: given.decimals,
-    count: given.count,
-    exact: given.exact,
-    timeLimit: given.timeLimit,
-    cost: given.cost,
-    id: given.id,
-    features: given.features,
-    exclude: given.exclude,
-    categorical: given.categorical,
-    terms: given.terms,
-    standardize: given.standardize ?? false,
-    intercept: given.intercept ?? false,
-    normalize: given.normalize ?? 'max',
-    missing: given.missing ?? 'skip',
-    delimiter: given.delimiter,
-    encoding: given.encoding,
-    sheet: given.sheet,
-    decimalMark: given.decimalMark,
-    dateOrder: given.dateOrder,
   };
+  const settings = Object.fromEntries(
+    SAVED_SETTINGS.map(([name, setting]) => [name, all[name] ?? setting.default]),
+  );
   return { schema: SCHEMA, version: VERSION, ...purchase, settings, ...provenance };
+}
+
+/** Everything that the user chose, gathered from wherever a result holds it. */
+export function settingsOf({ mechanism, budget, mu, settings, inputs }: SavedResult): Settings {
+  return {
+    ...settings,
+    mechanism: mechanism === 'design' ? undefined : mechanism,
+    budget: settings.count === undefined ? budget : undefined,
+    mu: settings.kappa === undefined ? mu : undefined,
+    have: inputs.have?.path,
+  };
 }

@@ -1,47 +1,29 @@
 import { z } from 'zod';
-import { toUtf8 } from '../table/formats/decode.js';
-import { DATE_ORDERS, DECIMAL_MARKS, MISSING_POLICIES } from '../table/options.js';
-import type { Source } from '../table/source.js';
 import { InputError } from '../errors.js';
 import { NORMALIZATIONS } from '../math/normalize.js';
 import { MECHANISMS } from '../mechanisms/index.js';
 import { MECHANISM_NAMES } from '../mechanisms/names.js';
+import { toUtf8 } from '../table/formats/decode.js';
+import type { Source } from '../table/source.js';
 import { quote } from '../text.js';
 import { VERSION } from '../version.js';
-import { type SavedResult, SCHEMA } from './saved.js';
+import { SAVED_SETTINGS, type SavedResult, SCHEMA } from './saved.js';
 
 // The schema checks form alone. Whether the figures are right is for `verify` to say.
 const number = z.number();
 const text = z.string();
 const names = z.array(text);
 
-const settings = z
-  .strictObject({
-    threshold: number,
-    guarantee: number,
-    kappa: number,
-    sigma: number,
-    decimals: z.int().min(0).max(12),
-    count: z.int(),
-    exact: z.boolean(),
-    timeLimit: number,
-    cost: text,
-    id: text,
-    features: names,
-    exclude: names,
-    categorical: names,
-    terms: names,
-    standardize: z.boolean(),
-    intercept: z.boolean(),
-    normalize: z.enum(NORMALIZATIONS),
-    missing: z.enum(MISSING_POLICIES),
-    delimiter: text,
-    encoding: text,
-    sheet: text,
-    decimalMark: z.enum(DECIMAL_MARKS),
-    dateOrder: z.enum(DATE_ORDERS),
-  })
-  .partial();
+const TYPES = { number, switch: z.boolean(), text, file: text, list: names, texts: names };
+
+const settings = z.strictObject(
+  Object.fromEntries(
+    SAVED_SETTINGS.map(([name, { type, choices }]) => [
+      name,
+      (choices ? z.enum(choices) : TYPES[type]).optional(),
+    ]),
+  ),
+);
 
 const feature = z.discriminatedUnion('kind', [
   z.object({

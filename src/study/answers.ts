@@ -1,17 +1,17 @@
-import { InputError } from '../errors.js';
-import { quote } from '../text.js';
-import { nameKey } from '../table/names.js';
+import { InputError, type Warn } from '../errors.js';
+import type { Settings } from '../settings/declarations.js';
 import { readNumbers, scanNumbers } from '../table/cells/number-column.js';
-import type { ReadOptions, Warn } from '../table/options.js';
-import { idFault, idLikeColumns, unusedIdColumn } from './roles.js';
+import { nameKey } from '../table/names.js';
 import type { Source } from '../table/source.js';
-import type { Study } from './study.js';
 import { readTable, type Table } from '../table/table.js';
 import { rowsAboveTotals } from '../table/totals.js';
+import { quote } from '../text.js';
+import { idFault, idLikeColumns, unusedIdColumn } from './roles.js';
+import type { Study } from './study.js';
 
 const OUTCOME_NAMES = ['y', 'outcome', 'answer', 'response'];
 
-export interface OutcomeOptions extends ReadOptions {
+export interface OutcomeOptions extends Settings {
   /** The column of answers. */
   readonly outcome?: string;
   /** The column of ids. */

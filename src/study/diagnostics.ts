@@ -1,8 +1,8 @@
+import type { Warn } from '../errors.js';
 import type { Vectors } from '../math/pool.js';
 import { dot, sum } from '../math/sum.js';
 import { counted, listSome, quote } from '../text.js';
 import type { Column } from './columns.js';
-import type { Warn } from '../table/options.js';
 import type { EncodedRows } from './vectorize.js';
 
 const SAMPLE_ROWS = 500;

@@ -1,10 +1,10 @@
 import { InputError } from '../errors.js';
+import type { Settings } from '../settings/declarations.js';
+import { readLevels } from '../table/cells/levels.js';
+import type { Table } from '../table/table.js';
 import { counted, listSome, quote } from '../text.js';
 import { type Column, inferColumn, type LeftOut } from './columns.js';
-import { readLevels } from '../table/cells/levels.js';
-import type { MissingPolicy, StudyOptions } from '../table/options.js';
 import { idLikeColumns } from './roles.js';
-import type { Table } from '../table/table.js';
 import { readTerm } from './terms.js';
 
 export interface Roles {
@@ -21,7 +21,7 @@ export interface Skipped {
 /** The columns that a flag names. */
 export function namedBy(
   table: Table,
-  options: StudyOptions,
+  options: Settings,
   flag: 'features' | 'exclude' | 'categorical',
 ): number[] {
   const pieces = options[flag] ?? [];
@@ -41,7 +41,7 @@ export async function readFeatures(
   table: Table,
   rows: readonly number[],
   roles: Roles,
-  options: StudyOptions,
+  options: Settings,
 ) {
   const checkColumn = (column: number, usedBy: string) => {
     const name = quote(table.names[column]);
@@ -95,7 +95,7 @@ export function handleMissing(
   table: Table,
   columns: readonly Column[],
   rows: readonly number[],
-  policy: MissingPolicy,
+  policy: Settings['missing'],
 ) {
   const gaps = new Map<number, string>();
   for (const { name, values } of columns) {

@@ -1,20 +1,21 @@
+import type { Warn } from '../errors.js';
+import type { Settings } from '../settings/declarations.js';
+import { readLevels } from '../table/cells/levels.js';
+import { nameKey } from '../table/names.js';
+import type { Source } from '../table/source.js';
+import { readTable } from '../table/table.js';
+import { rowsAboveTotals } from '../table/totals.js';
 import { counted } from '../text.js';
 import { type Column, readQuantity } from './columns.js';
 import type { Feature } from './encoding.js';
 import { handleMissing } from './features.js';
-import { readLevels } from '../table/cells/levels.js';
-import { nameKey } from '../table/names.js';
-import type { StudyOptions, Warn } from '../table/options.js';
-import type { Source } from '../table/source.js';
-import { readTable } from '../table/table.js';
 import { readTerm } from './terms.js';
-import { rowsAboveTotals } from '../table/totals.js';
 
 /** Reads a study's features from a second table: rows already measured, or rows to predict for. */
 export async function readOtherTable(
   source: Source,
   features: readonly Feature[],
-  options: StudyOptions,
+  options: Settings,
   warn: Warn,
 ) {
   const names = new Set(features.map(({ name }) => nameKey(name)));
@@ -52,6 +53,6 @@ export async function readOtherTable(
 }
 
 /** Notation carries over to a second file. Its sheet and its delimiter are its own. */
-export function optionsForOtherFile({ encoding, decimalMark, dateOrder }: StudyOptions) {
+export function optionsForOtherFile({ encoding, decimalMark, dateOrder }: Settings) {
   return { encoding, decimalMark, dateOrder };
 }

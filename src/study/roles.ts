@@ -1,9 +1,9 @@
 import { InputError } from '../errors.js';
-import { quote } from '../text.js';
+import type { Settings } from '../settings/declarations.js';
 import { isMissingText } from '../table/cells/missing.js';
 import { nameKey, symbolKey } from '../table/names.js';
-import type { StudyOptions } from '../table/options.js';
 import type { Table } from '../table/table.js';
+import { quote } from '../text.js';
 
 const COST_NAMES = ['cost', 'bid', 'price', 'ask'];
 
@@ -23,7 +23,7 @@ const WEAK_ID_NAME = /^(subject|case|case_?id|record|index|no|nr)$/;
 /** Such as `site_id` or `SiteID`: an identifier of something, perhaps not of the person. */
 const OTHER_ID_NAME = /[ _.-](id|Id|ID)$|[a-z](Id|ID)$/;
 
-export function isCostName(name: string, { cost }: StudyOptions): boolean {
+export function isCostName(name: string, { cost }: Settings): boolean {
   if (cost === undefined) return COST_NAMES.includes(nameKey(name));
   return (
     nameKey(name) === nameKey(cost) ||
@@ -32,7 +32,7 @@ export function isCostName(name: string, { cost }: StudyOptions): boolean {
 }
 
 /** The cost column, if the table has one. */
-export function findCostColumn(table: Table, options: StudyOptions): number | undefined {
+export function findCostColumn(table: Table, options: Settings): number | undefined {
   if (options.cost !== undefined) return table.require(options.cost, '--cost');
   const matches = table.columns.filter((column) => isCostName(table.names[column], options));
   if (matches.length === 1) warnOfOtherBids(table, matches[0]);

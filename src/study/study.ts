@@ -1,5 +1,9 @@
 import { InputError } from '../errors.js';
 import type { Progress } from '../progress.js';
+import type { Settings } from '../settings/declarations.js';
+import type { Source } from '../table/source.js';
+import { readTable, type Table } from '../table/table.js';
+import { rowsAboveTotals } from '../table/totals.js';
 import { counted, grouped, listSome } from '../text.js';
 import { readBids } from './bids.js';
 import type { LeftOut } from './columns.js';
@@ -11,11 +15,7 @@ import {
 } from './diagnostics.js';
 import { type Encoding, entryNames } from './encoding.js';
 import { handleMissing, namedBy, readFeatures, type Skipped } from './features.js';
-import type { StudyOptions } from '../table/options.js';
 import { findCostColumn, findIdColumn, isCostName, noCostColumn } from './roles.js';
-import type { Source } from '../table/source.js';
-import { readTable, type Table } from '../table/table.js';
-import { rowsAboveTotals } from '../table/totals.js';
 import { type EncodedRows, vectorize } from './vectorize.js';
 
 /** A table made ready for an auction. */
@@ -42,7 +42,7 @@ export interface StudySources {
 
 export async function readStudy(
   sources: StudySources,
-  options: StudyOptions,
+  options: Settings,
   { needsCosts = true, progress }: { needsCosts?: boolean; progress?: Progress } = {},
 ): Promise<Study> {
   const warnings = new Set<string>();
@@ -105,7 +105,7 @@ function identify(
   table: Table,
   bidders: readonly number[],
   cost: number | undefined,
-  options: StudyOptions,
+  options: Settings,
 ) {
   const taken = [
     cost,

@@ -1,12 +1,12 @@
-import { InputError } from '../errors.js';
+import { InputError, type Warn } from '../errors.js';
 import { commonScale, findTooLong, normalize } from '../math/normalize.js';
 import type { Vectors } from '../math/pool.js';
-import type { Column } from './columns.js';
-import { describeFeature, encode, type Encoding, type Feature } from './encoding.js';
-import type { StudyOptions, Warn } from '../table/options.js';
-import { readOtherTable } from './matching-table.js';
+import type { Settings } from '../settings/declarations.js';
 import type { Source } from '../table/source.js';
 import type { Table } from '../table/table.js';
+import type { Column } from './columns.js';
+import { describeFeature, encode, type Encoding, type Feature } from './encoding.js';
+import { readOtherTable } from './matching-table.js';
 
 /** Some rows of a table, and their vectors in the same order. */
 export interface EncodedRows {
@@ -21,7 +21,7 @@ export async function vectorize(
   candidates: readonly Column[],
   rows: readonly number[],
   have: Source | undefined,
-  options: StudyOptions,
+  options: Settings,
   warn: Warn,
 ) {
   const described = candidates.map((column) =>

@@ -1,11 +1,10 @@
-import { InputError } from '../errors.js';
+import { InputError, type Warn } from '../errors.js';
 import { counted, quote } from '../text.js';
+import { parseNumber } from './cells/numbers.js';
 import type { Grid } from './grid.js';
 import { filled, findHeader, isImportIdRow } from './header.js';
 import { checkLimit } from './limits.js';
 import { nameKey } from './names.js';
-import { parseNumber } from './cells/numbers.js';
-import type { Warn } from './options.js';
 
 /** How far down the header is looked for. */
 const SEARCH_DEPTH = 200;

@@ -1,13 +1,13 @@
-import { InputError } from '../errors.js';
+import { InputError, type Warn } from '../errors.js';
+import type { Settings } from '../settings/declarations.js';
 import { counted, listSome, quote } from '../text.js';
+import { type PlainNumbers, readPlainNumbers } from './cells/plain-numbers.js';
 import { parseCsv } from './formats/csv.js';
 import { toUtf8 } from './formats/decode.js';
 import { detectDialect } from './formats/dialect.js';
 import type { Grid } from './grid.js';
 import { findLayout, type Layout } from './layout.js';
 import { nameKey, suggestion, symbolKey } from './names.js';
-import type { ReadOptions, Warn } from './options.js';
-import { type PlainNumbers, readPlainNumbers } from './cells/plain-numbers.js';
 import type { Source } from './source.js';
 
 /** Named columns of text cells. Rows and columns count from 0. */
@@ -25,7 +25,7 @@ export class Table {
     private readonly layout: Layout,
     /** Undefined for a workbook. */
     readonly delimiter: string | undefined,
-    readonly options: ReadOptions,
+    readonly options: Settings,
     readonly warn: Warn,
   ) {
     const { names, records } = layout;
@@ -88,7 +88,7 @@ export class Table {
 /** `isKeyName` knows a column that the table should have, which helps to find its header. */
 export async function readTable(
   source: Source,
-  options: ReadOptions,
+  options: Settings,
   isKeyName: (name: string) => boolean,
   warn: Warn,
 ): Promise<Table> {
@@ -105,7 +105,7 @@ export async function readTable(
 
 async function readGrid(
   source: Source,
-  options: ReadOptions,
+  options: Settings,
   isKeyName: (name: string) => boolean,
   warn: Warn,
 ) {

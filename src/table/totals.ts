@@ -1,9 +1,9 @@
 import { InputError } from '../errors.js';
 import { range } from '../math/pool.js';
 import { sum } from '../math/sum.js';
+import { DECIMAL_MARKS, type DecimalMark } from '../settings/declarations.js';
 import { quote } from '../text.js';
 import { parseNumber } from './cells/numbers.js';
-import { DECIMAL_MARKS, type DecimalMark } from './options.js';
 import type { Table } from './table.js';
 
 const TOTAL =

@@ -1,8 +1,5 @@
 // The steps of a command, in this process, for tests that need too many runs to spawn each.
 
-import type { StudyOptions } from '../../src/table/options.js';
-import type { Source } from '../../src/table/source.js';
-import { readStudy, type StudySources } from '../../src/study/study.js';
 import { auction } from '../../src/market/auction.js';
 import { design, type DesignOptions } from '../../src/market/design.js';
 import type { Bidders, Purchase } from '../../src/market/purchase.js';
@@ -12,14 +9,17 @@ import {
   type SavedResult,
   toSavedResult,
 } from '../../src/record/saved.js';
-import { type AuctionOptions, resolveMu } from '../../src/settings/checks.js';
+import type { Settings } from '../../src/settings/declarations.js';
+import { type AuctionOptions, resolveMu } from '../../src/settings/options.js';
+import { readStudy, type StudySources } from '../../src/study/study.js';
+import type { Source } from '../../src/table/source.js';
 import type { TestMarket } from './markets.js';
 
 export function source(contents: string | Buffer, name = 'data.csv'): Source {
   return { name, bytes: Buffer.from(contents) };
 }
 
-export function study(contents: string | Buffer, options: StudyOptions = {}) {
+export function study(contents: string | Buffer, options: Settings = {}) {
   return readStudy({ data: source(contents) }, options);
 }
 
@@ -30,7 +30,7 @@ export function csvOf({ features, bids }: TestMarket): string {
 
 async function save(
   sources: StudySources,
-  options: StudyOptions & DesignOptions,
+  options: Settings & DesignOptions,
   buy: (bidders: Bidders) => Purchase,
 ) {
   const read = await readStudy(sources, options, { needsCosts: options.count === undefined });
@@ -41,10 +41,10 @@ async function save(
   return { result, study: read, sources };
 }
 
-export function savedAuction(sources: StudySources, options: StudyOptions & AuctionOptions) {
+export function savedAuction(sources: StudySources, options: Settings & AuctionOptions) {
   return save(sources, options, (bidders) => auction(bidders, options));
 }
 
-export function savedDesign(sources: StudySources, options: StudyOptions & DesignOptions) {
+export function savedDesign(sources: StudySources, options: Settings & DesignOptions) {
   return save(sources, options, (bidders) => design(bidders, options));
 }

@@ -2,7 +2,7 @@ import { unzipSync, zipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import writeExcelFile from 'write-excel-file/node';
-import type { StudyOptions } from '../../src/table/options.js';
+import type { Settings } from '../../src/settings/declarations.js';
 import { savedAuction, source, study } from '../support/studies.js';
 
 type Rows = string[][];
@@ -59,7 +59,7 @@ function workbook(sheets: Record<string, Rows>): Promise<Buffer> {
   ).toBuffer();
 }
 
-async function outcome(contents: string | Buffer, options: StudyOptions = {}) {
+async function outcome(contents: string | Buffer, options: Settings = {}) {
   const { result } = await savedAuction(
     { data: source(contents) },
     { budget: 2000, threshold: 0, standardize: true, ...options },
@@ -73,7 +73,7 @@ async function outcome(contents: string | Buffer, options: StudyOptions = {}) {
   return { selected, skipped: result.skipped.map(({ row }) => row) };
 }
 
-const SAME: [string, string | Buffer, StudyOptions?][] = [
+const SAME: [string, string | Buffer, Settings?][] = [
   ['a byte-order mark', `\ufeff${csv(CLEAN)}`],
   ...['utf-16le', 'utf-16be'].flatMap((encoding): [string, Buffer][] => [
     [encoding, iconv.encode(csv(CLEAN, '\t', '\r\n'), encoding, { addBOM: true })],
@@ -232,7 +232,7 @@ it('reads ids and money from a workbook as Excel shows them', async () => {
   expect([read.idOf(0), read.currency, ...read.bids]).toEqual(['001', '€', 1.125, 0.3]);
 });
 
-const REFUSED: [string, string | Buffer, RegExp, StudyOptions?][] = [
+const REFUSED: [string, string | Buffer, RegExp, Settings?][] = [
   ['an empty file', '\n', /is empty/],
   ['a header alone', csv([HEADER]), /header but no rows/],
   ['a missing header', csv(BODY), /no header: line 1/],

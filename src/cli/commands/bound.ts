@@ -1,13 +1,6 @@
 import type { Command } from 'commander';
 import { toJson } from '../../output/json.js';
-import type { MechanismOptions } from '../../settings/checks.js';
-import {
-  addConstantFlags,
-  addOutputFlags,
-  addPriorFlags,
-  example,
-  mechanismFlag,
-} from '../flags.js';
+import { addOutputFlags, addSettingFlags, example, settingsFrom } from '../flags.js';
 import { type OutputFlags, Reporter } from '../reporter.js';
 
 const FORMATS = ['table', 'json', 'csv'] as const;
@@ -15,19 +8,18 @@ const FORMATS = ['table', 'json', 'csv'] as const;
 export function addBound(program: Command): void {
   const command = program
     .command('bound')
-    .description("print a mechanism's worst-case ratio; in a pipe, just the number")
-    .addOption(mechanismFlag());
-  addOutputFlags(addPriorFlags(addConstantFlags(command)), FORMATS)
+    .description("print a mechanism's worst-case ratio; in a pipe, just the number");
+  addOutputFlags(addSettingFlags(command), FORMATS)
     .addHelpText('after', example('bfm bound --mu 0.5'))
     .action(run);
 }
 
-async function run(flags: MechanismOptions & OutputFlags): Promise<void> {
+async function run(flags: OutputFlags): Promise<void> {
   const reporter = await Reporter.open(flags, FORMATS);
   const { bound } = await import('../../market/bound.js');
   const { boundText } = await import('../../output/bound.js');
 
-  const result = bound(flags);
+  const result = bound(settingsFrom(flags));
   const write = {
     bare: () => `${result.ratio ?? 'null'}\n`,
     table: () => boundText(result),

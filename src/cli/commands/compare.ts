@@ -1,23 +1,22 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { CompareOptions } from '../../market/compare.js';
-import { checkConstants, checkMoney } from '../../settings/checks.js';
+import type { ThreadOptions } from '../../market/threads.js';
+import { checkMoney } from '../../settings/options.js';
 import {
-  addConstantFlags,
   addOutputFlags,
-  addStudyFlags,
+  addSettingFlags,
   DATA_HELP,
-  decimalsFlag,
   example,
-  parseList,
+  filesOf,
   parseFlagNumber,
+  parseList,
+  settingsFrom,
   threadsFlag,
 } from '../flags.js';
-import type { StudyFlags } from '../inputs.js';
-import { Reporter } from '../reporter.js';
+import { type OutputFlags, Reporter } from '../reporter.js';
 
 const FORMATS = ['table', 'json', 'csv', 'html'] as const;
 
-type Flags = StudyFlags & Omit<CompareOptions, 'budgets'> & { readonly budget: number[] };
+type Flags = OutputFlags & ThreadOptions & { readonly budget: number[] };
 
 export function addCompare(program: Command): void {
   const command = program
@@ -25,9 +24,8 @@ export function addCompare(program: Command): void {
     .description('plan on estimated costs: what each mechanism would buy with each budget')
     .argument('<data>', DATA_HELP)
     .requiredOption('--budget <a,b>', 'one or more budgets', parseBudgets)
-    .addOption(decimalsFlag())
     .addOption(threadsFlag());
-  addOutputFlags(addStudyFlags(addConstantFlags(command)), FORMATS)
+  addOutputFlags(addSettingFlags(command), FORMATS)
     .addHelpText('after', example('bfm compare data.csv --budget 50,100,200 -o plan.html'))
     .action(run);
 }
@@ -40,16 +38,17 @@ function parseBudgets(text: string, earlier: number[] = []): number[] {
 }
 
 async function run(data: string, flags: Flags): Promise<void> {
-  checkConstants(flags);
-  for (const budget of flags.budget) checkMoney({ ...flags, budget });
-  const reporter = await Reporter.open(flags, FORMATS, [data, flags.have]);
+  const { budget: budgets, threads, ...others } = flags;
+  const settings = settingsFrom(others);
+  for (const budget of budgets) checkMoney({ ...settings, budget });
+  const reporter = await Reporter.open(flags, FORMATS, [data, ...filesOf(settings)]);
   const { loadStudy } = await import('../inputs.js');
   const { compare } = await import('../../market/compare.js');
   const { comparisonText } = await import('../../output/tables.js');
   const { comparisonCsv } = await import('../../output/comparison.js');
 
-  const { bidders, provenance } = await loadStudy(data, flags, reporter);
-  const comparison = await compare(bidders, { ...flags, budgets: flags.budget }, reporter.progress);
+  const { bidders, provenance } = await loadStudy(data, settings, reporter);
+  const comparison = await compare(bidders, { ...settings, budgets, threads }, reporter.progress);
   const result = { ...comparison, ...provenance };
   if (reporter.format === 'csv') reporter.tell(result.note);
   await reporter.answer(result, {

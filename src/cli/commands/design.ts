@@ -1,16 +1,13 @@
 import type { Command } from 'commander';
-import type { DesignOptions } from '../../market/design.js';
 import {
   addOutputFlags,
-  addStudyFlags,
-  budgetFlag,
+  addSettingFlags,
   DATA_HELP,
-  decimalsFlag,
   example,
-  parseFlagNumber,
+  filesOf,
+  settingsFrom,
 } from '../flags.js';
-import type { StudyFlags } from '../inputs.js';
-import { Reporter } from '../reporter.js';
+import { type OutputFlags, Reporter } from '../reporter.js';
 
 const FORMATS = ['table', 'json', 'csv', 'html'] as const;
 
@@ -18,28 +15,20 @@ export function addDesign(program: Command): void {
   const command = program
     .command('design')
     .description('pick the best set when costs are known and simply paid (not truthful)')
-    .argument('<data>', DATA_HELP)
-    .addOption(budgetFlag())
-    .option('--count <k>', 'pick k rows instead, with no need for costs', parseFlagNumber)
-    .option('--exact', 'search until the best set is proven')
-    .option(
-      '--time-limit <seconds>',
-      'stop --exact here, with a proven gap (default: 60)',
-      parseFlagNumber,
-    )
-    .addOption(decimalsFlag());
-  addOutputFlags(addStudyFlags(command), FORMATS)
+    .argument('<data>', DATA_HELP);
+  addOutputFlags(addSettingFlags(command), FORMATS)
     .addHelpText('after', example('bfm design data.csv --count 20 --mu 100'))
     .action(run);
 }
 
-async function run(data: string, flags: StudyFlags & DesignOptions): Promise<void> {
+async function run(data: string, flags: OutputFlags): Promise<void> {
+  const settings = settingsFrom(flags);
   const { design, designBudget } = await import('../../market/design.js');
-  designBudget(flags);
-  const reporter = await Reporter.open(flags, FORMATS, [data, flags.have]);
+  designBudget(settings);
+  const reporter = await Reporter.open(flags, FORMATS, [data, ...filesOf(settings)]);
   const { loadStudy } = await import('../inputs.js');
   const { reportPurchase } = await import('../purchase.js');
 
-  const loaded = await loadStudy(data, flags, reporter, flags.count === undefined);
-  await reportPurchase(design(loaded.bidders, flags, reporter.progress), loaded, reporter);
+  const loaded = await loadStudy(data, settings, reporter, settings.count === undefined);
+  await reportPurchase(design(loaded.bidders, settings, reporter.progress), loaded, reporter);
 }

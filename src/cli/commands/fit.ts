@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import type { FitOptions } from '../../followup/fit.js';
 import {
   addOutputFlags,
-  addReadingFlags,
   addSavedResultArguments,
+  addSettingFlags,
   example,
   parseFlagNumber,
 } from '../flags.js';
@@ -31,7 +31,7 @@ export function addFit(program: Command): void {
       parseFlagNumber,
     )
     .option('--predict <file>', 'also predict for the rows of this table');
-  addOutputFlags(addReadingFlags(command), FORMATS)
+  addOutputFlags(addSettingFlags(command), FORMATS)
     .addHelpText('after', example('bfm fit result.json data.csv outcomes.csv --predict data.csv'))
     .action(run);
 }

@@ -1,18 +1,17 @@
 import type { Command } from 'commander';
-import { type AuctionOptions, checkAuctionOptions } from '../../settings/checks.js';
+import type { ThreadOptions } from '../../market/threads.js';
+import { checkAuctionOptions } from '../../settings/options.js';
 import {
-  addConstantFlags,
   addOutputFlags,
-  addStudyFlags,
-  budgetFlag,
+  addSettingFlags,
   DATA_HELP,
-  decimalsFlag,
   example,
-  mechanismFlag,
+  filesOf,
+  settingsFrom,
   threadsFlag,
+  withBudget,
 } from '../flags.js';
-import type { StudyFlags } from '../inputs.js';
-import { Reporter } from '../reporter.js';
+import { type OutputFlags, Reporter } from '../reporter.js';
 
 const FORMATS = ['table', 'json', 'csv', 'html'] as const;
 
@@ -21,11 +20,8 @@ export function addRun(program: Command): void {
     .command('run')
     .description('run an auction: who is selected, what each is paid, and how good that is')
     .argument('<data>', DATA_HELP)
-    .addOption(budgetFlag().makeOptionMandatory())
-    .addOption(mechanismFlag())
-    .addOption(decimalsFlag())
     .addOption(threadsFlag());
-  addOutputFlags(addStudyFlags(addConstantFlags(command)), FORMATS)
+  addOutputFlags(addSettingFlags(command), FORMATS)
     .addHelpText(
       'after',
       example('bfm run data.csv --budget 100 --mu 1 --mechanism clock --decimals 2'),
@@ -33,14 +29,19 @@ export function addRun(program: Command): void {
     .action(run);
 }
 
-async function run(data: string, flags: StudyFlags & AuctionOptions): Promise<void> {
-  checkAuctionOptions(flags);
-  const reporter = await Reporter.open(flags, FORMATS, [data, flags.have]);
+async function run(data: string, flags: OutputFlags & ThreadOptions): Promise<void> {
+  const settings = withBudget(settingsFrom(flags));
+  checkAuctionOptions(settings);
+  const reporter = await Reporter.open(flags, FORMATS, [data, ...filesOf(settings)]);
   const { loadStudy } = await import('../inputs.js');
   const { threadedAuction } = await import('../../market/threads.js');
   const { reportPurchase } = await import('../purchase.js');
 
-  const loaded = await loadStudy(data, flags, reporter);
-  const purchase = await threadedAuction(loaded.bidders, flags, reporter.progress);
+  const loaded = await loadStudy(data, settings, reporter);
+  const purchase = await threadedAuction(
+    loaded.bidders,
+    { ...settings, threads: flags.threads },
+    reporter.progress,
+  );
   await reportPurchase(purchase, loaded, reporter);
 }

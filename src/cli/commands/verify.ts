@@ -38,6 +38,6 @@ async function run(resultPath: string, data: string, flags: Flags): Promise<void
   });
   if (!verification.passed) process.exitCode = EXIT.notVerified;
   await reporter.answer(verification, {
-    table: (style) => verificationText(verification, result, style),
+    table: (style) => verificationText(verification, style),
   });
 }

@@ -1,11 +1,13 @@
-import type { Study, StudySources } from '../../study/study.js';
 import { InputError } from '../../errors.js';
-import type { Progress } from '../../progress.js';
-import { counted } from '../../text.js';
-import { findBadPayment, findOverspend, findWrongTotal } from '../money-checks.js';
 import { openMarket } from '../../market/auction.js';
 import { designBudget } from '../../market/design.js';
+import type { Progress } from '../../progress.js';
+import { checkEach, type Settings } from '../../settings/declarations.js';
+import { checkAuctionOptions, resolveMu } from '../../settings/options.js';
+import type { Study, StudySources } from '../../study/study.js';
+import { counted } from '../../text.js';
 import { findDifference } from '../difference.js';
+import { findBadPayment, findOverspend, findWrongTotal } from '../money-checks.js';
 import {
   auctionOptionsOf,
   findChangedInput,
@@ -14,13 +16,12 @@ import {
   locateWinners,
   rebuildStudy,
 } from '../reopen.js';
-import { biddersOf, type SavedResult } from '../saved.js';
+import { biddersOf, type SavedResult, settingsOf } from '../saved.js';
 import { latestRevision } from '../schema.js';
-import { checkAuctionOptions, resolveMu } from '../../settings/checks.js';
 import { Auditor } from './algebra.js';
 import { type Audit, type Finding, finding } from './audit.js';
 import { checkBound, checkRatio, checkValue } from './certificate.js';
-import { checkDesign, checkCostsArePaid } from './design.js';
+import { checkCostsArePaid, checkDesign } from './design.js';
 import { checkReplay, checkThresholds } from './replay.js';
 
 export interface Check extends Finding {
@@ -30,6 +31,8 @@ export interface Check extends Finding {
 export interface Verification {
   readonly passed: boolean;
   readonly checks: readonly Check[];
+  /** A pass is only as good as these, which an auditor compares with what was announced. */
+  readonly settings: Settings;
 }
 
 /** Audits a result against its data. Checks that rest on one that failed are not run. */
@@ -43,7 +46,11 @@ export async function verify(
     checks.push({ name, ...outcome });
     return outcome.passed;
   };
-  const verdict = () => ({ passed: checks.every((check) => check.passed), checks });
+  const verdict = () => ({
+    passed: checks.every((check) => check.passed),
+    checks,
+    settings: settingsOf(result),
+  });
 
   const isSameData = record(
     'data',
@@ -94,6 +101,7 @@ async function studyOrFault(result: SavedResult, sources: StudySources): Promise
   const { mechanism, revision, budget, mu, settings } = result;
   try {
     const options = auctionOptionsOf(result);
+    checkEach(settings);
     if (options) checkAuctionOptions(options);
     const hasPrior = settings.kappa !== undefined || settings.sigma !== undefined;
     const isCounted = !options && settings.count !== undefined;

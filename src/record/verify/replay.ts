@@ -1,11 +1,11 @@
+import { allocate, allocateWithBid } from '../../market/auction.js';
+import { paymentsOf } from '../../market/threads.js';
 import { seededRandom } from '../../math/random.js';
 import type { BranchTest } from '../../mechanisms/mechanism.js';
 import { isClosed } from '../../optimize/relaxation.js';
+import type { AuctionOptions } from '../../settings/options.js';
 import { counted, listSome, quote } from '../../text.js';
-import { allocate, allocateWithBid } from '../../market/auction.js';
 import { findDifference, isNear } from '../difference.js';
-import type { AuctionOptions } from '../../settings/checks.js';
-import { paymentsOf } from '../../market/threads.js';
 import { type Audit, type Finding, finding } from './audit.js';
 
 /** How far either side of a payment a probe bids, as a share of it. */

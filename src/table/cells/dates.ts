@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
+import { DATE_ORDERS, type DateOrder } from '../../settings/declarations.js';
 import { quote } from '../../text.js';
-import { DATE_ORDERS, type DateOrder } from '../options.js';
 import type { Table } from '../table.js';
 
 /** Days since 1970-01-01, for each order of day and month in which the cell is a real date. */

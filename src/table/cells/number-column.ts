@@ -1,9 +1,9 @@
 import { InputError } from '../../errors.js';
+import { DECIMAL_MARKS, type DecimalMark } from '../../settings/declarations.js';
 import { listSome, quote } from '../../text.js';
+import type { Table } from '../table.js';
 import { isMissingNumber } from './missing.js';
 import { isInfinity, type NumberReading, parseNumber } from './numbers.js';
-import { DECIMAL_MARKS, type DecimalMark } from '../options.js';
-import type { Table } from '../table.js';
 
 /** Squares of larger numbers would overflow. */
 export const LARGEST_NUMBER = 1e100;

@@ -1,4 +1,4 @@
-import type { DecimalMark } from '../options.js';
+import type { DecimalMark } from '../../settings/declarations.js';
 
 /** A cell as a number. It may mean one thing with a decimal point and another with a comma. */
 export interface NumberReading {

@@ -1,8 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { InputError } from '../../errors.js';
+import { InputError, type Warn } from '../../errors.js';
 import { quote } from '../../text.js';
 import { checkLimit } from '../limits.js';
-import type { Warn } from '../options.js';
 import type { Source } from '../source.js';
 
 const BYTE_ORDER_MARKS: [hex: string, encoding: string][] = [

@@ -1,14 +1,13 @@
 import { unzipSync, zipSync } from 'fflate';
 import readExcelFile from 'read-excel-file/node';
-import { InputError } from '../../errors.js';
+import { InputError, type Warn } from '../../errors.js';
 import { listSome, quote } from '../../text.js';
-import { applyFormats, readFormats } from './cell-formats.js';
+import { fromExcel } from '../cells/numbers.js';
 import { Grid } from '../grid.js';
 import { checkLimit } from '../limits.js';
 import { nameKey } from '../names.js';
-import { fromExcel } from '../cells/numbers.js';
-import type { Warn } from '../options.js';
 import type { Source } from '../source.js';
+import { applyFormats, readFormats } from './cell-formats.js';
 
 interface Sheet {
   readonly name: string;

@@ -1,0 +1,137 @@
+// Every setting, once. Its flag, its check, its saved field and its line in `verify` follow from here.
+
+import { NORMALIZATIONS } from '../math/normalize.js';
+import { PRUNING_RATIO } from '../mechanisms/guarantees.js';
+import { DEFAULT_MECHANISM, MECHANISM_NAMES } from '../mechanisms/names.js';
+import { checkAtLeast, checkPositive, checkRange, checkWhole } from './checks.js';
+import { choice, group, type Group, list, number, type Setting, text, toggle } from './setting.js';
+
+export const DECIMAL_MARKS = ['.', ','] as const;
+export const DATE_ORDERS = ['dmy', 'mdy'] as const;
+
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+export type DateOrder = (typeof DATE_ORDERS)[number];
+
+const READ_PEOPLE = ['run', 'compare', 'design', 'relax'] as const;
+
+const positive = (name: string, value: number) => checkPositive(name, value, 1);
+
+export const SETTINGS = {
+  ...group('Auction:', ['run', 'bound'], {
+    mechanism: choice(
+      '--mechanism <name>',
+      'the auction; choose it before collecting bids',
+      MECHANISM_NAMES,
+      DEFAULT_MECHANISM,
+    ),
+  }),
+  ...group('Auction:', ['run', 'bound', 'compare'], {
+    threshold: number(
+      '--threshold <c>',
+      'the constant of proportional-share (default: the best one)',
+      (name, value) => checkRange(name, checkAtLeast(name, value, 0), [0, 1e100]),
+    ),
+    guarantee: number(
+      '--guarantee <k>',
+      'the worst-case ratio of clock, at least 4.75 (default: 20)',
+      (name, value) => checkAtLeast(name, value, PRUNING_RATIO),
+    ),
+  }),
+  ...group('Search:', ['design'], {
+    count: number(
+      '--count <k>',
+      'pick k rows in place of a budget, with no need for costs',
+      (name, value) => checkWhole(name, value, 1),
+    ),
+    exact: toggle('--exact', 'search until the best set is proven'),
+    timeLimit: number(
+      '--time-limit <seconds>',
+      'stop --exact here, with a proven gap (default: 60)',
+      (_, value) => checkPositive('the time limit', value, 60),
+    ),
+  }),
+  ...group('Rounding:', ['relax'], {
+    seed: number(
+      '--seed <n>',
+      'for estimating F when many weights are fractional (default: 1)',
+      (name, value) => checkWhole(name, value, 0),
+    ),
+  }),
+  ...group('Money:', ['run', 'design', 'relax'], {
+    budget: number('--budget <amount>', 'the most that may be paid in all', (name, value) =>
+      checkRange(name, checkPositive(name, value, 100), [1e-100, 1e100]),
+    ),
+  }),
+  ...group('Money:', ['run', 'compare', 'design'], {
+    decimals: number(
+      '--decimals <n>',
+      'count money to n decimals: bids round up, payments down (default: exact)',
+      (name, value) => checkWhole(name, value, 0, 12),
+    ),
+  }),
+  ...group('Prior:', [...READ_PEOPLE, 'bound'], {
+    mu: number('--mu <m>', 'prior variance over noise variance (default: 1)', positive),
+    kappa: number('--kappa <k>', 'prior variance; with --sigma, in place of --mu', positive),
+    sigma: number('--sigma <s>', 'standard deviation of the noise', positive),
+  }),
+  ...group('Columns:', READ_PEOPLE, {
+    cost: text('--cost <column>', 'the bids (default: the one named cost, bid, price or ask)'),
+    id: text('--id <column>', 'who is who (default: one named like an id, or row numbers)'),
+    features: list('--features <a,b>', 'use only these columns'),
+    exclude: list('--exclude <a,b>', 'leave these columns out'),
+    categorical: list('--categorical <a,b>', 'treat these columns as levels, even if numeric'),
+  }),
+  ...group('Model:', READ_PEOPLE, {
+    terms: list('--term <expr>', "add a feature such as 'age^2'; repeatable", 'texts'),
+    standardize: toggle(
+      '--standardize',
+      'give each numeric column mean 0 and standard deviation 1',
+      false,
+    ),
+    intercept: toggle('--intercept', 'add a constant feature', false),
+    normalize: choice(
+      '--normalize <how>',
+      'how vectors get length at most 1',
+      NORMALIZATIONS,
+      'max',
+    ),
+    missing: choice(
+      '--missing <how>',
+      'for rows with a missing feature',
+      ['skip', 'mean', 'error'],
+      'skip',
+    ),
+    have: text(
+      '--have <file>',
+      'rows already measured: value is what the winners add to them',
+      'file',
+    ),
+  }),
+  ...group('Reading (each is worked out from the file unless given):', [...READ_PEOPLE, 'fit'], {
+    delimiter: text('--delimiter <mark>', 'what separates cells, such as ";" or tab'),
+    encoding: text('--encoding <name>', 'such as utf-16le or windows-1250'),
+    sheet: text('--sheet <name>', 'which sheet of a workbook, by name or number'),
+    decimalMark: choice('--decimal-mark <mark>', 'settles numbers such as 1,234', DECIMAL_MARKS),
+    dateOrder: choice('--date-order <order>', 'settles dates such as 01/02/2024', DATE_ORDERS),
+  }),
+};
+
+export type SettingName = keyof typeof SETTINGS;
+
+export type Settings = {
+  readonly [Name in SettingName]?: Parameters<(typeof SETTINGS)[Name]['check']>[1];
+};
+
+export const DECLARED = Object.entries(SETTINGS) as [SettingName, Setting & Group][];
+
+/** Such as "--time-limit". */
+export function flagOf(name: SettingName): string {
+  return SETTINGS[name].flag.split(' ')[0];
+}
+
+/** Checks each value on its own. options.ts has the rules that tie several together. */
+export function checkEach(settings: Settings): void {
+  for (const [name, setting] of DECLARED) {
+    if (settings[name] !== undefined) setting.check(name, settings[name]);
+  }
+}

@@ -1,0 +1,85 @@
+// The settings as the library takes them, and the rules that tie several together.
+
+import { InputError } from '../errors.js';
+import { DEFAULT_MECHANISM, type MechanismName } from '../mechanisms/names.js';
+import { checkPositive, checkRange } from './checks.js';
+import { checkEach, SETTINGS } from './declarations.js';
+
+/** Give `mu`, or `kappa` and `sigma`, or nothing for a `mu` of 1. */
+export interface PriorOptions {
+  /** Prior variance of a coefficient over the variance of the noise. */
+  readonly mu?: number;
+  /** Prior variance of a coefficient. */
+  readonly kappa?: number;
+  /** Standard deviation of the noise. */
+  readonly sigma?: number;
+}
+
+export interface MechanismOptions extends PriorOptions {
+  /** Default: `proportional-share`. */
+  readonly mechanism?: MechanismName;
+  /** The constant C of `proportional-share`. Default: the one with the best ratio. */
+  readonly threshold?: number;
+  /** The ratio K of `clock`, at least 4.75. Default: 20. */
+  readonly guarantee?: number;
+}
+
+export interface MoneyOptions {
+  readonly budget: number;
+  /** Money comes in units of 10^−decimals: bids are rounded up, payments down. Default: exact. */
+  readonly decimals?: number;
+}
+
+export interface AuctionOptions extends MechanismOptions, MoneyOptions {}
+
+/** Beyond these, rounding error would reach the digits that decide payments. */
+const MU_RANGE = [1e-12, 1e12] as const;
+const MAX_UNITS = 1e15;
+
+/** Any positive μ: enough for a formula, but see `resolveMu` for one to compute with. */
+export function muOf({ mu, kappa, sigma }: PriorOptions): number {
+  checkEach({ mu, kappa, sigma });
+  if (kappa === undefined && sigma === undefined) return mu ?? 1;
+  if (mu !== undefined || kappa === undefined || sigma === undefined) {
+    throw new InputError('give either mu, or both kappa and sigma (then mu = kappa / sigma²).');
+  }
+  return checkPositive('kappa / sigma²', kappa / (sigma * sigma), 1);
+}
+
+export function resolveMu(options: PriorOptions): number {
+  return checkRange('mu', muOf(options), MU_RANGE);
+}
+
+export function checkMoney({ budget, decimals }: MoneyOptions): void {
+  SETTINGS.budget.check('budget', budget);
+  checkEach({ decimals });
+  if (decimals !== undefined && budget * 10 ** decimals > MAX_UNITS) {
+    throw new InputError(
+      `a budget of ${budget} is too large to count to ${decimals} decimals. Use fewer.`,
+    );
+  }
+}
+
+/** The mechanism's name, once it is clear that no constant of another mechanism was given. */
+export function resolveMechanism(options: MechanismOptions): MechanismName {
+  const { mechanism, threshold, guarantee } = options;
+  checkEach({ mechanism, threshold, guarantee });
+  const name = mechanism ?? DEFAULT_MECHANISM;
+  for (const [constant, owner] of [
+    ['threshold', 'proportional-share'],
+    ['guarantee', 'clock'],
+  ] as const) {
+    if (options[constant] === undefined || name === owner) continue;
+    throw new InputError(
+      `${constant} belongs to the mechanism ${owner}, not ${name}. Leave it out, or choose ${owner}.`,
+    );
+  }
+  return name;
+}
+
+/** Throws now for any setting that an auction would refuse after reading a large file. */
+export function checkAuctionOptions(options: AuctionOptions): void {
+  checkMoney(options);
+  resolveMu(options);
+  resolveMechanism(options);
+}

@@ -1,0 +1,73 @@
+import { checkChoice } from './checks.js';
+
+/** The commands that take settings. */
+export type CommandName = 'run' | 'bound' | 'compare' | 'design' | 'relax' | 'fit';
+
+/** One thing that a user can choose, and that can change a result. */
+export interface Setting<Value = unknown> {
+  /** As --help shows it. */
+  readonly flag: string;
+  readonly help: string;
+  /** A `list` is split at commas, and `texts` has one item each time that its flag is given. */
+  readonly type: 'number' | 'switch' | 'text' | 'list' | 'texts' | 'file';
+  readonly choices?: readonly string[];
+  /** Written out in a result, so that it keeps its meaning if a default changes. */
+  readonly default?: Value;
+  /** Throws for a bad value. */
+  check(name: string, value: Value): unknown;
+}
+
+/** Settings that stand together in --help. */
+export interface Group {
+  readonly heading: string;
+  readonly commands: readonly CommandName[];
+}
+
+const anyValue = () => undefined;
+
+export function number(
+  flag: string,
+  help: string,
+  check: (name: string, value: number) => unknown,
+): Setting<number> {
+  return { flag, help, type: 'number', check };
+}
+
+export function choice<const Choice extends string>(
+  flag: string,
+  help: string,
+  choices: readonly Choice[],
+  preset?: Choice,
+): Setting<Choice> {
+  const check = (name: string, value: Choice) => checkChoice(name, value, choices);
+  return { flag, help, type: 'text', choices, default: preset, check };
+}
+
+export function toggle(flag: string, help: string, preset?: boolean): Setting<boolean> {
+  return { flag, help, type: 'switch', default: preset, check: anyValue };
+}
+
+export function text(flag: string, help: string, type: 'text' | 'file' = 'text'): Setting<string> {
+  return { flag, help, type, check: anyValue };
+}
+
+export function list(
+  flag: string,
+  help: string,
+  type: 'list' | 'texts' = 'list',
+): Setting<readonly string[]> {
+  return { flag, help, type, check: anyValue };
+}
+
+/** Puts settings under one heading, for these commands. */
+export function group<Members extends Record<string, Setting>>(
+  heading: string,
+  commands: readonly CommandName[],
+  members: Members,
+) {
+  const entries = Object.entries(members).map(([name, setting]) => [
+    name,
+    { ...setting, heading, commands },
+  ]);
+  return Object.fromEntries(entries) as { [Name in keyof Members]: Members[Name] & Group };
+}
