@@ -9,16 +9,37 @@ const mayImport = {
   optimize: ['math'],
   mechanisms: ['math', 'optimize'],
   settings: ['math', 'mechanisms'],
+  model: ['math', 'settings'],
+  regression: ['math'],
   table: ['math', 'settings'],
-  study: ['math', 'settings', 'table'],
+  study: ['math', 'settings', 'model', 'table'],
   market: ['math', 'optimize', 'mechanisms', 'settings'],
-  library: ['math', 'optimize', 'settings', 'market'],
-  record: ['math', 'optimize', 'mechanisms', 'settings', 'table', 'study', 'market'],
-  followup: ['math', 'optimize', 'mechanisms', 'settings', 'table', 'study', 'market', 'record'],
+  library: ['math', 'optimize', 'settings', 'model', 'regression', 'market'],
+  record: ['math', 'optimize', 'mechanisms', 'settings', 'model', 'table', 'study', 'market'],
+  followup: [
+    'math',
+    'optimize',
+    'mechanisms',
+    'settings',
+    'model',
+    'regression',
+    'table',
+    'study',
+    'market',
+    'record',
+  ],
   output: ['settings', 'market', 'record', 'followup'],
   cli: ['mechanisms', 'settings', 'table', 'study', 'market', 'record', 'followup', 'output'],
 };
-const runsInBrowser = ['math', 'optimize', 'mechanisms', 'settings', 'library'];
+const runsInBrowser = [
+  'math',
+  'optimize',
+  'mechanisms',
+  'settings',
+  'model',
+  'regression',
+  'library',
+];
 
 const layers = Object.entries(mayImport).map(([folder, allowed]) => {
   const others = Object.keys(mayImport).filter((name) => ![folder, ...allowed].includes(name));
