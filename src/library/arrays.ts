@@ -1,45 +1,34 @@
 import { InputError } from '../errors.js';
 import type { Bidders } from '../market/purchase.js';
-import {
-  commonScale,
-  findTooLong,
-  type Normalization,
-  NORMALIZATIONS,
-  normalize,
-  poolGiven,
-} from '../math/normalize.js';
+import { findTooLong, poolGiven } from '../math/normalize.js';
 import { type Pool, stack, type Vectors } from '../math/pool.js';
-import { checkAtLeast, checkChoice } from '../settings/checks.js';
-import { type PriorOptions, resolveMu } from '../settings/options.js';
+import { buildModel, project } from '../model/model.js';
+import { checkAtLeast } from '../settings/checks.js';
+import type { ModelOptions } from '../settings/options.js';
 import { quote } from '../text.js';
 
 /** People's features, and the regression that they are wanted for. */
-export interface ModelInput extends PriorOptions {
+export interface ModelInput extends ModelOptions {
   /** One equally long row of numbers per person. It is not changed. */
   readonly features: readonly ArrayLike<number>[];
-  /** How vectors are brought to length at most 1. Default: `max`. */
-  readonly normalize?: Normalization;
   /** Rows already measured. A set is then worth what it adds to them. */
   readonly have?: readonly ArrayLike<number>[];
 }
 
 export function poolFromArrays(input: ModelInput): Pool {
-  const mu = resolveMu(input);
-  const normalization = checkChoice('normalize', input.normalize ?? 'max', NORMALIZATIONS);
   const vectors = toVectors('features', input.features);
   const measured = input.have?.length
     ? toVectors('have', input.have, vectors.dimension)
     : undefined;
-  const scale = commonScale(vectors, normalization);
-  normalize(vectors, normalization, scale);
-  if (measured) normalize(measured, normalization, scale);
+  const model = buildModel(vectors, input);
+  if (measured) project(model, measured);
   const tooLong = findTooLong(vectors);
   if (tooLong >= 0) {
     throw new InputError(
       `features[${tooLong}] is longer than 1. Scale it, or use normalize: 'max'.`,
     );
   }
-  return poolGiven(vectors, measured, mu);
+  return poolGiven(vectors, measured, model.mu);
 }
 
 export function biddersFromArrays(

@@ -16,6 +16,11 @@ export function checkAtLeast(name: string, value: number, least: number): number
   return refuse(name, `a finite number of at least ${least}`, value);
 }
 
+export function checkShare(name: string, value: number): number {
+  if (Number.isFinite(value) && value > 0 && value < 1) return value;
+  return refuse(name, 'a number above 0 and below 1, such as 0.5', value);
+}
+
 export function checkWhole(name: string, value: number, least: number, most = 2 ** 31 - 1): number {
   if (Number.isInteger(value) && value >= least && value <= most) return value;
   return refuse(name, `a whole number from ${least} to ${most}`, value);

@@ -3,7 +3,7 @@
 import { NORMALIZATIONS } from '../math/normalize.js';
 import { PRUNING_RATIO } from '../mechanisms/guarantees.js';
 import { DEFAULT_MECHANISM, MECHANISM_NAMES } from '../mechanisms/names.js';
-import { checkAtLeast, checkPositive, checkRange, checkWhole } from './checks.js';
+import { checkAtLeast, checkPositive, checkRange, checkShare, checkWhole } from './checks.js';
 import { choice, group, type Group, list, number, type Setting, text, toggle } from './setting.js';
 
 export const DECIMAL_MARKS = ['.', ','] as const;
@@ -74,6 +74,13 @@ export const SETTINGS = {
     kappa: number('--kappa <k>', 'prior variance; with --sigma, in place of --mu', positive),
     sigma: number('--sigma <s>', 'standard deviation of the noise', positive),
   }),
+  ...group('Prior:', READ_PEOPLE, {
+    r2: number(
+      '--r2 <share>',
+      "in place of --mu: the share of the outcome's variance that the features should explain",
+      checkShare,
+    ),
+  }),
   ...group('Columns:', READ_PEOPLE, {
     cost: text('--cost <column>', 'the bids (default: the one named cost, bid, price or ask)'),
     id: text('--id <column>', 'who is who (default: one named like an id, or row numbers)'),
@@ -89,6 +96,7 @@ export const SETTINGS = {
       false,
     ),
     intercept: toggle('--intercept', 'add a constant feature', false),
+    robust: toggle('--robust', 'trust far rows less, when choosing and when fitting'),
     normalize: choice(
       '--normalize <how>',
       'how vectors get length at most 1',

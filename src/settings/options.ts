@@ -1,6 +1,7 @@
 // The settings as the library takes them, and the rules that tie several together.
 
 import { InputError } from '../errors.js';
+import type { Normalization } from '../math/normalize.js';
 import { DEFAULT_MECHANISM, type MechanismName } from '../mechanisms/names.js';
 import { checkPositive, checkRange } from './checks.js';
 import { checkEach, SETTINGS } from './declarations.js';
@@ -13,6 +14,16 @@ export interface PriorOptions {
   readonly kappa?: number;
   /** Standard deviation of the noise. */
   readonly sigma?: number;
+}
+
+/** How rows of numbers become the vectors that are bought, and the prior that goes with them. */
+export interface ModelOptions extends PriorOptions {
+  /** In place of `mu`: the share of the outcome's variance that the features should explain. */
+  readonly r2?: number;
+  /** Trust far rows less, when choosing and when fitting. */
+  readonly robust?: boolean;
+  /** How vectors are brought to length at most 1. Default: `max`. */
+  readonly normalize?: Normalization;
 }
 
 export interface MechanismOptions extends PriorOptions {
@@ -33,7 +44,7 @@ export interface MoneyOptions {
 export interface AuctionOptions extends MechanismOptions, MoneyOptions {}
 
 /** Beyond these, rounding error would reach the digits that decide payments. */
-const MU_RANGE = [1e-12, 1e12] as const;
+export const MU_RANGE = [1e-12, 1e12] as const;
 const MAX_UNITS = 1e15;
 
 /** Any positive μ: enough for a formula, but see `resolveMu` for one to compute with. */
@@ -48,6 +59,23 @@ export function muOf({ mu, kappa, sigma }: PriorOptions): number {
 
 export function resolveMu(options: PriorOptions): number {
   return checkRange('mu', muOf(options), MU_RANGE);
+}
+
+/** With `r2`, μ depends on the rows, and `sigma` only says how large the noise is. */
+export function checkModelOptions(options: ModelOptions): void {
+  const { r2, robust, normalize = 'max', mu, kappa, sigma } = options;
+  checkEach({ r2, robust, normalize, sigma });
+  if (r2 === undefined) resolveMu(options);
+  else if (mu !== undefined || kappa !== undefined) {
+    throw new InputError(
+      `r2 and ${mu === undefined ? 'kappa' : 'mu'} both set the prior. Give one.`,
+    );
+  }
+  if (robust && normalize !== 'max') {
+    throw new InputError(
+      `robust changes the vectors' lengths, which normalize ${normalize} does not allow. Leave one out.`,
+    );
+  }
 }
 
 export function checkMoney({ budget, decimals }: MoneyOptions): void {
@@ -80,6 +108,6 @@ export function resolveMechanism(options: MechanismOptions): MechanismName {
 /** Throws now for any setting that an auction would refuse after reading a large file. */
 export function checkAuctionOptions(options: AuctionOptions): void {
   checkMoney(options);
-  resolveMu(options);
+  checkModelOptions(options);
   resolveMechanism(options);
 }

@@ -2,7 +2,7 @@
 
 import { expect } from 'vitest';
 import type { Purchase } from '../../src/index.js';
-import { bruteForce, normalized, printedUnits, setValue, total } from './definitions.js';
+import { bruteForce, printedUnits, setValue, total, vectorsOf } from './definitions.js';
 import type { TestMarket } from './markets.js';
 
 export type Rule = (market: TestMarket) => Purchase;
@@ -52,7 +52,7 @@ export function checkThresholds(rule: Rule, market: TestMarket): void {
 
 export function checkCertificate(rule: Rule, market: TestMarket): void {
   const { selected, value, certificate } = rule(market);
-  const vectors = normalized(market.features);
+  const vectors = vectorsOf(market);
   const best = bruteForce(vectors, market.bids, market.budget, market.mu);
   const noise = 1e-14 + 1e-11 * best;
   const actual = setValue(

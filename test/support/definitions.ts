@@ -33,6 +33,40 @@ export function eliminate(matrix: Matrix) {
   return { logDeterminant, inverse: rows.map((row) => row.slice(size)) };
 }
 
+/** Squared Mahalanobis distances of `rows` from the panel, by Gram–Schmidt on its centred columns. */
+export function squaredDistances(panel: Matrix, rows: Matrix = panel): number[] {
+  const count = panel.length;
+  const inPanel = (a: number[], b: number[]) => dot(a.slice(0, count), b) / count;
+  const basis: Matrix = [];
+  panel[0].forEach((_, c) => {
+    const mean = total(panel.map((row) => row[c] - panel[0][c])) / count;
+    let column = [...panel, ...rows].map((row) => row[c] - panel[0][c] - mean);
+    const variance = inPanel(column, column);
+    for (const axis of [...basis, ...basis]) {
+      const share = inPanel(axis, column);
+      column = column.map((entry, i) => entry - share * axis[i]);
+    }
+    const left = inPanel(column, column);
+    if (left > 1e-8 * variance) basis.push(column.map((entry) => entry / Math.sqrt(left)));
+  });
+  return rows.map((_, i) => total(basis.map((axis) => axis[count + i] ** 2)));
+}
+
+export function robustWeights(panel: Matrix, rows: Matrix = panel): number[] {
+  const typical = total(squaredDistances(panel)) / panel.length || 1;
+  const trustIn = (some: Matrix) => squaredDistances(panel, some).map((m) => 1 / (1 + m / typical));
+  const mean = total(trustIn(panel)) / panel.length;
+  return trustIn(rows).map((trust) => trust / mean);
+}
+
+/** The vectors that an auction sees. */
+export function vectorsOf({ features, robust }: { features: Matrix; robust?: boolean }): Matrix {
+  if (!robust) return normalized(features);
+  return normalized(
+    robustWeights(features).map((w, i) => features[i].map((x) => x * Math.sqrt(w))),
+  );
+}
+
 export const dot = (a: readonly number[], b: readonly number[]) =>
   a.reduce((total, x, k) => total + x * b[k], 0);
 export const times = (matrix: Matrix, vector: readonly number[]) =>

@@ -8,6 +8,7 @@ export interface TestMarket {
   readonly bids: number[];
   readonly budget: number;
   readonly mu: number;
+  readonly robust?: boolean;
 }
 
 export function sampler(seed: number) {
