@@ -25,30 +25,64 @@ const KNOWN = {
 const RULES = [...MECHANISM_NAMES, 'design'];
 const SEEDS = [101, 102, 103];
 
-/** For each budget and mu, every rule's share of the bound and of the budget. */
-function score({ features, bids, budgets, mus }) {
+const percent = (share) => `${(100 * share).toFixed(1)}%`;
+
+function auctionsOf({ features, bids, budgets, mus }) {
   return budgets.flatMap((multiple) =>
-    mus.map((mu) => {
-      const input = { features, bids, costs: bids, mu, budget: multiple * median(bids) };
-      const entries = RULES.map((mechanism) => {
-        const { certificate, totalPayment, selected } =
-          mechanism === 'design' ? design(input) : runAuction({ ...input, mechanism });
-        return [
-          mechanism,
-          {
-            score: certificate.fraction,
-            spent: totalPayment / input.budget,
-            people: selected.length,
-          },
-        ];
-      });
-      return Object.fromEntries(entries);
-    }),
+    mus.map((mu) => ({ features, bids, costs: bids, mu, budget: multiple * median(bids) })),
   );
 }
 
+/** For each budget and mu, every rule's share of the bound and of the budget. */
+function score(market) {
+  return auctionsOf(market).map((input) => {
+    const entries = RULES.map((mechanism) => {
+      const { certificate, totalPayment, selected } =
+        mechanism === 'design' ? design(input) : runAuction({ ...input, mechanism });
+      const spent = totalPayment / input.budget;
+      return [mechanism, { score: certificate.fraction, spent, people: selected.length }];
+    });
+    return Object.fromEntries(entries);
+  });
+}
+
+/** What `clock` is given besides the market, from the median bid. */
+const VARIANTS = {
+  '`--guarantee 12`': () => ({ guarantee: 12 }),
+  '`--guarantee 10`': () => ({ guarantee: 10 }),
+  '`--min-payment` at the median bid': (bid) => ({ minPayment: bid }),
+  '`--max-payment` at the median bid': (bid) => ({ maxPayment: bid }),
+};
+
+function scoreVariants(markets) {
+  const printRow = startTable('`clock`', 'Mean', 'Worst', 'Budget spent', 'Least spent');
+  for (const [name, settingsFor] of Object.entries(VARIANTS)) {
+    const cases = markets.flatMap(auctionsOf).map((input) => {
+      const settings = settingsFor(median(input.bids));
+      const { certificate, totalPayment } = runAuction({
+        ...input,
+        ...settings,
+        mechanism: 'clock',
+      });
+      // Where too few qualify, the most that can be spent is the maximum for each of them.
+      const { maxPayment = input.budget } = settings;
+      const qualified = input.bids.filter((bid) => bid <= maxPayment).length;
+      const spendable = Math.min(input.budget, qualified * maxPayment);
+      return { score: certificate.fraction, spent: totalPayment / spendable };
+    });
+    const [scores, spent] = [cases.map(({ score }) => score), cases.map(({ spent }) => spent)];
+    printRow(
+      name,
+      mean(scores).toFixed(3),
+      Math.min(...scores).toFixed(3),
+      percent(mean(spent)),
+      percent(Math.min(...spent)),
+    );
+  }
+}
+
 async function scoreGrid(folder) {
-  const cases = [];
+  const markets = [];
   for (const name of readdirSync(folder).filter((name) => /\.(csv|tsv|xlsx)$/.test(name))) {
     const data = await readSource(join(folder, name));
     const study = await readStudy({ data }, { ...KNOWN[name], standardize: true }).catch(
@@ -58,8 +92,9 @@ async function scoreGrid(folder) {
     );
     if (!study) continue;
     const features = range(study.rows.length).map((row) => vectorAt(study.vectors, row));
-    cases.push(...score({ features, bids: study.bids, budgets: [10, 50, 200], mus: [1, 100] }));
+    markets.push({ features, bids: study.bids, budgets: [10, 50, 200], mus: [1, 100] });
   }
+  const cases = markets.flatMap(score);
 
   console.log(`${cases.length} auctions`);
   const printRow = startTable(
@@ -76,11 +111,12 @@ async function scoreGrid(folder) {
       `\`${rule}\``,
       mean(scores).toFixed(3),
       Math.min(...scores).toFixed(3),
-      `${(100 * mean(cases.map((entry) => entry[rule].spent))).toFixed(1)}%`,
+      percent(mean(cases.map((entry) => entry[rule].spent))),
       cases.filter((entry) => entry[rule].people === 1).length,
       cases.filter((entry) => entry[rule].score < entry['uniform-price'].score).length,
     );
   }
+  scoreVariants(markets);
 }
 
 function scoreSynthetic() {

@@ -26,16 +26,24 @@ export function openMarket(
 ): PricedMarket {
   checkMoney(options);
   const { budget, decimals } = options;
-  if (decimals === undefined) {
-    return { pool, bids, budget, wholeUnits: false, progress, toMoney: (amount) => amount };
-  }
+  const inUnits = (amount: number, round: 'up' | 'down') =>
+    decimals === undefined ? amount : toUnits(amount, decimals, round);
+  const floor = inUnits(options.minPayment ?? 0, 'up');
+  const ceiling = inUnits(options.maxPayment ?? Infinity, 'down');
   return {
     pool,
-    bids: bids.map((bid) => toUnits(bid, decimals, 'up')),
-    budget: toUnits(budget, decimals, 'down'),
-    wholeUnits: true,
+    bids: bids
+      .map((bid) => Math.max(floor, inUnits(bid, 'up')))
+      .map((bid) => (bid > ceiling ? Infinity : bid)),
+    budget: inUnits(budget, 'down'),
+    wholeUnits: decimals !== undefined,
+    floor,
+    ceiling,
     progress,
-    toMoney: (units) => fromUnits(Math.floor(units), decimals),
+    toMoney(amount) {
+      const capped = Math.min(amount, ceiling);
+      return decimals === undefined ? capped : fromUnits(Math.floor(capped), decimals);
+    },
   };
 }
 

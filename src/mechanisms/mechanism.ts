@@ -9,6 +9,10 @@ export interface Market {
   readonly budget: number;
   /** Whether the budget and every bid are whole numbers, and payments will be rounded down. */
   readonly wholeUnits: boolean;
+  /** The least that a winner may be paid. Every bid must already be at least this. */
+  readonly floor?: number;
+  /** The most that a winner may be paid. Every bid above it must already be Infinity. */
+  readonly ceiling?: number;
   readonly progress?: Progress;
 }
 

@@ -39,6 +39,10 @@ export interface MoneyOptions {
   readonly budget: number;
   /** Money comes in units of 10^−decimals: bids are rounded up, payments down. Default: exact. */
   readonly decimals?: number;
+  /** No winner is paid less: every bid counts as at least this. */
+  readonly minPayment?: number;
+  /** No winner is paid more: a higher bid loses. */
+  readonly maxPayment?: number;
 }
 
 export interface AuctionOptions extends MechanismOptions, MoneyOptions {}

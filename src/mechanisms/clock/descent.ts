@@ -9,7 +9,8 @@ import type { Room } from './room.js';
  * stop short because the guard could not cover an offer.
  */
 export function descend(room: Room, guard: Guard): boolean {
-  const { budget, wholeUnits, progress } = room.market;
+  const { budget, wholeUnits, floor = 0, ceiling = Infinity, progress } = room.market;
+  const hasLimits = floor > 0 || ceiling < budget;
   const { prices } = room;
   const priceList = new PriceList(room);
   const openingTotal = sumAt(prices, room.bidders);
@@ -21,6 +22,8 @@ export function descend(room: Room, guard: Guard): boolean {
     progress?.('Lowering prices', 1 - Math.log(total / budget) / Math.log(openingTotal / budget));
 
     let excess = total - (wholeUnits ? budget : safeTotal(budget, 2 * room.size));
+    // Prices at a limit often add up to the budget exactly. One more cut could lose a winner.
+    const slack = hasLimits ? budget - safeTotal(budget, 4 * room.size) : 0;
     guard.startRound();
     const order = priceList.startRound(total, held);
     held = 0;
@@ -43,7 +46,7 @@ export function descend(room: Room, guard: Guard): boolean {
         priceList.recordExit(bidder);
       }
       excess -= stays ? price - offer : price;
-      if (excess <= 0 || priceList.isStale) break;
+      if (excess <= slack || priceList.isStale) break;
     }
   }
 }

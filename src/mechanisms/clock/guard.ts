@@ -4,7 +4,7 @@ import { fillGreedily, LazyGreedy } from '../../optimize/lazy-greedy.js';
 import { PRUNING_RATIO } from '../guarantees.js';
 import type { Room } from './room.js';
 
-/** A new reserve is filled this far above the floor, so that it outlasts many exits. */
+/** A new reserve is filled this far above the bar, so that it outlasts many exits. */
 const HEADROOM = 3;
 /** In a large room a reserve is first sought among about this many, which nearly always does. */
 const FIRST_LOOK = 2000;
@@ -14,7 +14,7 @@ export type Verdict = 'safe' | 'needed' | 'uncovered';
 
 /**
  * Keeps a reserve alive: bidders still in, affordable at their present prices, and worth at least
- * the floor. An offer is safe only if a reserve would survive its refusal.
+ * the bar. An offer is safe only if a reserve would survive its refusal.
  */
 export class Guard {
   private members = new Set<number>();
@@ -26,22 +26,22 @@ export class Guard {
   private constructor(
     private readonly room: Room,
     reserve: readonly number[],
-    private floor: number,
-    /** The floor needed once someone has refused a price with this much value per unit. */
-    private readonly floorFor: (valuePerPrice: number) => number,
+    private bar: number,
+    /** The bar needed once someone has refused a price with this much value per unit. */
+    private readonly barFor: (valuePerPrice: number) => number,
   ) {
     const { pool } = room.market;
     this.singleValues = pool.priorLeverages.map((_, row) => singleValue(pool, row));
     this.adopt(reserve);
   }
 
-  static fixed(room: Room, reserve: readonly number[], floor: number): Guard {
-    return new Guard(room, reserve, floor, () => floor);
+  static fixed(room: Room, reserve: readonly number[], bar: number): Guard {
+    return new Guard(room, reserve, bar, () => bar);
   }
 
   /**
    * Starts from the best single bidder. Those who left could be worth at most B times their best
-   * value per refused price, so the floor rises with that figure until it is `enough`.
+   * value per refused price, so the bar rises with that figure until it is `enough`.
    */
   static rising(room: Room, enough: number, guarantee: number): Guard {
     const { pool, budget } = room.market;
@@ -57,50 +57,51 @@ export class Guard {
   }
 
   review(bidder: number, offer: number): Verdict {
-    const floor = this.floorIfRefused(bidder, offer);
-    if (this.worth - this.singleValues[bidder] >= floor) return 'safe';
+    const bar = this.barIfRefused(bidder, offer);
+    if (this.worth - this.singleValues[bidder] >= bar) return 'safe';
     const isMember = this.members.has(bidder);
-    if (!isMember && this.worth >= floor) return 'safe';
+    if (!isMember && this.worth >= bar) return 'safe';
 
     const others = [...this.members].filter((member) => member !== bidder);
-    if (this.adoptIfWorth(others, floor)) return 'safe';
+    if (this.adoptIfWorth(others, bar)) return 'safe';
     // A search may read the whole room, so a round stops trying after its first failure.
     if (this.searchFailed && isMember) return 'needed';
     for (const stride of new Set([Math.ceil(this.room.size / FIRST_LOOK), 1])) {
-      if (this.adoptIfWorth(this.searchWithout(bidder, floor, stride), floor)) return 'safe';
+      if (this.adoptIfWorth(this.searchWithout(bidder, bar, stride), bar)) return 'safe';
     }
     this.searchFailed = true;
     return isMember ? 'needed' : 'uncovered';
   }
 
   recordExit(bidder: number): void {
-    this.floor = this.floorIfRefused(bidder, this.room.prices[bidder]);
+    this.bar = this.barIfRefused(bidder, this.room.prices[bidder]);
     if (this.members.delete(bidder)) this.worth -= this.singleValues[bidder];
   }
 
-  private floorIfRefused(bidder: number, offer: number): number {
-    return Math.max(this.floor, this.floorFor(this.singleValues[bidder] / offer));
+  private barIfRefused(bidder: number, offer: number): number {
+    const leastCost = Math.max(offer, this.room.market.floor ?? 0);
+    return Math.max(this.bar, this.barFor(this.singleValues[bidder] / leastCost));
   }
 
   /** Fills the budget by gain per price, from every `stride`-th bidder. */
-  private searchWithout(bidder: number, floor: number, stride: number): number[] {
+  private searchWithout(bidder: number, bar: number, stride: number): number[] {
     const { room } = this;
     const others = room.bidders.filter((row, k) => k % stride === 0 && row !== bidder);
     const greedy = LazyGreedy.over(room.market.pool, others, room.prices);
-    const found = fillGreedily(greedy, room.market.budget, HEADROOM * floor);
+    const found = fillGreedily(greedy, room.market.budget, HEADROOM * bar);
     // The greedy's running total can differ from the exact one in its last digit.
     while (!room.canAfford(found)) found.pop();
     return found;
   }
 
-  private adoptIfWorth(reserve: readonly number[], floor: number): boolean {
-    if (valueOf(this.room.market.pool, reserve) < floor) return false;
+  private adoptIfWorth(reserve: readonly number[], bar: number): boolean {
+    if (valueOf(this.room.market.pool, reserve) < bar) return false;
     this.adopt(reserve);
     return true;
   }
 
   private adopt(reserve: readonly number[]): void {
     this.members = new Set(reserve);
-    this.worth = Math.max(this.floor, valueOf(this.room.market.pool, reserve));
+    this.worth = Math.max(this.bar, valueOf(this.room.market.pool, reserve));
   }
 }

@@ -10,8 +10,10 @@ export const clock: Mechanism = {
   revision: 1,
   constants: (_mu, { guarantee = DEFAULT_CLOCK_GUARANTEE }) => ({ guarantee }),
   ratio: (_mu, { guarantee = DEFAULT_CLOCK_GUARANTEE }) => guarantee,
-  run: (market, { guarantee = DEFAULT_CLOCK_GUARANTEE }) =>
-    runClock(market, (room) => guardedClock(room, guarantee)),
+  run(market, { guarantee = DEFAULT_CLOCK_GUARANTEE }) {
+    const openingPrice = Math.min(market.budget, market.ceiling ?? Infinity);
+    return runClock(market, (room) => guardedClock(room, guarantee), openingPrice);
+  },
 };
 
 /** docs/clock.md proves that each way out is within a factor `guarantee` of the best choice. */
@@ -22,7 +24,7 @@ function guardedClock(room: Room, guarantee: number): readonly number[] {
   // Lower the prices, for as long as some reserve outweighs everyone who has left.
   if (descend(room, Guard.rising(room, enough, guarantee))) return room.bidders;
 
-  // No such reserve was found. Let Iterative Pruning secure one, and go on with it as the floor.
+  // No such reserve was found. Let Iterative Pruning secure one, and go on with it as the bar.
   const reserve = prune(room.reopen(), enough);
   descend(room, Guard.fixed(room, reserve, Math.min(enough, valueOf(pool, reserve))));
   return room.bidders;

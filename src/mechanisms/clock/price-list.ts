@@ -25,6 +25,8 @@ const INFLUENTIAL = 0.25;
 const DRAINING = 1.2;
 /** A lower offer than this share of the budget becomes 0, so that the descent always ends. */
 const NEGLIGIBLE = 1e-15;
+/** An offer waits at the minimum payment until the list price is this many times lower. */
+const GRACE = 1.5;
 
 /** The asking side of the descent: a bidder's price is rate × worth^exponent, and the rate falls. */
 export class PriceList {
@@ -80,15 +82,17 @@ export class PriceList {
     if (mayHaveRisen && this.appraisedAt[bidder] > this.room.size) {
       this.appraise(bidder, this.expected.leverage(bidder));
     }
-    const { budget, wholeUnits } = this.room.market;
+    const { budget, wholeUnits, floor = 0 } = this.room.market;
     const price = this.rate * this.weights[bidder];
+    if (price < floor && price * GRACE >= floor) return floor;
     if (wholeUnits) return Math.floor(price);
     return price < budget * NEGLIGIBLE ? 0 : price;
   }
 
   recordExit(bidder: number): void {
     const { refusals, room, expected, share } = this;
-    if (room.prices[bidder] > 0) {
+    // Everyone refuses less than the minimum payment, so that says nothing about the bids.
+    if (room.prices[bidder] > (room.market.floor ?? 0)) {
       const logPrice = Math.log(room.prices[bidder]);
       const deviation = logPrice - refusals.mean;
       refusals.mean += deviation / ++refusals.count;
@@ -103,7 +107,7 @@ export class PriceList {
 
   private refresh(total: number): void {
     const { room, weights } = this;
-    const { pool, budget } = room.market;
+    const { pool, budget, floor } = room.market;
     const { bidders, prices, size } = room;
     [this.sizeAtRefresh, this.isDraining] = [size, false];
     this.exponent = this.exponentForSpread();
@@ -114,7 +118,8 @@ export class PriceList {
     });
 
     // Start again from the highest rate at which no price changes.
-    this.rate = bidders.reduce((rate, row) => Math.max(rate, prices[row] / weights[row]), 0);
+    const listed = (row: number) => (prices[row] === floor ? prices[row] / GRACE : prices[row]);
+    this.rate = bidders.reduce((rate, row) => Math.max(rate, listed(row) / weights[row]), 0);
     this.order =
       size > LARGE_ROOM ? bidders : bidders.toSorted((a, b) => weights[a] - weights[b] || b - a);
     const exits = size * (total > FAR * budget ? REFRESH_AFTER.far : REFRESH_AFTER.near);

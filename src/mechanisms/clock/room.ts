@@ -19,16 +19,17 @@ export class Room {
   private readonly present: Uint8Array;
   private listed: readonly number[];
 
-  /** Opens by offering the whole budget to everyone whose answer is worth anything. */
+  /** Opens by offering one price to everyone whose answer is worth anything. */
   constructor(
     readonly market: Omit<Market, 'bids'>,
     private readonly accepts: Accepts,
+    openingPrice = market.budget,
   ) {
-    const { pool, budget } = market;
-    this.prices = new Float64Array(pool.count).fill(budget);
+    const { pool } = market;
+    this.prices = new Float64Array(pool.count).fill(openingPrice);
     this.present = new Uint8Array(pool.count);
     this.listed = range(pool.count).filter(
-      (row) => isInformative(pool, row) && accepts(row, budget),
+      (row) => isInformative(pool, row) && accepts(row, openingPrice),
     );
     for (const row of this.listed) this.present[row] = 1;
     this.size = this.listed.length;
@@ -75,8 +76,12 @@ export class Room {
 }
 
 /** Runs a clock rule on sealed bids, answering each offer on the bidder's behalf. */
-export function runClock({ bids, ...market }: Market, rule: ClockRule): Allocation {
-  const room = new Room(market, (bidder, price) => bids[bidder] <= price);
+export function runClock(
+  { bids, ...market }: Market,
+  rule: ClockRule,
+  openingPrice?: number,
+): Allocation {
+  const room = new Room(market, (bidder, price) => bids[bidder] <= price, openingPrice);
   const winners = room.size === 0 ? [] : rule(room).toSorted((a, b) => a - b);
   return { winners, payments: (rows) => rows.map((row) => room.prices[row]) };
 }
