@@ -28,7 +28,7 @@ const mayImport = {
     'market',
     'record',
   ],
-  output: ['settings', 'market', 'record', 'followup'],
+  output: ['math', 'settings', 'market', 'record', 'followup'],
   cli: ['mechanisms', 'settings', 'table', 'study', 'market', 'record', 'followup', 'output'],
 };
 const runsInBrowser = [
@@ -57,6 +57,29 @@ const layers = Object.entries(mayImport).map(([folder, allowed]) => {
   };
 });
 
+const APPROXIMATED =
+  'pow exp expm1 log log1p log2 log10 cbrt hypot sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh';
+const message = 'Engines differ in its last bit. Use src/math/portable.ts.';
+/** Squares, constant powers of two and powers of a bigint are exact everywhere. */
+const EXACT_POWERS = [
+  '[right.value=2]',
+  '[left.value=2][right.raw=/^\\d+$/]',
+  '[left.value=2][right.argument.raw=/^\\d+$/]',
+  '[left.bigint]',
+];
+const sameOnEveryEngine = {
+  'no-restricted-properties': [
+    'error',
+    ...APPROXIMATED.split(' ').map((property) => ({ object: 'Math', property, message })),
+  ],
+  'no-restricted-syntax': [
+    'error',
+    { selector: `[operator='**']:not(${EXACT_POWERS.join(', ')})`, message },
+    { selector: `[operator='**=']`, message },
+    { selector: `MemberExpression[object.name='Math'][computed=true]`, message },
+  ],
+};
+
 export default defineConfig(
   { ignores: ['dist', 'bench/generated'] },
   js.configs.recommended,
@@ -68,6 +91,7 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      ...sameOnEveryEngine,
     },
   },
   layers,

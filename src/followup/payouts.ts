@@ -9,6 +9,7 @@ import {
   isWholeUnits,
 } from '../record/money-checks.js';
 import type { Winner } from '../market/purchase.js';
+import { powerOfTen } from '../math/portable.js';
 import { inconsistent } from '../record/reopen.js';
 import type { SavedResult } from '../record/saved.js';
 
@@ -113,7 +114,7 @@ function checkPayable(result: SavedResult, decimals: number): void {
     findWrongTotal(result) ??
     findRepeatedId(selected);
   if (fault) throw inconsistent(fault);
-  if (result.totalPayment * 10 ** decimals > 1e15) {
+  if (result.totalPayment * powerOfTen(decimals) > 1e15) {
     throw new InputError('these payments are too large to write to the cent. Check the budget.');
   }
 

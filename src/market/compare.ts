@@ -1,3 +1,4 @@
+import { expm1 } from '../math/portable.js';
 import { MECHANISMS } from '../mechanisms/index.js';
 import type { Constants } from '../mechanisms/mechanism.js';
 import { MECHANISM_NAMES } from '../mechanisms/names.js';
@@ -45,7 +46,7 @@ export async function compare(
 ): Promise<Comparison> {
   const { mu, dimension } = bidders.pool;
   const { decimals, threads } = options;
-  const shrinkageOf = (value: number) => -Math.expm1(-value / dimension);
+  const shrinkageOf = (value: number) => -expm1(-value / dimension);
   const budgets = [];
   for (const budget of options.budgets) {
     const report: Progress = (task, done) => progress?.(`Budget ${budget}: ${task}`, done);

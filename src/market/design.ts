@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import { toUnits } from '../math/decimal.js';
+import { log10 } from '../math/portable.js';
 import { searchForBest } from '../optimize/branch-and-bound.js';
 import { findDesign } from '../optimize/design.js';
 import type { Problem } from '../optimize/relaxation.js';
@@ -87,7 +88,7 @@ function toppedUp(winners: readonly number[], count: number): number[] {
 export function inExactUnits(market: PricedMarket): Problem {
   const problem = problemOf(market);
   if (market.wholeUnits) return problem;
-  const decimals = 14 - Math.ceil(Math.log10(market.budget));
+  const decimals = 14 - Math.ceil(log10(market.budget));
   const budget = toUnits(market.budget, decimals, 'down');
   const costs = market.bids.map((bid) => Math.min(budget, toUnits(bid, decimals, 'up')));
   return { ...problem, costs, budget };

@@ -1,6 +1,7 @@
 // Money is judged by the decimal that a number prints as, not by its binary value:
 // 1.1 × 100 is 110.00000000000001 in floating point, but 1.1 is exactly 110 cents.
 
+import { powerOfTen } from './portable.js';
 import { sum } from './sum.js';
 
 /** A non-negative number as digits × 10^exponent. */
@@ -51,12 +52,12 @@ export function safeTotal(budget: number, count: number): number {
 
 /** The amount in whole units of 10^−decimals. Exact up to 10¹⁵ units. */
 export function toUnits(amount: number, decimals: number, round: 'up' | 'down'): number {
-  const nearest = Math.round(amount * 10 ** decimals);
+  const nearest = Math.round(amount * powerOfTen(decimals));
   const back = fromUnits(nearest, decimals);
   if (round === 'up') return back < amount ? nearest + 1 : nearest;
   return back > amount ? nearest - 1 : nearest;
 }
 
 export function fromUnits(units: number, decimals: number): number {
-  return units / 10 ** decimals;
+  return units / powerOfTen(decimals);
 }

@@ -1,8 +1,9 @@
 import type { Pool } from './pool.js';
+import { log1p } from './portable.js';
 
 /** What a row adds to V, given its leverage μ·xᵀA⁻¹x. */
 export function gainOf(leverage: number): number {
-  return 0.5 * Math.log1p(leverage);
+  return 0.5 * log1p(leverage);
 }
 
 /**

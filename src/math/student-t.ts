@@ -1,3 +1,5 @@
+import { atan, cos, sin } from './portable.js';
+
 const NORMAL_95 = 1.959963984540054;
 
 /** The half-width of a central 95% interval, in standard errors. Infinity gives the normal's. */
@@ -14,14 +16,14 @@ export function criticalValue95(degreesOfFreedom: number): number {
 
 /** P(|T| < t), by the finite series in cos θ that holds for whole degrees of freedom. */
 function centralProbability(t: number, degrees: number): number {
-  const angle = Math.atan(t / Math.sqrt(degrees));
-  const cosine = Math.cos(angle);
+  const angle = atan(t / Math.sqrt(degrees));
+  const cosine = cos(angle);
   const isOdd = degrees % 2 === 1;
   let series = 0;
   for (let power = isOdd ? 1 : 0, term = isOdd ? cosine : 1; power < degrees - 1; power += 2) {
     series += term;
     term *= (cosine * cosine * (power + 1)) / (power + 2);
   }
-  const area = Math.sin(angle) * series;
+  const area = sin(angle) * series;
   return isOdd ? (2 / Math.PI) * (angle + area) : area;
 }

@@ -1,3 +1,5 @@
+import { log1p } from '../math/portable.js';
+
 const E = Math.E;
 
 /** The ratio of Iterative Pruning (Balkanski et al., arXiv 2107.09239). */
@@ -7,7 +9,7 @@ export const DEFAULT_CLOCK_GUARANTEE = 20;
 
 /** C_μ = log(1+μ)/(2μ), for which C_μ·L ≤ F ≤ L. */
 export function relaxationFactor(mu: number): number {
-  return Math.log1p(mu) / mu / 2;
+  return log1p(mu) / mu / 2;
 }
 
 /** C_max: the ratio of `proportional-share` with this threshold, or null if it is too small. */

@@ -33,7 +33,7 @@ export function chainTwins(vectors: Vectors, rows: readonly number[], costs: Flo
 function groupIdentical(vectors: Vectors, rows: readonly number[]) {
   const { data, dimension } = vectors;
   const words = new Int32Array(data.buffer, data.byteOffset, 2 * data.length);
-  const mask = 2 ** Math.ceil(Math.log2(2 * rows.length + 1)) - 1;
+  const mask = -1 >>> Math.clz32(2 * rows.length + 1);
   const slots = new Int32Array(mask + 1).fill(-1);
   const hashes = new Int32Array(vectors.count);
   const isCopy = (row: number, other: number) =>

@@ -1,11 +1,13 @@
+import { log10, powerOfTen } from '../math/portable.js';
+
 /** A value in nats, or any other figure that is not money. */
 export function figure(value: number, digits = 4): string {
   const size = Math.abs(value);
   if (size === 0) return '0';
   if (size < 1e-4 || size >= 1e12) return value.toExponential(digits - 1);
-  return size >= 10 ** digits
+  return size >= powerOfTen(digits)
     ? value.toFixed(0)
-    : value.toFixed(Math.max(0, digits - 1 - Math.floor(Math.log10(size))));
+    : value.toFixed(Math.max(0, digits - 1 - Math.floor(log10(size))));
 }
 
 /** Rounded down, since it always follows "at least". The nudge undoes the bound's safety margin. */
@@ -17,7 +19,7 @@ export function percent(fraction: number): string {
 /** Rounded up, since it always follows "at most". */
 export function atMost(value: number): string {
   if (value === 0) return '0';
-  const unit = 10 ** (Math.floor(Math.log10(value)) - 3);
+  const unit = powerOfTen(Math.floor(log10(value)) - 3);
   return figure(Math.ceil(value / unit - 1e-5) * unit);
 }
 
@@ -27,7 +29,7 @@ export function moneyFormat(
   decimals?: number,
 ): (amount: number) => string {
   const least = amounts.reduce((low, amount) => (amount > 0 ? Math.min(low, amount) : low), 1);
-  const most = Math.min(20, Math.max(4, 2 - Math.floor(Math.log10(least))));
+  const most = Math.min(20, Math.max(4, 2 - Math.floor(log10(least))));
   const isExact = (places: number) =>
     amounts.every((amount) => Number(amount.toFixed(places)) === amount);
   const places = [decimals ?? 2, 2].find(isExact) ?? Math.max(most, decimals ?? 0);

@@ -1,5 +1,6 @@
 // What the table and the HTML page both say about a purchase, as plain text.
 
+import { log10 } from '../math/portable.js';
 import type { Provenance, SavedResult } from '../record/saved.js';
 import { counted, grouped, listSome } from '../text.js';
 import { atMost, figure, moneyFormat, percent } from './numbers.js';
@@ -40,7 +41,7 @@ export function purchaseFacts(result: SavedResult): Fact[] {
   const { budget, mu, value, totalCost, totalPayment, certificate, settings } = result;
   const money = moneyOf(result);
   const left = Number(
-    (budget - totalPayment).toFixed(Math.max(0, Math.min(100, 13 - Math.ceil(Math.log10(budget))))),
+    (budget - totalPayment).toFixed(Math.max(0, Math.min(100, 13 - Math.ceil(log10(budget))))),
   );
   const paid: Fact = [
     'Paid',

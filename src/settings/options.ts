@@ -2,6 +2,7 @@
 
 import { InputError } from '../errors.js';
 import type { Normalization } from '../math/normalize.js';
+import { powerOfTen } from '../math/portable.js';
 import { DEFAULT_MECHANISM, type MechanismName } from '../mechanisms/names.js';
 import { checkPositive, checkRange } from './checks.js';
 import { checkEach, SETTINGS } from './declarations.js';
@@ -85,7 +86,7 @@ export function checkModelOptions(options: ModelOptions): void {
 export function checkMoney({ budget, decimals }: MoneyOptions): void {
   SETTINGS.budget.check('budget', budget);
   checkEach({ decimals });
-  if (decimals !== undefined && budget * 10 ** decimals > MAX_UNITS) {
+  if (decimals !== undefined && budget * powerOfTen(decimals) > MAX_UNITS) {
     throw new InputError(
       `a budget of ${budget} is too large to count to ${decimals} decimals. Use fewer.`,
     );

@@ -1,5 +1,6 @@
 import type { MathNode } from 'mathjs';
 import { InputError } from '../errors.js';
+import { cbrt, cos, exp, log, log10, log1p, log2, pow, sin, tanh } from '../math/portable.js';
 import { quote } from '../text.js';
 import { type Column, readQuantity } from './columns.js';
 import { LARGEST_NUMBER } from '../table/cells/number-column.js';
@@ -11,6 +12,8 @@ type Formula = (row: number) => number;
 
 const MAX_LENGTH = 300;
 
+const { abs, sqrt, floor, ceil, round, sign } = Math;
+
 /** Keyed by name and number of operands. Terms come back from saved results, so nothing else runs. */
 const OPERATIONS = new Map<string, Operation>([
   ['+ 1', (a) => a],
@@ -19,28 +22,26 @@ const OPERATIONS = new Map<string, Operation>([
   ['- 2', (a, b) => a - b],
   ['* 2', (a, b) => a * b],
   ['/ 2', (a, b) => a / b],
-  ['^ 2', (a, b) => a ** b],
+  ['^ 2', pow],
   ['min 2', Math.min],
   ['max 2', Math.max],
-  ...(
-    [
-      'abs',
-      'sqrt',
-      'cbrt',
-      'exp',
-      'log',
-      'log2',
-      'log10',
-      'log1p',
-      'sin',
-      'cos',
-      'tanh',
-      'floor',
-      'ceil',
-      'round',
-      'sign',
-    ] as const
-  ).map((name): [string, Operation] => [`${name} 1`, (a) => Math[name](a)]),
+  ...Object.entries({
+    abs,
+    sqrt,
+    cbrt,
+    exp,
+    log,
+    log2,
+    log10,
+    log1p,
+    sin,
+    cos,
+    tanh,
+    floor,
+    ceil,
+    round,
+    sign,
+  }).map(([name, operation]): [string, Operation] => [`${name} 1`, operation]),
 ]);
 const CONSTANTS = new Map([
   ['pi', Math.PI],

@@ -1,4 +1,5 @@
 import { safeTotal } from '../../math/decimal.js';
+import { log } from '../../math/portable.js';
 import { sumAt } from '../../math/sum.js';
 import type { Guard } from './guard.js';
 import { PriceList } from './price-list.js';
@@ -19,7 +20,7 @@ export function descend(room: Room, guard: Guard): boolean {
   for (let held = 0; ;) {
     const total = sumAt(prices, room.bidders);
     if (total <= budget && room.canAfford(room.bidders)) return true;
-    progress?.('Lowering prices', 1 - Math.log(total / budget) / Math.log(openingTotal / budget));
+    progress?.('Lowering prices', 1 - log(total / budget) / log(openingTotal / budget));
 
     let excess = total - (wholeUnits ? budget : safeTotal(budget, 2 * room.size));
     // Prices at a limit often add up to the budget exactly. One more cut could lose a winner.

@@ -1,5 +1,6 @@
 import { comparableGain } from '../../math/gain.js';
 import { Information } from '../../math/information.js';
+import { log, pow } from '../../math/portable.js';
 import type { Room } from './room.js';
 
 // These constants decide who wins, so they are part of the rule's revision. They affect neither
@@ -70,7 +71,7 @@ export class PriceList {
     const wasBusy = 1 - size / this.sizeAtLastRound >= BUSY_ROUND;
     // Steps get finer as the prices that may fall approach the money that is left for them.
     const overrun = held < market.budget ? (total - held) / (market.budget - held) : Infinity;
-    const most = Math.min(STEP.most, STEP.perLogExcess * Math.log(Math.max(1, overrun)));
+    const most = Math.min(STEP.most, STEP.perLogExcess * log(Math.max(1, overrun)));
     this.step = Math.max(STEP.least, Math.min(most, this.step * (wasBusy ? 0.5 : 1.5)));
     this.rate *= 1 - this.step;
     this.sizeAtLastRound = size;
@@ -93,7 +94,7 @@ export class PriceList {
     const { refusals, room, expected, share } = this;
     // Everyone refuses less than the minimum payment, so that says nothing about the bids.
     if (room.prices[bidder] > (room.market.floor ?? 0)) {
-      const logPrice = Math.log(room.prices[bidder]);
+      const logPrice = log(room.prices[bidder]);
       const deviation = logPrice - refusals.mean;
       refusals.mean += deviation / ++refusals.count;
       refusals.sumOfSquares += deviation * (logPrice - refusals.mean);
@@ -131,7 +132,7 @@ export class PriceList {
     const influence = this.share * leverage;
     const { priorLeverages } = this.room.market.pool;
     const withoutThem = Math.min(priorLeverages[bidder], leverage / Math.max(0, 1 - influence));
-    this.weights[bidder] = comparableGain(withoutThem) ** this.exponent;
+    this.weights[bidder] = pow(comparableGain(withoutThem), this.exponent);
     this.leverages[bidder] = leverage;
     this.appraisedAt[bidder] = this.room.size;
   }

@@ -1,4 +1,5 @@
 import { Information } from '../../math/information.js';
+import { log1p } from '../../math/portable.js';
 import {
   type Bounds,
   isClosed,
@@ -46,7 +47,7 @@ export function branchCap(others: Problem, target: number, { weights }: Relaxati
   return (row: number, payment: number): number => {
     // Usually λ clears the test even if this row's money buys less of it, and then so does L*.
     const givenUp = payment > 0 ? (weights.get(row) ?? 0) * (1 - others.costs[row] / payment) : 0;
-    const loss = -0.5 * Math.log1p(-givenUp * information.leverage(row));
+    const loss = -0.5 * log1p(-givenUp * information.leverage(row));
     if (loss * (1 + 1e-3) <= spare) return payment;
 
     const solver = (shortlist ??= new Shortlist(others, weights));

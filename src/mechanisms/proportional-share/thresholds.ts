@@ -1,5 +1,6 @@
 import { comparableGain } from '../../math/gain.js';
 import { Information } from '../../math/information.js';
+import { log1p } from '../../math/portable.js';
 import { BOUND_SLACK, type Candidate, LazyGreedy } from '../../optimize/lazy-greedy.js';
 import type { Problem } from '../../optimize/relaxation.js';
 import type { Market } from '../mechanism.js';
@@ -157,7 +158,7 @@ class Replay {
     while (isCovered(selection.checkpoints.at(index + 1))) index++;
     if (index === source.index) return;
     const holdsAbsent = this.absent >= 0;
-    const shrinkage = Math.log1p(source.absentLeverage) / Math.log1p(absentLeverage);
+    const shrinkage = log1p(source.absentLeverage) / log1p(absentLeverage);
     if (holdsAbsent && shrinkage * this.slack < 1 + absentLeverage) return;
     this.source = { index, rank: 0, holdsAbsent, absentLeverage };
   }

@@ -2,6 +2,7 @@
 // core's factors, solver or knapsack, so that one bug cannot both make a result and approve it.
 
 import type { Vectors } from '../../math/pool.js';
+import { log1p } from '../../math/portable.js';
 import { decompose, type Decomposition } from './decompose.js';
 
 export class Auditor {
@@ -39,7 +40,7 @@ export class Auditor {
 
   /** The most that single values can sum to, limited by the money or by the number of people. */
   singlesBound(costs: Float64Array, budget: number): number {
-    const values = this.leverages(this.prior).map((leverage) => Math.log1p(leverage) / 2);
+    const values = this.leverages(this.prior).map((leverage) => log1p(leverage) / 2);
     const people = Math.floor(bestFractionalSum(values.map(Math.sign), costs, budget) + 1e-6);
     const largest = values
       .filter((_, row) => costs[row] <= budget)

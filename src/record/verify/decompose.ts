@@ -1,6 +1,7 @@
 // mathjs does the decompositions. The sums over rows are plain loops, as it is too slow for those.
 
 import { inv, lup, qr } from 'mathjs';
+import { log } from '../../math/portable.js';
 
 type Matrix = number[][];
 
@@ -58,7 +59,7 @@ function byHouseholder(root: Matrix, rows: Matrix): Decomposition {
 }
 
 function logDiagonal(triangle: Matrix): number {
-  return triangle.reduce((total, line, r) => total + Math.log(Math.abs(line[r])), 0);
+  return triangle.reduce((total, line, r) => total + log(Math.abs(line[r])), 0);
 }
 
 function inner(left: readonly number[], right: ArrayLike<number>): number {
