@@ -1,11 +1,12 @@
 import { InputError } from '../errors.js';
-import { allocate, allocateWithBid, openMarket, type PricedMarket } from '../market/auction.js';
+import { allocateWithBid, openMarket, type PricedMarket } from '../market/auction.js';
 import { gainOf } from '../math/gain.js';
 import { Information } from '../math/information.js';
 import { isInformative } from '../math/pool.js';
 import type { Branch } from '../mechanisms/mechanism.js';
 import { isNear } from '../record/difference.js';
-import { auctionOptionsOf, inconsistent } from '../record/reopen.js';
+import { auctionOptionsOf, inconsistent, locateWinners } from '../record/reopen.js';
+import { rerun } from '../record/rerun.js';
 import { biddersOf, type SavedResult } from '../record/saved.js';
 import { type AuctionOptions, resolveMu } from '../settings/options.js';
 import type { Study } from '../study/study.js';
@@ -50,8 +51,8 @@ export function explain(result: SavedResult, study: Study, id: string): Explanat
     };
   }
 
-  const market = openMarket(biddersOf(study, resolveMu({ mu: result.mu })), options);
-  const allocation = allocate(market, options);
+  const opened = openMarket(biddersOf(study, resolveMu({ mu: result.mu })), options);
+  const { market, allocation } = rerun(result, opened, options, locateWinners(result, study));
   const selected = allocation.winners.includes(bidder);
   const payment = selected ? market.toMoney(allocation.payments([bidder])[0]) : null;
   const recorded = result.selected.find((winner) => winner.row === row);

@@ -14,6 +14,8 @@ export interface Market {
   /** The most that a winner may be paid. Every bid above it must already be Infinity. */
   readonly ceiling?: number;
   readonly progress?: Progress;
+  /** Stands in for the portable `pow`, to repeat a result that was made with another. */
+  readonly pow?: (base: number, exponent: number) => number;
 }
 
 /** The mechanisms' constants. Each reads only its own, and has a default for it. */

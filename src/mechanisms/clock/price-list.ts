@@ -132,7 +132,10 @@ export class PriceList {
     const influence = this.share * leverage;
     const { priorLeverages } = this.room.market.pool;
     const withoutThem = Math.min(priorLeverages[bidder], leverage / Math.max(0, 1 - influence));
-    this.weights[bidder] = pow(comparableGain(withoutThem), this.exponent);
+    this.weights[bidder] = (this.room.market.pow ?? pow)(
+      comparableGain(withoutThem),
+      this.exponent,
+    );
     this.leverages[bidder] = leverage;
     this.appraisedAt[bidder] = this.room.size;
   }

@@ -16,6 +16,7 @@ import {
   locateWinners,
   rebuildStudy,
 } from '../reopen.js';
+import { rerun } from '../rerun.js';
 import { biddersOf, type SavedResult, settingsOf } from '../saved.js';
 import { latestRevision } from '../schema.js';
 import { Auditor } from './algebra.js';
@@ -90,8 +91,9 @@ export async function verify(
     record('payments', checkCostsArePaid(audit));
     record('choice', checkDesign(audit));
   } else {
-    record('replay', await checkReplay(audit, options));
-    record('thresholds', checkThresholds(audit, options, probes));
+    const again = rerun(result, market, options, audit.winners);
+    record('replay', await checkReplay(audit, options, again.allocation));
+    record('thresholds', checkThresholds({ ...audit, market: again.market }, options, probes));
   }
   return verdict();
 }

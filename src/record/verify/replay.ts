@@ -1,11 +1,12 @@
-import { allocate, allocateWithBid } from '../../market/auction.js';
+import { allocateWithBid } from '../../market/auction.js';
 import { paymentsOf } from '../../market/threads.js';
 import { seededRandom } from '../../math/random.js';
-import type { BranchTest } from '../../mechanisms/mechanism.js';
+import type { Allocation, BranchTest } from '../../mechanisms/mechanism.js';
 import { isClosed } from '../../optimize/relaxation.js';
 import type { AuctionOptions } from '../../settings/options.js';
 import { counted, listSome, quote } from '../../text.js';
 import { findDifference, isNear } from '../difference.js';
+import { isSamePayment } from '../rerun.js';
 import { type Audit, type Finding, finding } from './audit.js';
 
 /** How far either side of a payment a probe bids, as a share of it. */
@@ -18,8 +19,8 @@ const PROBE_COUNT = { least: 3, most: 200 };
 export async function checkReplay(
   { result, study, market, winners }: Audit,
   options: AuctionOptions,
+  allocation: Allocation,
 ): Promise<Finding> {
-  const allocation = allocate(market, options);
   const rule = `${result.mechanism} with these settings and a budget of ${result.budget}`;
   const idsOnlyIn = (some: readonly number[], others: readonly number[]) => {
     const excluded = new Set(others);
@@ -35,16 +36,14 @@ export async function checkReplay(
     return finding(`the winners differ: ${rule} ${parts.filter(Boolean).join(' and ')}`, '');
   }
 
-  const payments = (await paymentsOf(market, options, allocation, winners)).map((payment) =>
-    market.toMoney(payment),
+  const amounts = await paymentsOf(market, options, allocation, winners);
+  const wrong = result.selected.findIndex(
+    ({ payment }, k) => !isSamePayment(market, payment, amounts[k]),
   );
-  const matches = (payment: number, k: number) =>
-    market.wholeUnits ? payment === payments[k] : isNear(payment, payments[k]);
-  const wrong = result.selected.findIndex(({ payment }, k) => !matches(payment, k));
   if (wrong >= 0) {
     const { id, payment } = result.selected[wrong];
     return finding(
-      `the payment to ${quote(id)} is ${payment}, but ${rule} pays ${payments[wrong]}`,
+      `the payment to ${quote(id)} is ${payment}, but ${rule} pays ${market.toMoney(amounts[wrong])}`,
       '',
     );
   }
