@@ -1,78 +1,88 @@
-// Whole-process times, each as a ratio to a baseline measured in turn with it.
+// Whole-process times, each as a ratio to a baseline measured in turn with it, in Markdown tables.
 //
-//   node bench/speed.js [run] [shapes] [million] [techniques] [numpy] [design] [bound]
+//   node bench/speed.js [SUITE...] [--repeats N] [--against OTHER/bin/bfm.js]
 //
-// With no names it runs them all. numpy and design need python3 with NumPy.
+// The suites are run, plan, shapes, verify, million, techniques, numpy, design and bound; with no
+// names it runs them all. numpy and design need python3 with NumPy. --against also times another
+// build in the suites run and shapes, and checks that it makes the same purchase.
 
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
-import { median, startTable } from './report.js';
-import { workload } from './workloads.js';
+import { parseArgs } from 'node:util';
+import { measure, NODE } from './measure.js';
+import { startTable } from './report.js';
+import { categorical, dense } from './workloads.js';
+
+const { values: flags, positionals: names } = parseArgs({
+  options: { repeats: { type: 'string', default: '3' }, against: { type: 'string' } },
+  allowPositionals: true,
+});
+const repeats = Number(flags.repeats);
 
 const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
-const MEASURED = [process.execPath, '--import', new URL('peak-memory.js', import.meta.url).href];
 const BFM = beside('../bin/bfm.js');
 
-const bfm = (...args) => [...MEASURED, BFM, ...args.map(String), '--json'];
+const bfm = (...args) => [...NODE, BFM, ...args.map(String), '--json'];
 const run = (path, budget, ...flags) => bfm('run', path, '--budget', budget, ...flags);
-const floor = (path) => [...MEASURED, beside('floor.js'), path];
+const floor = (path) => [...NODE, beside('floor.js'), path];
 const numpy = (...args) => ['python3', beside('baseline.py'), ...args.map(String)];
-const CLOCK = ['--mechanism', 'clock'];
 
-/** Runs the commands in turn, several times over, so that a busy spell slows them all alike. */
-function measure(commands, repeats = 3) {
-  const samples = commands.map(() => []);
-  for (let repeat = 0; repeat < repeats; repeat++) {
-    commands.forEach(([program, ...args], k) => {
-      const start = performance.now();
-      const { status, output } = spawnSync(program, args, {
-        stdio: ['ignore', 'pipe', 'inherit', 'pipe'],
-        maxBuffer: 1e9,
-      });
-      assert.equal(status, 0, args.join(' '));
-      samples[k].push({ seconds: (performance.now() - start) / 1000, output });
-    });
-  }
-  return samples.map((runs) => ({
-    seconds: median(runs.map(({ seconds }) => seconds)),
-    megabytes: Math.max(...runs.map(({ output }) => Number(output[3]))) / 1024,
-    stdout: String(runs[0].output[1]),
-  }));
-}
+const CLOCK = ['--mechanism', 'clock'];
+const BOTH = [['--mechanism', 'proportional-share'], CLOCK];
+const SURVEY = ['--standardize', '--intercept', '--decimals', 2];
+const PLAN = [...CLOCK, ...SURVEY, '--robust', '--r2', 0.5, '--guarantee', 12];
+
+/** Each gives the arguments of `run`: a table, a budget, and flags. */
+const SHAPES = {
+  '600 × 20': () => [dense(600, 20), 100],
+  '10,000 × 20': () => [dense(1e4, 20), 1000],
+  '100,000 × 50': () => [dense(1e5, 50), 1000],
+  categorical: () => [categorical(1e5), 1000, ...SURVEY],
+  'budget 10,000': () => [dense(1e5, 50), 10_000],
+  '5,000 × 300': () => [dense(5000, 300), 1000],
+  '90% identical rows': () => [dense(1e5, 50, { identical: true }), 1000],
+};
+const shape = (name, ...flags) => ({ name, args: [...SHAPES[name](), ...flags], auctions: BOTH });
 
 const time = ({ seconds }) => `${seconds.toPrecision(3)} s`;
-const ratio = (a, b, field = 'seconds') =>
-  `${(a[field] / b[field]).toFixed(a[field] > 20 * b[field] ? 0 : 1)}×`;
+const memory = ({ megabytes }) => `${megabytes.toFixed(0)} MB`;
+const ratio = (a, b, digits = a.seconds > 20 * b.seconds ? 0 : 1) =>
+  `${(a.seconds / b.seconds).toFixed(digits)}×`;
 
 function againstFloor(cases) {
-  const printRow = startTable(
-    'Workload',
-    'Mechanism',
-    'Winners',
-    'Time',
-    'Over the floor',
-    'Memory',
-  );
-  for (const [name, path, budget, threshold] of cases) {
-    const auctions = threshold ? [['--threshold', threshold]] : [[], CLOCK];
-    const [reading, ...runs] = measure([
-      floor(path),
-      ...auctions.map((flags) => run(path, budget, ...flags)),
-    ]);
-    for (const entry of runs) {
-      const { mechanism, selected } = JSON.parse(entry.stdout);
+  const other = flags.against ? [flags.against] : [];
+  const titles = ['Workload', 'Mechanism', 'Winners', 'Time', 'Over the floor', 'Memory'];
+  const printRow = startTable(...titles, ...other.map(() => 'Over the other build'));
+  for (const { name, args, auctions } of cases) {
+    for (const auction of auctions) {
+      const command = run(...args, ...auction);
+      const theirs = other.map((binary) => command.with(NODE.length, binary));
+      const [reading, ours, ...others] = measure([floor(args[0]), command, ...theirs], repeats);
+      const { mechanism, selected, certificate } = JSON.parse(ours.stdout);
+      for (const { stdout } of others) {
+        const purchase = JSON.parse(stdout);
+        assert.deepEqual([purchase.selected, purchase.certificate], [selected, certificate]);
+      }
+      const figures = [selected.length, time(ours), ratio(ours, reading), memory(ours)];
       printRow(
         name,
         `\`${mechanism}\``,
-        selected.length,
-        time(entry),
-        ratio(entry, reading),
-        `${entry.megabytes.toFixed(0)} MB`,
+        ...figures,
+        ...others.map((entry) => ratio(ours, entry, 2)),
       );
     }
   }
+}
+
+/** `verify` is timed straight after each run that it audits. */
+function verifyOverRun([path, ...args]) {
+  const saved = beside('generated/result.json');
+  const [running, verifying] = measure(
+    [[...run(path, ...args), '--output', saved], bfm('verify', saved, path)],
+    Math.max(1, repeats - 2),
+  );
+  return ratio(verifying, running);
 }
 
 const resultOf = (...args) => JSON.parse(measure([run(...args)], 1)[0].stdout);
@@ -100,42 +110,59 @@ function atBranch(path, budget, threshold) {
   const { selected } = resultOf(path, budget, '--threshold', 1);
   const count = capped.selected.filter(({ payment }, k) => payment < selected[k].payment).length;
   assert(capped.branch === 'greedy' && count > 0);
-  return [`budget ${Math.round(budget)}, ${count} branch thresholds`, path, budget, threshold];
+  const name = `budget ${Math.round(budget)}, ${count} branch thresholds`;
+  return { name, args: [path, budget], auctions: threshold ? [['--threshold', threshold]] : BOTH };
 }
 
 const SUITES = {
   run() {
-    againstFloor([
-      ['10,000 × 20', workload(1e4, 20), 1000],
-      ['100,000 × 50', workload(1e5, 50), 1000],
-    ]);
+    againstFloor([shape('10,000 × 20'), shape('100,000 × 50'), shape('categorical', '--mu', 10)]);
+  },
+
+  plan() {
+    const printRow = startTable('Workload', '`clock`', "With a plan's defaults", 'Ratio');
+    for (const { name, args } of [shape('100,000 × 50'), shape('categorical', '--mu', 10)]) {
+      const [path, budget] = args;
+      const [plain, planned] = measure(
+        [run(...args, ...CLOCK), run(path, budget, ...PLAN)],
+        repeats,
+      );
+      printRow(name, time(plain), time(planned), ratio(planned, plain, 2));
+    }
   },
 
   shapes() {
-    const large = workload(1e5, 50);
-
+    const large = dense(1e5, 50);
     againstFloor([
-      ['budget 10,000', large, 10_000],
-      ['5,000 × 300', workload(5000, 300), 1000],
-      ['90% identical rows', workload(1e5, 50, { identical: true }), 1000],
+      shape('budget 10,000'),
+      shape('5,000 × 300'),
+      shape('90% identical rows'),
       atBranch(large, budgetAtBranch(large)),
       atBranch(large, 1000, thresholdAtBranch(large, 1000)),
     ]);
   },
 
+  verify() {
+    const priors = [1, 30, 1000, 1e6];
+    const printRow = startTable(
+      '`verify` over `run`',
+      'Mechanism',
+      ...priors.map((mu) => `mu ${mu}`),
+    );
+    for (const [name, argsOf] of Object.entries(SHAPES)) {
+      for (const auction of BOTH) {
+        const ratios = priors.map((mu) => verifyOverRun([...argsOf(), ...auction, '--mu', mu]));
+        printRow(name, `\`${auction[1]}\``, ...ratios);
+      }
+    }
+  },
+
   million() {
-    const printRow = startTable('1,000,000 × 50', 'Time', 'Over 100,000', 'Memory', 'Over 100,000');
-    for (const mechanism of ['proportional-share', 'clock']) {
-      const [small, large] = measure(
-        [1e5, 1e6].map((rows) => run(workload(rows, 50), 1000, '--mechanism', mechanism)),
-      );
-      printRow(
-        `\`${mechanism}\``,
-        time(large),
-        ratio(large, small),
-        `${large.megabytes.toFixed(0)} MB`,
-        ratio(large, small, 'megabytes'),
-      );
+    const printRow = startTable('1,000,000 × 50', 'Time', 'Over 100,000', 'Memory');
+    for (const auction of BOTH) {
+      const commands = [1e5, 1e6].map((rows) => run(dense(rows, 50), 1000, ...auction));
+      const [small, large] = measure(commands, repeats);
+      printRow(`\`${auction[1]}\``, time(large), ratio(large, small), memory(large));
     }
   },
 
@@ -144,11 +171,11 @@ const SUITES = {
     const withoutSimd = (command) =>
       command.toSpliced(1, 0, '--import', 'data:text/javascript,delete globalThis.WebAssembly');
     const compare = (technique, name, slow, fast) => {
-      const [before, after] = measure([slow, fast]);
+      const [before, after] = measure([slow, fast], repeats);
       assert.equal(before.stdout, after.stdout);
       printRow(technique, name, ratio(before, after));
     };
-    const [large, wide] = [workload(1e5, 50), workload(5000, 300)];
+    const [large, wide] = [dense(1e5, 50), dense(5000, 300)];
     compare('SIMD', '100,000 × 50', withoutSimd(run(large, 1000)), run(large, 1000));
     compare(
       'SIMD',
@@ -173,11 +200,11 @@ const SUITES = {
   numpy() {
     const printRow = startTable('Workload', 'NumPy', 'Over bfm');
     for (const [name, path] of [
-      ['10,000 × 20', workload(1e4, 20)],
-      ['100,000 × 50', workload(1e5, 50)],
+      ['10,000 × 20', dense(1e4, 20)],
+      ['100,000 × 50', dense(1e5, 50)],
     ]) {
       const [baseline] = measure([numpy('auction', path, 1000, 1)], 1);
-      const [ours] = measure([run(path, 1000)]);
+      const [ours] = measure([run(path, 1000)], repeats);
       const [payments, { selected }] = [baseline, ours].map(({ stdout }) => JSON.parse(stdout));
       assert.deepEqual(selected.map(({ row }) => String(row)).sort(), Object.keys(payments).sort());
       for (const { row, payment } of selected) assert(Math.abs(payment - payments[row]) < 1e-8);
@@ -187,7 +214,7 @@ const SUITES = {
 
   design() {
     const printRow = startTable('Design', 'bfm', 'NumPy', 'Over bfm', 'Value, bfm', 'Value, NumPy');
-    const path = workload(1e4, 20);
+    const path = dense(1e4, 20);
     const [ours, baseline] = measure(
       [bfm('design', path, '--count', 100, '--mu', 1e6), numpy('design', path, 100, 1e6)],
       5,
@@ -200,7 +227,7 @@ const SUITES = {
       ratio(baseline, ours),
       ...values,
     );
-    const [exact] = measure([bfm('design', workload(50, 5), '--budget', 30, '--exact')]);
+    const [exact] = measure([bfm('design', dense(50, 5), '--budget', 30, '--exact')], repeats);
     assert(JSON.parse(exact.stdout).optimal);
     printRow('`--exact` on 50 × 5, budget 30', time(exact), '', '', '', '');
   },
@@ -217,6 +244,7 @@ const SUITES = {
   },
 };
 
+const unknown = names.find((name) => !Object.hasOwn(SUITES, name));
+assert(!unknown, `There is no suite ${unknown}. Choose from ${Object.keys(SUITES).join(', ')}.`);
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
-const names = process.argv.slice(2);
 for (const name of names.length > 0 ? names : Object.keys(SUITES)) SUITES[name]();
