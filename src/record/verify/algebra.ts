@@ -1,13 +1,12 @@
-// A second opinion on V and on the upper bound. It uses mathjs's decompositions and none of the
+// A second opinion on V and on the upper bound. It has its own decomposition and none of the
 // core's factors, solver or knapsack, so that one bug cannot both make a result and approve it.
 
 import type { Vectors } from '../../math/pool.js';
 import { log1p } from '../../math/portable.js';
-import { decompose, type Decomposition } from './decompose.js';
+import { Decomposition } from './decompose.js';
 
 export class Auditor {
-  /** The rows of --have, each times √μ. */
-  private readonly known: number[][];
+  /** The information in the prior and the rows of --have. */
   private readonly prior: Decomposition;
 
   constructor(
@@ -15,10 +14,13 @@ export class Auditor {
     measured: Vectors | undefined,
     private readonly mu: number,
   ) {
-    this.known = measured
-      ? Array.from({ length: measured.count }, (_, row) => scaledRow(measured, row, mu))
+    const known = measured
+      ? Array.from({ length: measured.count }, (_, row) => ({
+          vector: rowOf(measured, row),
+          weight: mu,
+        }))
       : [];
-    this.prior = decompose(this.known, vectors.dimension);
+    this.prior = Decomposition.identity(vectors.dimension).plus(known);
   }
 
   /** V of the rows. */
@@ -53,10 +55,12 @@ export class Auditor {
   }
 
   private informationAt(weights: ReadonlyMap<number, number>): Decomposition {
-    const rows = [...weights].map(([row, weight]) =>
-      scaledRow(this.vectors, row, this.mu * weight),
+    return this.prior.plus(
+      [...weights].map(([row, weight]) => ({
+        vector: rowOf(this.vectors, row),
+        weight: this.mu * weight,
+      })),
     );
-    return decompose([...this.known, ...rows], this.vectors.dimension);
   }
 
   private valueOf(information: Decomposition): number {
@@ -64,20 +68,14 @@ export class Auditor {
   }
 
   private leverages(information: Decomposition): number[] {
-    const { data, count, dimension } = this.vectors;
+    const { vectors, mu } = this;
     const form = information.inverseForm();
-    return Array.from(
-      { length: count },
-      (_, row) => this.mu * form(data.subarray(row * dimension, (row + 1) * dimension)),
-    );
+    return Array.from({ length: vectors.count }, (_, row) => mu * form(rowOf(vectors, row)));
   }
 }
 
-function scaledRow({ data, dimension }: Vectors, row: number, weight: number): number[] {
-  return Array.from(
-    data.subarray(row * dimension, (row + 1) * dimension),
-    (x) => x * Math.sqrt(weight),
-  );
+function rowOf({ data, dimension }: Vectors, row: number): Float64Array {
+  return data.subarray(row * dimension, (row + 1) * dimension);
 }
 
 function bestFractionalSum(profits: number[], costs: Float64Array, budget: number): number {

@@ -1,68 +1,88 @@
-// mathjs does the decompositions. The sums over rows are plain loops, as it is too slow for those.
+// Householder's reflections, where the core uses rotations and elimination. They are written out
+// because mathjs takes a second to load and minutes on a wide table; the tests compare with it.
 
-import { inv, lup, qr } from 'mathjs';
 import { log } from '../../math/portable.js';
 
-type Matrix = number[][];
+/** Rows are folded in this many at a time, which keeps them in the cache. */
+const BLOCK_ROWS = 128;
 
-/** Forming A loses about this times 2⁻⁵² of each eigenvalue. Beyond it, we pay for QR. */
-const MAX_TRACE = 1e5;
+/** A = I + Σ row·rowᵀ, held as the upper triangular R with RᵀR = A. A itself is never formed. */
+export class Decomposition {
+  private constructor(private readonly root: readonly Float64Array[]) {}
 
-/** Rows are folded into R this many at a time, since mathjs also forms the square Q. */
-const BLOCK_ROWS = 40;
-
-export interface Decomposition {
-  readonly logDeterminant: number;
-  /** Returns x ↦ xᵀA⁻¹x. */
-  inverseForm(): (vector: Float64Array) => number;
-}
-
-/** Of A = I + Σ row·rowᵀ. */
-export function decompose(rows: Matrix, dimension: number): Decomposition {
-  const axes = [...Array(dimension).keys()];
-  const identity = axes.map((r) => axes.map((c) => Number(r === c)));
-  const trace = rows.reduce((total, row) => total + inner(row, row), 0);
-  return trace <= MAX_TRACE ? byElimination(identity, rows) : byHouseholder(identity, rows);
-}
-
-function byElimination(matrix: Matrix, rows: Matrix): Decomposition {
-  for (const row of rows) {
-    matrix.forEach((line, r) => {
-      for (let c = 0; c < line.length; c++) line[c] += row[r] * row[c];
-    });
+  static identity(dimension: number): Decomposition {
+    return new Decomposition(identityMatrix(dimension));
   }
-  return {
-    logDeterminant: logDiagonal(lup(matrix).U.valueOf() as Matrix),
-    inverseForm() {
-      const inverse = inv(matrix);
-      return (vector) =>
-        inverse.reduce((total, line, r) => total + vector[r] * inner(line, vector), 0);
-    },
-  };
-}
 
-/** Keeps the triangular R with RᵀR = A, and never forms A. */
-function byHouseholder(root: Matrix, rows: Matrix): Decomposition {
-  const block = Math.max(BLOCK_ROWS, root.length);
-  for (let first = 0; first < rows.length; first += block) {
-    const stacked = [...root, ...rows.slice(first, first + block)];
-    root = (qr(stacked).R.valueOf() as Matrix).slice(0, root.length);
+  get logDeterminant(): number {
+    return this.root.reduce((total, line, r) => total + 2 * log(Math.abs(line[r])), 0);
   }
-  return {
-    logDeterminant: 2 * logDiagonal(root),
-    inverseForm() {
-      const inverse = inv(root);
-      const columns = inverse.map((_, c) => inverse.slice(0, c + 1).map((line) => line[c]));
-      return (vector) => columns.reduce((total, column) => total + inner(column, vector) ** 2, 0);
-    },
-  };
+
+  /** Of A + Σ weight·vector·vectorᵀ. */
+  plus(terms: readonly { vector: Float64Array; weight: number }[]): Decomposition {
+    const root = this.root.map((line) => line.slice());
+    for (let first = 0; first < terms.length; first += BLOCK_ROWS) {
+      const block = terms.slice(first, first + BLOCK_ROWS);
+      const columns = root.map(() => new Float64Array(block.length));
+      block.forEach(({ vector, weight }, k) => {
+        const scale = Math.sqrt(weight);
+        for (let c = 0; c < vector.length; c++) columns[c][k] = scale * vector[c];
+      });
+      root.forEach((line, c) => {
+        reflect(line, columns, c);
+      });
+    }
+    return new Decomposition(root);
+  }
+
+  /** Returns x ↦ xᵀA⁻¹x, as the squared length of xᵀR⁻¹. */
+  inverseForm(): (vector: Float64Array) => number {
+    const inverse = invert(this.root);
+    const image = new Float64Array(inverse.length);
+    return (vector) => {
+      image.fill(0);
+      for (let r = 0; r < vector.length; r++) addMultiple(image, vector[r], inverse[r], r);
+      return inner(image, image);
+    };
+  }
 }
 
-function logDiagonal(triangle: Matrix): number {
-  return triangle.reduce((total, line, r) => total + log(Math.abs(line[r])), 0);
+/** Clears column c of the block into `line`, which is row c of R. */
+function reflect(line: Float64Array, columns: readonly Float64Array[], c: number): void {
+  const below = inner(columns[c], columns[c]);
+  if (below === 0) return;
+  const length = Math.sign(line[c]) * Math.sqrt(line[c] * line[c] + below);
+  // The mirror's normal is (top, columns[c]).
+  const top = line[c] + length;
+  line[c] = -length;
+  for (let later = c + 1; later < line.length; later++) {
+    const along = (top * line[later] + inner(columns[c], columns[later])) / (top * length);
+    line[later] -= along * top;
+    addMultiple(columns[later], -along, columns[c], 0);
+  }
 }
 
-function inner(left: readonly number[], right: ArrayLike<number>): number {
+function invert(triangle: readonly Float64Array[]): Float64Array[] {
+  const inverse = identityMatrix(triangle.length);
+  for (let r = triangle.length - 1; r >= 0; r--) {
+    for (let c = r + 1; c < triangle.length; c++) {
+      addMultiple(inverse[r], -triangle[r][c], inverse[c], c);
+    }
+    inverse[r] = inverse[r].map((entry) => entry / triangle[r][r]);
+  }
+  return inverse;
+}
+
+function identityMatrix(dimension: number): Float64Array[] {
+  return Array.from({ length: dimension }, (_, r) => new Float64Array(dimension).fill(1, r, r + 1));
+}
+
+function addMultiple(total: Float64Array, factor: number, part: Float64Array, from: number): void {
+  if (factor === 0) return;
+  for (let k = from; k < total.length; k++) total[k] += factor * part[k];
+}
+
+function inner(left: Float64Array, right: Float64Array): number {
   let total = 0;
   for (let k = 0; k < left.length; k++) total += left[k] * right[k];
   return total;

@@ -12,9 +12,11 @@ import { type Audit, type Finding, finding } from './audit.js';
 /** How far either side of a payment a probe bids, as a share of it. */
 const PROBE_STEP = 1e-6;
 
-/** By default, probing stops at about this many multiplications: rows × features² for each winner. */
-const PROBE_WORK = 2e8;
-const PROBE_COUNT = { least: 3, most: 200 };
+/**
+ * A probe is two whole auctions, each of about rows × features² multiplications. By default there
+ * are as many as fit in this much work, which takes less time than starting Node, and at least one.
+ */
+const PROBE_WORK = 2e6;
 
 export async function checkReplay(
   { result, study, market, winners }: Audit,
@@ -73,8 +75,8 @@ function findBranchTestFault(recorded?: BranchTest, computed?: BranchTest): stri
 export function checkThresholds(audit: Audit, options: AuctionOptions, most?: number): Finding {
   const { result, market, winners, progress } = audit;
   const { count, dimension } = market.pool;
-  const affordable = Math.floor(PROBE_WORK / (count * (dimension + 10) ** 2));
-  const limit = most ?? Math.max(PROBE_COUNT.least, Math.min(PROBE_COUNT.most, affordable));
+  const affordable = Math.floor(PROBE_WORK / ((count + 30) * (dimension + 10) ** 2));
+  const limit = most ?? Math.max(1, affordable);
   const random = seededRandom(parseInt(result.inputs.data.sha256.slice(0, 7), 16) || 0);
   const probed = winners
     .map((_, place) => ({ place, lot: random() }))
