@@ -59,6 +59,42 @@ export function solveEight(
   v128.store(forms, s3, 48);
 }
 
+/** ‖U·x‖² for eight vectors, laid out as for `solveEight`. Row r of U starts at its diagonal. */
+export function imageEight(
+  dimension: i32,
+  lines: i32,
+  triangle: usize,
+  block: usize,
+  norms: usize,
+): void {
+  const end = block + 64 * dimension;
+  let s0 = f64x2.splat(0),
+    s1 = s0,
+    s2 = s0,
+    s3 = s0;
+  for (let line = 0; line < lines; line++) {
+    let t0 = f64x2.splat(0),
+      t1 = t0,
+      t2 = t0,
+      t3 = t0;
+    for (let at = block + 64 * line; at < end; at += 64, triangle += 8) {
+      const entry = v128.load64_splat(triangle);
+      t0 = plus(t0, entry, v128.load(at, 0));
+      t1 = plus(t1, entry, v128.load(at, 16));
+      t2 = plus(t2, entry, v128.load(at, 32));
+      t3 = plus(t3, entry, v128.load(at, 48));
+    }
+    s0 = plus(s0, t0, t0);
+    s1 = plus(s1, t1, t1);
+    s2 = plus(s2, t2, t2);
+    s3 = plus(s3, t3, t3);
+  }
+  v128.store(norms, s0, 0);
+  v128.store(norms, s1, 16);
+  v128.store(norms, s2, 32);
+  v128.store(norms, s3, 48);
+}
+
 export function solveForward(dimension: i32, lower: usize, excess: usize, vector: usize): f64 {
   const end = vector + 8 * dimension;
   let form: f64 = 0;

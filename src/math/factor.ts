@@ -19,6 +19,13 @@ export interface Kernels {
     rows: readonly number[],
     forms: Float64Array,
   ): void;
+  /** Writes ‖U·x‖² to `norms[k]` for each x = `vectors[rows[k]]`. U is upper triangular. */
+  squaredImages(
+    triangle: Vectors,
+    vectors: Vectors,
+    rows: readonly number[],
+    norms: Float64Array,
+  ): void;
   /**
    * Adds weight·x·xᵀ to A by Gentleman's square-root-free Givens rotations, which stay accurate
    * however large the weight. It may overwrite x. A negative weight must leave A ≽ I.

@@ -4,7 +4,7 @@ import { plainKernels } from './plain-kernels.js';
 import { type Pool, vectorAt } from './pool.js';
 import { loadSimdKernels } from './simd-kernels.js';
 
-const kernels = loadSimdKernels() ?? plainKernels;
+export const kernels = loadSimdKernels() ?? plainKernels;
 
 /** Forming A outright loses about trace(A)·2⁻⁵² of each pivot; above this we rotate instead. */
 const MAX_GRAM_TRACE = 1e5;

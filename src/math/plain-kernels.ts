@@ -13,6 +13,18 @@ export const plainKernels: Kernels = {
     });
   },
 
+  squaredImages({ data, count, dimension }, vectors, rows, norms) {
+    rows.forEach((row, k) => {
+      const vector = vectorAt(vectors, row);
+      norms[k] = 0;
+      for (let line = 0; line < count; line++) {
+        let entry = 0;
+        for (let c = line; c < dimension; c++) entry += data[line * dimension + c] * vector[c];
+        norms[k] += entry * entry;
+      }
+    });
+  },
+
   rotateIn({ lower, excess }, vector, weight) {
     const dimension = excess.length;
     for (let c = 0, at = 0; c < dimension; c++) {

@@ -8,6 +8,13 @@ interface Exports {
   readonly memory: WebAssembly.Memory;
   solveForward(...addresses: Addresses): number;
   solveEight(...addresses: [...Addresses, forms: number]): void;
+  imageEight(
+    dimension: number,
+    lines: number,
+    triangle: number,
+    block: number,
+    norms: number,
+  ): void;
   rotateIn(...addresses: [...Addresses, weight: number]): void;
   accumulateFour(...addresses: [...Addresses, weights: number]): void;
 }
@@ -50,12 +57,43 @@ class SimdKernels implements Kernels {
 
   quadraticForms(
     factor: Factor,
-    { data, dimension }: Vectors,
+    vectors: Vectors,
     rows: readonly number[],
     forms: Float64Array,
   ): void {
     const { lower, excess } = this.load(factor);
-    const { heap, wasm } = this;
+    this.inEights(vectors, rows, forms, () => {
+      this.wasm.solveEight(vectors.dimension, lower.byteOffset, excess.byteOffset, 8 * BLOCK, 0);
+    });
+  }
+
+  squaredImages(
+    triangle: Vectors,
+    vectors: Vectors,
+    rows: readonly number[],
+    norms: Float64Array,
+  ): void {
+    const { count, dimension } = triangle;
+    // The triangle takes the place of the factor, which is just as large.
+    if (dimension !== this.views.excess.length) this.layOut(dimension);
+    this.resident = undefined;
+    const start = this.views.excess.byteOffset;
+    for (let line = 0, at = start / 8; line < count; at += dimension - line++) {
+      this.heap.set(vectorAt(triangle, line).subarray(line), at);
+    }
+    this.inEights(vectors, rows, norms, () => {
+      this.wasm.imageEight(dimension, count, start, 8 * BLOCK, 0);
+    });
+  }
+
+  /** Copies eight rows at a time into the block, and collects the eight numbers that `run` leaves. */
+  private inEights(
+    { data, dimension }: Vectors,
+    rows: readonly number[],
+    out: Float64Array,
+    run: () => void,
+  ): void {
+    const { heap } = this;
     for (let first = 0; first < rows.length; first += 8) {
       const lanes = Math.min(8, rows.length - first);
       for (let lane = 0; lane < 8; lane += 2) {
@@ -67,8 +105,8 @@ class SimdKernels implements Kernels {
           heap[at + 1] = data[right + entry];
         }
       }
-      wasm.solveEight(dimension, lower.byteOffset, excess.byteOffset, 8 * BLOCK, 0);
-      for (let lane = 0; lane < lanes; lane++) forms[first + lane] = heap[lane];
+      run();
+      for (let lane = 0; lane < lanes; lane++) out[first + lane] = heap[lane];
     }
   }
 
@@ -104,7 +142,7 @@ class SimdKernels implements Kernels {
   private load(factor: Factor) {
     if (factor === this.resident) return this.views;
     const dimension = factor.excess.length;
-    if (dimension !== this.views.excess.length) this.layOut(dimension, factor.lower.length);
+    if (dimension !== this.views.excess.length) this.layOut(dimension);
     this.views.lower.set(factor.lower);
     this.views.excess.set(factor.excess);
     this.resident = factor;
@@ -116,7 +154,8 @@ class SimdKernels implements Kernels {
     factor.excess.set(this.views.excess);
   }
 
-  private layOut(dimension: number, triangle: number): void {
+  private layOut(dimension: number): void {
+    const triangle = (dimension * (dimension - 1)) / 2;
     const { memory } = this.wasm;
     const [excess, lower] = [BLOCK + 8 * dimension, BLOCK + 9 * dimension];
     // The kernels may read, but do not use, one number past an array.

@@ -3,6 +3,8 @@ import { factorize, identityFactor, type Kernels } from '../../src/math/factor.j
 import { plainKernels } from '../../src/math/plain-kernels.js';
 import { range, stack, vectorAt } from '../../src/math/pool.js';
 import { loadSimdKernels } from '../../src/math/simd-kernels.js';
+import { triangulate } from '../../src/math/triangle.js';
+import { dot, total } from '../support/definitions.js';
 import { sampler } from '../support/markets.js';
 
 const simdKernels = loadSimdKernels() as Kernels;
@@ -25,9 +27,12 @@ it.each([1, 2, 3, 8, 17, 50, 131, 4])(
       kernels.rotateIn(factor, vectorAt(vectors, 0).slice(), -weights[0]);
       const forms = new Float64Array(23);
       kernels.quadraticForms(factor, vectors, range(23), forms);
+      const norms = new Float64Array(23);
+      kernels.squaredImages(triangulate(stack(sparse.slice(0, 9))), vectors, range(23), norms);
+      expect(norms[5]).toBeCloseTo(total(sparse.slice(0, 9).map((x) => dot(x, sparse[5]) ** 2)), 8);
       const solved = vectorAt(vectors, 22).slice();
       expect(kernels.solveForward(factor, solved)).toBe(forms[22]);
-      return { factor, forms, solved };
+      return { factor, forms, norms, solved };
     });
     expect(simd).toEqual(plain);
   },
