@@ -1,6 +1,12 @@
 // The public face of the library. Whatever is exported here must keep working in every release.
 
-import { biddersFromArrays, type ModelInput, poolFromArrays, toAmounts } from './library/arrays.js';
+import {
+  biddersFromArrays,
+  type ModelInput,
+  poolFromArrays,
+  type PurposeInput,
+  toAmounts,
+} from './library/arrays.js';
 import { auction } from './market/auction.js';
 import { design as designFor, designBudget, type DesignOptions } from './market/design.js';
 import type { Purchase } from './market/purchase.js';
@@ -18,7 +24,7 @@ export {
 } from './library/set-functions.js';
 export type { ModelInput, Purchase, RelaxResult };
 
-interface People extends ModelInput {
+interface People extends ModelInput, PurposeInput {
   /** One for each row of `features`. Default: the row numbers, from "1". */
   readonly ids?: readonly string[];
 }
@@ -38,7 +44,7 @@ export interface RelaxInput extends People, RelaxOptions {
 
 /** Runs a truthful auction: who wins, what each is paid, and how near the best choice that is. */
 export function runAuction(input: AuctionInput): Purchase {
-  const pool = poolFromArrays(input);
+  const pool = poolFromArrays(input, input);
   const bids = toAmounts('bids', input.bids, pool.count);
   return auction(biddersFromArrays(pool, bids, input.ids), input);
 }
@@ -46,7 +52,7 @@ export function runAuction(input: AuctionInput): Purchase {
 /** The best set that can be found when costs are known and simply paid. It is not truthful. */
 export function design(input: DesignInput): Purchase {
   designBudget(input);
-  const pool = poolFromArrays(input);
+  const pool = poolFromArrays(input, input);
   const costs =
     input.count === undefined
       ? toAmounts('costs', input.costs, pool.count)
@@ -56,7 +62,7 @@ export function design(input: DesignInput): Purchase {
 
 /** Solves the concave relaxation, and rounds its weights. */
 export function relax(input: RelaxInput): RelaxResult {
-  const pool = poolFromArrays(input);
+  const pool = poolFromArrays(input, input);
   const costs = toAmounts('costs', input.costs, pool.count);
   return relaxFor(biddersFromArrays(pool, costs, input.ids), input);
 }

@@ -1,10 +1,12 @@
 import { InputError } from '../errors.js';
 import type { Bidders } from '../market/purchase.js';
 import { findTooLong, poolGiven } from '../math/normalize.js';
-import { type Pool, stack, type Vectors } from '../math/pool.js';
-import { buildModel, project } from '../model/model.js';
-import { checkAtLeast } from '../settings/checks.js';
-import type { ModelOptions } from '../settings/options.js';
+import { type Pool, stack, type Targets, type Vectors } from '../math/pool.js';
+import { summarizeColumns } from '../model/columns.js';
+import { buildModel, type Model, project } from '../model/model.js';
+import { type Effect, focusTargets, predictionTargets } from '../model/targets.js';
+import { checkAtLeast, checkWhole } from '../settings/checks.js';
+import { checkPurpose, type ModelOptions } from '../settings/options.js';
 import { quote } from '../text.js';
 
 /** People's features, and the regression that they are wanted for. */
@@ -15,11 +17,20 @@ export interface ModelInput extends ModelOptions {
   readonly have?: readonly ArrayLike<number>[];
 }
 
-export function poolFromArrays(input: ModelInput): Pool {
+/** What the answers are wanted for, if not for every direction alike. Give one at most. */
+export interface PurposeInput {
+  /** The columns whose coefficients matter, from 0. A list of columns is a category's levels. */
+  readonly focus?: readonly (number | readonly number[])[];
+  /** The rows whose predictions matter. */
+  readonly target?: readonly ArrayLike<number>[];
+}
+
+export function poolFromArrays(input: ModelInput, purpose: PurposeInput = {}): Pool {
   const vectors = toVectors('features', input.features);
   const measured = input.have?.length
     ? toVectors('have', input.have, vectors.dimension)
     : undefined;
+  const aim = toPurpose(purpose, vectors);
   const model = buildModel(vectors, input);
   if (measured) project(model, measured);
   const tooLong = findTooLong(vectors);
@@ -28,7 +39,44 @@ export function poolFromArrays(input: ModelInput): Pool {
       `features[${tooLong}] is longer than 1. Scale it, or use normalize: 'max'.`,
     );
   }
-  return poolGiven(vectors, measured, model.mu);
+  return poolGiven(vectors, measured, model.mu, aim?.(model));
+}
+
+/** Checks a purpose against the features as given. Its targets must wait for the model's scale. */
+function toPurpose(
+  { focus, target }: PurposeInput,
+  features: Vectors,
+): ((model: Model) => Targets) | undefined {
+  checkPurpose({ focus, target });
+  const { dimension } = features;
+  if (target) return (model) => predictionTargets(model, toVectors('target', target, dimension));
+  if (!focus) return undefined;
+  const effects = toEffects(focus, features);
+  return (model) => focusTargets(model, effects, dimension);
+}
+
+function toEffects(focus: NonNullable<PurposeInput['focus']>, features: Vectors): Effect[] {
+  const groups = Array.from(focus, (entry) => [entry].flat());
+  if (groups.length === 0 || groups.some((group) => group.length === 0)) {
+    throw new InputError('focus must list columns of the features, such as [0, 2] or [[3, 4, 5]].');
+  }
+  const { variances } = summarizeColumns(features);
+  const seen = new Set<number>();
+  return groups.map((positions, k) => {
+    for (const position of positions) {
+      checkWhole(`focus[${k}]`, position, 0, features.dimension - 1);
+      if (seen.has(position)) throw new InputError(`focus names column ${position} twice.`);
+      seen.add(position);
+    }
+    const name = positions.join(',');
+    if (positions.every((position) => variances[position] === 0)) {
+      throw new InputError(
+        `focus names column ${name}, which is the same in every row, so it has no effect to ` +
+          'measure. Leave it out, or give the rows to predict as a target.',
+      );
+    }
+    return { name, positions, spread: 1 };
+  });
 }
 
 export function biddersFromArrays(

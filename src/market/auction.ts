@@ -8,10 +8,12 @@ import type { Progress } from '../progress.js';
 import {
   type AuctionOptions,
   checkMoney,
+  checkTakesTargets,
   type MoneyOptions,
   resolveMechanism,
 } from '../settings/options.js';
-import { type Bidders, type Purchase, settle } from './purchase.js';
+import { type Bidders, certifyVariance, type Purchase, settle } from './purchase.js';
+import { varianceBound } from './variance.js';
 
 /** A market as the mechanisms see it. With `decimals`, its money is counted in whole units. */
 export interface PricedMarket extends Market {
@@ -52,7 +54,9 @@ export function problemOf({ pool, bids, budget }: Market): Problem {
 }
 
 export function allocate(market: Market, options: AuctionOptions): Allocation {
-  return MECHANISMS[resolveMechanism(options)].run(market, options);
+  const mechanism = resolveMechanism(options);
+  if (market.pool.targets) checkTakesTargets(mechanism);
+  return MECHANISMS[mechanism].run(market, options);
 }
 
 /** The allocation had this one bidder asked for `bid`, in the market's units. */
@@ -101,5 +105,6 @@ export function concludeAuction(
     ...(branch && { branch }),
     ...(branchTest && { branchTest }),
     ...settle(bidders, { winners, payments, budget }, ratio, upperBound(problemOf(market))),
+    ...certifyVariance(bidders, winners, varianceBound(problemOf(market)), options.sigma),
   };
 }

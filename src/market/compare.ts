@@ -1,7 +1,7 @@
 import { expm1 } from '../math/portable.js';
 import { MECHANISMS } from '../mechanisms/index.js';
 import type { Constants } from '../mechanisms/mechanism.js';
-import { MECHANISM_NAMES } from '../mechanisms/names.js';
+import { MECHANISM_NAMES, TAKE_TARGETS } from '../mechanisms/names.js';
 import type { Progress } from '../progress.js';
 import { design } from './design.js';
 import { threadedAuction, type ThreadOptions } from './threads.js';
@@ -10,6 +10,7 @@ import type { Bidders, Purchase } from './purchase.js';
 export interface CompareOptions extends Constants, ThreadOptions {
   readonly budgets: readonly number[];
   readonly decimals?: number;
+  readonly sigma?: number;
 }
 
 export interface Plan {
@@ -21,6 +22,8 @@ export interface Plan {
   readonly ratio: number | null;
   /** 1 − exp(−V/d): how much narrower the credible region is, as a geometric mean over its axes. */
   readonly shrinkage: number;
+  /** Of the focus or the targets, if there are any. */
+  readonly standardError?: number;
 }
 
 export interface Comparison {
@@ -31,6 +34,8 @@ export interface Comparison {
     readonly upperBound: number;
     /** The shrinkage that the upper bound would give. */
     readonly shrinkage: number;
+    /** No choice within the budget gives the focus or the targets a smaller one. */
+    readonly leastStandardError?: number;
     readonly plans: readonly Plan[];
   }[];
 }
@@ -44,35 +49,45 @@ export async function compare(
   options: CompareOptions,
   progress?: Progress,
 ): Promise<Comparison> {
-  const { mu, dimension } = bidders.pool;
-  const { decimals, threads } = options;
+  const { mu, dimension, targets } = bidders.pool;
+  const { decimals, threads, sigma } = options;
   const shrinkageOf = (value: number) => -expm1(-value / dimension);
   const budgets = [];
   for (const budget of options.budgets) {
     const report: Progress = (task, done) => progress?.(`Budget ${budget}: ${task}`, done);
     const purchases = [];
-    for (const mechanism of MECHANISM_NAMES) {
+    for (const mechanism of targets ? TAKE_TARGETS : MECHANISM_NAMES) {
       const constants = MECHANISMS[mechanism].constants(mu, options);
       purchases.push(
         await threadedAuction(
           bidders,
-          { budget, decimals, threads, mechanism, ...constants },
+          { budget, decimals, threads, sigma, mechanism, ...constants },
           report,
         ),
       );
     }
-    purchases.push(design(bidders, { budget, decimals }, report));
+    purchases.push(design(bidders, { budget, decimals, sigma }, report));
     const { upperBound } = purchases[0].certificate;
-    const plans = purchases.map(({ mechanism, selected, totalPayment, value, certificate }) => ({
-      mechanism,
-      people: selected.length,
-      totalPayment,
-      value,
-      fraction: certificate.fraction,
-      ratio: certificate.ratio,
-      shrinkage: shrinkageOf(value),
-    }));
-    budgets.push({ budget, upperBound, shrinkage: shrinkageOf(upperBound), plans });
+    const plans = purchases.map(
+      ({ mechanism, selected, totalPayment, value, certificate, variance }) => ({
+        mechanism,
+        people: selected.length,
+        totalPayment,
+        value,
+        fraction: certificate.fraction,
+        ratio: certificate.ratio,
+        shrinkage: shrinkageOf(value),
+        ...(variance && { standardError: variance.standardError }),
+      }),
+    );
+    const { variance } = purchases[0];
+    budgets.push({
+      budget,
+      upperBound,
+      shrinkage: shrinkageOf(upperBound),
+      ...(variance && { leastStandardError: variance.leastStandardError }),
+      plans,
+    });
   }
   return { mu, note: NOTE, budgets };
 }

@@ -9,7 +9,14 @@ import type { Progress } from '../progress.js';
 import { checkEach } from '../settings/declarations.js';
 import { checkMoney, type PriorOptions } from '../settings/options.js';
 import { openMarket, type PricedMarket, problemOf } from './auction.js';
-import { type Bidders, type ProvenBound, type Purchase, settle } from './purchase.js';
+import {
+  type Bidders,
+  certifyVariance,
+  type ProvenBound,
+  type Purchase,
+  settle,
+} from './purchase.js';
+import { aimed, boundBySearch, varianceBound } from './variance.js';
 
 export const DEFAULT_TIME_LIMIT = 60;
 
@@ -43,7 +50,8 @@ export function designBudget({ budget, count, decimals, exact, timeLimit }: Desi
 /** The best set that we can find when costs are known and simply paid. It is not truthful. */
 export function design(bidders: Bidders, options: DesignOptions, progress?: Progress): Purchase {
   const budget = designBudget(options);
-  const { count, mu } = bidders.pool;
+  const { pool } = bidders;
+  const { count, mu, targets } = pool;
   if (options.count !== undefined && options.count > count) {
     throw new InputError(`cannot pick ${options.count} rows out of ${count}. Lower the count.`);
   }
@@ -53,13 +61,17 @@ export function design(bidders: Bidders, options: DesignOptions, progress?: Prog
   progress?.('Designing', 0);
   let winners: readonly number[] = findDesign(problem);
   let bound: ProvenBound = upperBound(problemOf(market));
+  let leastVariance = varianceBound(problemOf(market));
   let optimal: boolean | undefined;
   if (options.exact) {
     const isOutOfTime = countdown(options.timeLimit ?? DEFAULT_TIME_LIMIT, progress);
     const search = searchForBest(problem, winners, isOutOfTime);
     winners = search.best.toSorted((a, b) => a - b);
     optimal = search.complete;
-    if (search.upperBound < bound.value) {
+    if (targets && leastVariance) {
+      const searched = boundBySearch(pool, targets, search.upperBound);
+      if (searched.value > leastVariance.value) leastVariance = searched;
+    } else if (search.upperBound < bound.value) {
       bound = { value: search.upperBound, method: 'search', weights: new Map() };
     }
   }
@@ -74,6 +86,7 @@ export function design(bidders: Bidders, options: DesignOptions, progress?: Prog
     mu,
     ...(optimal !== undefined && { optimal }),
     ...settle(bidders, { winners, payments, budget }, null, bound),
+    ...certifyVariance(bidders, winners, leastVariance, options.sigma),
   };
 }
 
@@ -86,7 +99,7 @@ function toppedUp(winners: readonly number[], count: number): number[] {
 
 /** Counts money in whole units of about 10⁻¹⁴ of the budget, so 0.1 + 0.2 fits in 0.3. */
 export function inExactUnits(market: PricedMarket): Problem {
-  const problem = problemOf(market);
+  const problem = aimed(problemOf(market));
   if (market.wholeUnits) return problem;
   const decimals = 14 - Math.ceil(log10(market.budget));
   const budget = toUnits(market.budget, decimals, 'down');

@@ -1,10 +1,11 @@
 import { decimalSum, decimalSumIsWithin } from '../math/decimal.js';
-import { successiveGains } from '../math/information.js';
+import { Information, successiveGains } from '../math/information.js';
 import type { Pool } from '../math/pool.js';
 import { sum } from '../math/sum.js';
 import type { Branch, BranchTest } from '../mechanisms/mechanism.js';
 import type { MechanismName } from '../mechanisms/names.js';
 import type { Weights } from '../optimize/knapsack.js';
+import { describeVariance, type Variance, type VarianceBound } from './variance.js';
 
 /** The people on offer, numbered from 0, with how the outside world knows them. */
 export interface Bidders {
@@ -56,6 +57,15 @@ export interface Purchase {
   readonly totalCost: number;
   readonly totalPayment: number;
   readonly certificate: Certificate;
+  /** With a focus or a target alone. `value` and `certificate` are still about V. */
+  readonly variance?: CertifiedVariance;
+}
+
+export interface CertifiedVariance extends Variance {
+  /** Which argument gave `lowerBound`. */
+  readonly method: VarianceBound['method'];
+  /** The weights whose tangent plane proves a `relaxation` bound. */
+  readonly weights: Certificate['weights'];
 }
 
 export interface ProvenBound {
@@ -81,9 +91,6 @@ export function settle(
   const gains = successiveGains(bidders.pool, winners);
   const value = sum(gains);
   const upperBound = Math.max(bound.value, value);
-  const weights = [...bound.weights]
-    .sort(([a], [b]) => a - b)
-    .map(([bidder, weight]) => ({ row: bidders.rowOf(bidder), weight }));
   return {
     selected: winners.map((winner, k) => ({
       id: bidders.idOf(winner),
@@ -100,9 +107,33 @@ export function settle(
       upperBound,
       fraction: fractionOf(value, upperBound),
       method: bound.method,
-      weights,
+      weights: listWeights(bidders, bound.weights),
     },
   };
+}
+
+/** The part of a purchase that a focus or a target adds. */
+export function certifyVariance(
+  bidders: Bidders,
+  winners: readonly number[],
+  bound: VarianceBound | undefined,
+  sigma?: number,
+): Pick<Purchase, 'variance'> {
+  const { pool } = bidders;
+  if (!pool.targets || !bound) return {};
+  return {
+    variance: {
+      ...describeVariance(Information.of(pool, winners), pool.targets, bound.value, sigma),
+      method: bound.method,
+      weights: listWeights(bidders, bound.weights),
+    },
+  };
+}
+
+function listWeights(bidders: Bidders, weights: Weights): Certificate['weights'] {
+  return [...weights]
+    .sort(([a], [b]) => a - b)
+    .map(([bidder, weight]) => ({ row: bidders.rowOf(bidder), weight }));
 }
 
 export function fractionOf(value: number, upperBound: number): number {

@@ -1,12 +1,20 @@
 import { decimalSum } from '../math/decimal.js';
-import { valueOf } from '../math/information.js';
+import { Information, valueOf } from '../math/information.js';
+import { criterionOf } from '../optimize/criterion.js';
 import type { Weights } from '../optimize/knapsack.js';
-import { isClosed, solveRelaxation } from '../optimize/relaxation.js';
-import { type Estimate, multilinearValue, pipageRound, wholeRows } from '../optimize/rounding.js';
+import { isClosed, type Problem, solveRelaxation } from '../optimize/relaxation.js';
+import {
+  type Estimate,
+  multilinearValue,
+  pipageRound,
+  roundFor,
+  wholeRows,
+} from '../optimize/rounding.js';
 import { checkWhole } from '../settings/checks.js';
 import type { PriorOptions } from '../settings/options.js';
 import { openMarket, problemOf } from './auction.js';
 import type { Bidders } from './purchase.js';
+import { aimed, boundByTangent, describeVariance, type Variance } from './variance.js';
 
 const GAP = 1e-10;
 
@@ -28,7 +36,7 @@ export interface RelaxResult {
   readonly budget: number;
   readonly mu: number;
   readonly seed: number;
-  /** λ*, without its zeros. */
+  /** λ*, without its zeros. With a focus or a target, it minimises their variance. */
   readonly weights: readonly WeightedRow[];
   /** L(λ*). The optimum L* lies between this and `upperBound`. */
   readonly value: number;
@@ -36,6 +44,8 @@ export interface RelaxResult {
   readonly gap: number;
   /** F(λ*). */
   readonly multilinear: Estimate;
+  /** At λ*, with a focus or a target alone. The figures above are still about V. */
+  readonly variance?: Variance;
   /** λ* after pipage rounding. */
   readonly rounded: {
     readonly selected: readonly WeightedRow[];
@@ -46,6 +56,8 @@ export interface RelaxResult {
     readonly fractional: WeightedRow | null;
     /** F of the rounded weights, the fractional one included. */
     readonly multilinear: Estimate;
+    /** Left by `selected`. */
+    readonly variance?: Variance;
   };
 }
 
@@ -54,8 +66,19 @@ export function relax(bidders: Bidders, options: RelaxOptions): RelaxResult {
   const { budget } = options;
   const seed = checkWhole('seed', options.seed ?? 1, 0);
   const problem = problemOf(openMarket(bidders, { budget }));
-  const { weights, lower, upper } = solveRelaxation(problem, (bounds) => isClosed(bounds, GAP));
-  const rounded = pipageRound(pool, bids, weights, seed);
+  const { targets } = pool;
+  const best = solve(problem);
+  const relaxation = targets ? solve(aimed(problem)) : best;
+  const { weights } = relaxation;
+  const information = Information.at(pool, weights);
+  const rounded = targets
+    ? roundFor(criterionOf(pool), pool, bids, weights)
+    : pipageRound(pool, bids, weights, seed);
+  const varianceAt = (point: Information) => {
+    if (!targets) return {};
+    const bound = boundByTangent(pool, targets, relaxation);
+    return { variance: describeVariance(point, targets, bound.value, options.sigma) };
+  };
 
   const list = (point: Weights): WeightedRow[] =>
     [...point]
@@ -72,16 +95,22 @@ export function relax(bidders: Bidders, options: RelaxOptions): RelaxResult {
     mu: pool.mu,
     seed,
     weights: list(weights),
-    value: lower,
-    upperBound: upper,
-    gap: upper - lower,
+    value: information.value,
+    upperBound: best.upper,
+    gap: best.upper - information.value,
     multilinear: multilinearValue(pool, weights, seed),
+    ...varianceAt(information),
     rounded: {
       selected,
       value: valueOf(pool, wholeRows(rounded)),
       totalCost: decimalSum(selected.map(({ cost }) => cost)),
       fractional: list(rounded).find(({ weight }) => weight < 1) ?? null,
       multilinear: multilinearValue(pool, rounded, seed),
+      ...varianceAt(Information.of(pool, wholeRows(rounded))),
     },
   };
+}
+
+function solve(problem: Problem) {
+  return solveRelaxation(problem, (bounds) => isClosed(bounds, GAP));
 }

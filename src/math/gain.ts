@@ -11,7 +11,10 @@ export function gainOf(leverage: number): number {
  * in theory differ in their last bits, and rounding error should not be what breaks the tie.
  */
 export function comparableGain(leverage: number): number {
-  const gain = gainOf(leverage);
+  return comparable(gainOf(leverage));
+}
+
+export function comparable(gain: number): number {
   const split = gain * (2 ** 15 + 1);
   return split - (split - gain);
 }

@@ -1,5 +1,13 @@
 import { Information } from './information.js';
-import { createPool, type Pool, range, squaredNorms, vectorAt, type Vectors } from './pool.js';
+import {
+  createPool,
+  type Pool,
+  range,
+  squaredNorms,
+  type Targets,
+  vectorAt,
+  type Vectors,
+} from './pool.js';
 
 export const NORMALIZATIONS = ['max', 'row', 'none'] as const;
 export type Normalization = (typeof NORMALIZATIONS)[number];
@@ -29,12 +37,20 @@ export function findTooLong(vectors: Vectors): number {
  * The pool in which a set's value is what it adds to the rows already `measured`: each x becomes
  * A₀^(−1/2)·x. Since A₀ ≽ I no vector grows, so every guarantee carries over.
  */
-export function poolGiven(vectors: Vectors, measured: Vectors | undefined, mu: number): Pool {
-  if (!measured) return createPool(vectors, mu);
-  const known = Information.of(createPool(measured, mu), range(measured.count));
-  const whitened = { ...vectors, data: new Float64Array(vectors.data.length) };
-  for (let row = 0; row < vectors.count; row++) {
-    known.whiten(vectorAt(vectors, row), vectorAt(whitened, row));
-  }
-  return createPool(whitened, mu);
+export function poolGiven(
+  vectors: Vectors,
+  measured: Vectors | undefined,
+  mu: number,
+  targets?: Targets,
+): Pool {
+  const known = measured && Information.of(createPool(measured, mu), range(measured.count));
+  const given = <Rows extends Vectors>(rows: Rows): Rows => {
+    if (!known) return rows;
+    const whitened = { ...rows, data: new Float64Array(rows.data.length) };
+    for (let row = 0; row < rows.count; row++) {
+      known.whiten(vectorAt(rows, row), vectorAt(whitened, row));
+    }
+    return whitened;
+  };
+  return { ...createPool(given(vectors), mu), ...(targets && { targets: given(targets) }) };
 }

@@ -5,12 +5,20 @@ export interface Vectors {
   readonly dimension: number;
 }
 
+/** Vectors t for which βᵀt is wanted. Their variances add up to the one that is to be small. */
+export interface Targets extends Vectors {
+  /** For a focus: the rows of each column, and the factor that puts their error in its own unit. */
+  readonly effects?: readonly { name: string; rows: readonly number[]; unit: number }[];
+}
+
 /** The people to choose from, and the prior that gives them their value. */
 export interface Pool extends Vectors {
   /** Prior variance over noise variance. */
   readonly mu: number;
   /** μ‖x‖² for each row: its leverage before anything is known, and a bound on it ever after. */
   readonly priorLeverages: Float64Array;
+  /** What they are wanted for, if not for every direction alike. */
+  readonly targets?: Targets;
 }
 
 export function squaredNorms({ data, count, dimension }: Vectors): Float64Array {

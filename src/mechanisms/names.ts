@@ -3,4 +3,7 @@ export const MECHANISM_NAMES = ['proportional-share', 'clock', 'pruning', 'unifo
 
 export type MechanismName = (typeof MECHANISM_NAMES)[number];
 
+/** The others choose by gains that must shrink as a set grows, which a target's need not. */
+export const TAKE_TARGETS: readonly MechanismName[] = ['clock', 'uniform-price'];
+
 export const DEFAULT_MECHANISM: MechanismName = 'proportional-share';

@@ -1,9 +1,10 @@
 import { gainOf } from '../math/gain.js';
 import { MaxHeap } from '../math/heap.js';
-import { Information, valueOf } from '../math/information.js';
+import { Information } from '../math/information.js';
 import { sumAt } from '../math/sum.js';
 import { fractionalKnapsack, type Weights } from './knapsack.js';
-import { isClosed, type Problem, solveRelaxation } from './relaxation.js';
+import { LOG_DETERMINANT } from './log-determinant.js';
+import { isClosed, type Problem, solveRelaxation, valueIn } from './relaxation.js';
 import { wholeRows } from './rounding.js';
 
 /** A branch is dropped unless it could beat the best set by this share, which is rounding error. */
@@ -31,12 +32,12 @@ export function searchForBest(
   incumbent: readonly number[],
   shouldStop: (upperBound: number) => boolean,
 ): Search {
-  const { pool, costs, budget } = problem;
-  let best = { rows: incumbent, value: valueOf(pool, incumbent) };
+  const { costs, budget } = problem;
+  let best = { rows: incumbent, value: valueIn(problem, incumbent) };
   const toBeat = () => best.value * (1 + TOLERANCE);
   const consider = (rows: readonly number[]) => {
     if (sumAt(costs, rows) > budget) return;
-    const value = valueOf(pool, rows);
+    const value = valueIn(problem, rows);
     if (value > toBeat()) best = { rows, value };
   };
 
@@ -69,7 +70,7 @@ function explore(
   toBeat: () => number,
   consider: (rows: readonly number[]) => void,
 ): { bound: number; children: Subproblem[] } {
-  const { pool } = problem;
+  const { pool, criterion = LOG_DETERMINANT } = problem;
   const closed = { bound: -Infinity, children: [] };
   const budget = problem.budget - sumAt(problem.costs, taken);
   if (budget < 0) return closed;
@@ -82,7 +83,7 @@ function explore(
   const costs = problem.costs.slice();
   for (const row of taken) costs[row] = 0;
   const { upper, weights } = solveRelaxation(
-    { pool, rows: taken.concat(open), costs, budget },
+    { pool, rows: taken.concat(open), costs, budget, criterion },
     (bounds) => bounds.upper <= toBeat() || isClosed(bounds, bounds.lower > toBeat() ? 1e-3 : 1e-6),
     start,
   );
@@ -91,9 +92,11 @@ function explore(
 
   // Going against the knapsack on one row lowers the tangent bound by that row's reduced profit.
   const weightOf = (row: number) => weights.get(row) ?? 0;
-  const leverages = Information.at(pool, weights).leveragesByRow(open);
-  const { cutoff } = fractionalKnapsack(open, (row) => leverages[row] / 2, costs, budget);
-  const profitOf = (row: number) => leverages[row] / 2 - cutoff * costs[row];
+  const slopes = new Float64Array(pool.count);
+  const relevances = criterion.gauge(Information.at(pool, weights)).relevances(open);
+  open.forEach((row, k) => (slopes[row] = relevances[k] / 2));
+  const { cutoff } = fractionalKnapsack(open, (row) => slopes[row], costs, budget);
+  const profitOf = (row: number) => slopes[row] - cutoff * costs[row];
   const margin = upper - toBeat();
   const sure = taken.concat(open.filter((row) => profitOf(row) > margin));
   const undecided = open.filter((row) => Math.abs(profitOf(row)) <= margin);
@@ -111,9 +114,9 @@ function explore(
   return { bound, children };
 }
 
-/** By submodularity, no completion adds more than a knapsack of the present gains. */
+/** V is submodular, so no completion adds more to any criterion than a knapsack of V's gains. */
 function gainsBound(
-  { pool, costs }: Problem,
+  { pool, costs, criterion = LOG_DETERMINANT }: Problem,
   taken: readonly number[],
   open: readonly number[],
   budget: number,
@@ -121,7 +124,7 @@ function gainsBound(
   const information = Information.of(pool, taken);
   const leverages = information.leveragesByRow(open);
   return (
-    information.value +
+    criterion.value(information) +
     fractionalKnapsack(open, (row) => gainOf(leverages[row]), costs, budget).profit
   );
 }

@@ -1,8 +1,9 @@
 import { Information } from '../math/information.js';
-import { type Pool, vectorAt } from '../math/pool.js';
+import type { Pool } from '../math/pool.js';
 import { dot } from '../math/sum.js';
 import { factorize, identityFactor, solveBackward } from '../math/factor.js';
 import { plainKernels } from '../math/plain-kernels.js';
+import type { Criterion, Gauge } from './criterion.js';
 import type { Weights } from './knapsack.js';
 
 /** Newton's step builds a dense system over the fractional weights, so their number is capped. */
@@ -13,14 +14,21 @@ const NEWTON_STIFFNESS = 1e11;
 
 /** A feasible point λ of the relaxation, and the moves that improve it at the same total cost. */
 export class Iterate {
-  information: Information;
+  gauge: Gauge;
+  private information: Information;
 
   constructor(
     private readonly pool: Pool,
     private readonly costs: Float64Array,
+    private readonly criterion: Criterion,
     readonly weights: Weights,
   ) {
-    this.information = this.rebuild();
+    this.information = Information.at(pool, weights);
+    this.gauge = criterion.gauge(this.information);
+  }
+
+  get value(): number {
+    return this.criterion.value(this.information);
   }
 
   weightOf(row: number): number {
@@ -28,8 +36,9 @@ export class Iterate {
   }
 
   /** Starts the factor afresh, so that no bound rests on a long chain of downdates. */
-  rebuild(): Information {
-    return (this.information = Information.at(this.pool, this.weights));
+  rebuild(): void {
+    this.information = Information.at(this.pool, this.weights);
+    this.gauge = this.criterion.gauge(this.information);
   }
 
   /** Pairwise steps: money moves from the worst rows held to the best rows not yet full. */
@@ -48,17 +57,14 @@ export class Iterate {
     }
   }
 
-  /** The exact line search of a pairwise step: det A is a quadratic in the money moved. */
+  /** A pairwise step, with an exact line search. */
   private transfer(taker: number, giver: number): void {
-    const { pool, costs, information } = this;
-    const [up, down] = [taker, giver].map((row) => information.whiten(vectorAt(pool, row)));
-    const [upScale, downScale] = [pool.mu / costs[taker], pool.mu / costs[giver]];
-    const [upRate, downRate] = [upScale * dot(up, up), downScale * dot(down, down)];
-    if (upRate <= downRate) return;
-    const curvature = upRate * downRate - upScale * downScale * dot(up, down) ** 2;
+    const { costs, information } = this;
+    const best = this.gauge.bestTransfer(taker, giver, costs);
+    if (!(best > 0)) return;
     const room = (1 - this.weightOf(taker)) * costs[taker];
     const held = this.weightOf(giver) * costs[giver];
-    const money = Math.min(room, held, (upRate - downRate) / Math.max(0, 2 * curvature));
+    const money = Math.min(room, held, best);
     information.add(taker, money / costs[taker]);
     information.add(giver, -money / costs[giver]);
     this.setWeight(taker, money === room ? 1 : this.weightOf(taker) + money / costs[taker]);
@@ -67,18 +73,18 @@ export class Iterate {
 
   /**
    * A damped Newton step on the fractional weights, which ends the slow zigzag of pairwise steps.
-   * log det is self-concordant, so the damping guarantees progress without a line search.
+   * Damping by the strain that it puts on A guarantees progress without a line search.
    * Returns whether it stopped short at a bound, in which case another step is worthwhile.
    */
   correct(): boolean {
     const rows = [...this.weights.keys()].filter((row) => this.weightOf(row) < 1);
     if (rows.length < 3 || rows.length > MAX_NEWTON_SIZE) return false;
-    const { direction, decrement } = this.newtonDirection(rows);
+    const { direction, strain } = this.newtonDirection(rows);
     const limits = rows.map((row, k) => {
       const room = direction[k] > 0 ? 1 - this.weightOf(row) : this.weightOf(row);
       return room / Math.abs(direction[k]);
     });
-    const length = Math.min(1 / (1 + decrement), ...limits);
+    const length = Math.min(1 / (1 + strain), ...limits);
     if (!(length > 0)) return false;
     rows.forEach((row, k) => {
       const bound = direction[k] > 0 ? 1 : 0;
@@ -92,16 +98,13 @@ export class Iterate {
   }
 
   private newtonDirection(rows: readonly number[]) {
-    const { pool, costs, information } = this;
-    // In units of weight × leverage, the gradient is all ones and the Hessian is squared cosines.
-    const vectors = rows.map((row) => information.whiten(vectorAt(pool, row)));
-    const lengths = vectors.map((vector) => dot(vector, vector));
+    const curvature = this.gauge.curvature(rows);
+    const { scales, gradient } = curvature;
     const hessian = identityFactor(rows.length);
     hessian.excess.fill(NEWTON_STIFFNESS);
     for (let c = 0, at = 0; c < rows.length; c++) {
       for (let r = c + 1; r < rows.length; r++) {
-        const cosineSquared = dot(vectors[r], vectors[c]) ** 2 / (lengths[r] * lengths[c]);
-        hessian.lower[at++] = NEWTON_STIFFNESS * cosineSquared;
+        hessian.lower[at++] = NEWTON_STIFFNESS * curvature.hessian(r, c);
       }
     }
     factorize(hessian);
@@ -113,16 +116,16 @@ export class Iterate {
     };
 
     // Solve for the part of the gradient that keeps the total cost.
-    const prices = Float64Array.from(rows, (row, k) => costs[row] / (pool.mu * lengths[k]));
+    const prices = Float64Array.from(rows, (row, k) => this.costs[row] / scales[k]);
     const alongPrices = solve(prices);
-    const multiplier = alongPrices.reduce((a, b) => a + b) / dot(prices, alongPrices);
-    const residual = prices.map((price) => 1 - multiplier * price);
+    const multiplier = dot(gradient, alongPrices) / dot(prices, alongPrices);
+    const residual = prices.map((price, k) => gradient[k] - multiplier * price);
     const step = solve(residual);
     const drift = dot(prices, step) / dot(prices, prices);
     prices.forEach((price, k) => (step[k] -= drift * price));
     return {
-      direction: step.map((entry, k) => entry / (pool.mu * lengths[k])),
-      decrement: Math.sqrt(Math.max(0, dot(residual, step))),
+      direction: step.map((entry, k) => entry / scales[k]),
+      strain: curvature.strain(step, Math.sqrt(Math.max(0, dot(residual, step)))),
     };
   }
 

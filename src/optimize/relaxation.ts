@@ -1,5 +1,8 @@
 import { MaxHeap } from '../math/heap.js';
+import { Information } from '../math/information.js';
 import type { Pool } from '../math/pool.js';
+import type { Criterion } from './criterion.js';
+import { LOG_DETERMINANT } from './log-determinant.js';
 import { Iterate } from './iterate.js';
 import { fractionalKnapsack, type Weights } from './knapsack.js';
 
@@ -9,6 +12,12 @@ export interface Problem {
   readonly rows: readonly number[];
   readonly costs: Float64Array;
   readonly budget: number;
+  /** Default: V. */
+  readonly criterion?: Criterion;
+}
+
+export function valueIn({ pool, criterion = LOG_DETERMINANT }: Problem, set: readonly number[]) {
+  return criterion.value(Information.of(pool, set));
 }
 
 /** lower ≤ L* ≤ upper. */
@@ -34,17 +43,17 @@ const CORRECTIONS_PER_SWEEP = 20;
 const MIN_NEWCOMERS = 400;
 
 /**
- * Maximises L(λ) = ½·log det(I + μ·Σ λᵢxᵢxᵢᵀ) over λ ∈ [0,1]ⁿ with Σ λᵢcᵢ ≤ B, by fully corrective
- * Frank–Wolfe. It stops when `isEnough` accepts the bounds, or when they can get no closer.
- * A `start` need not be feasible.
+ * Maximises L(λ), the criterion's value at A = I + μ·Σ λᵢxᵢxᵢᵀ, over λ ∈ [0,1]ⁿ with Σ λᵢcᵢ ≤ B,
+ * by fully corrective Frank–Wolfe. It stops when `isEnough` accepts the bounds, or when they can
+ * get no closer. A `start` need not be feasible.
  */
 export function solveRelaxation(
   problem: Problem,
   isEnough: (bounds: Bounds) => boolean = () => false,
   start: Weights = new Map(),
 ): Relaxation {
-  const { pool, costs, budget } = problem;
-  const iterate = new Iterate(pool, costs, feasibleNear(start, problem));
+  const { pool, costs, budget, criterion = LOG_DETERMINANT } = problem;
+  const iterate = new Iterate(pool, costs, criterion, feasibleNear(start, problem));
   const slopes = new Float64Array(pool.count);
 
   // L is concave, so its tangent plane at λ, maximised by a knapsack, bounds it from above.
@@ -52,12 +61,12 @@ export function solveRelaxation(
     const vertex = fractionalKnapsack(rows, (row) => slopes[row], costs, budget);
     let gap = vertex.profit;
     for (const [row, weight] of iterate.weights) gap -= weight * slopes[row];
-    const lower = iterate.information.value;
+    const lower = iterate.value;
     const upper = lower + Math.max(0, gap);
     return { lower, upper, weights: iterate.weights, shadowPrice: vertex.cutoff };
   };
   const measure = (rows: readonly number[]) => {
-    iterate.information.leverages(rows).forEach((leverage, k) => (slopes[rows[k]] = leverage / 2));
+    iterate.gauge.relevances(rows).forEach((relevance, k) => (slopes[rows[k]] = relevance / 2));
   };
 
   let narrowest = Infinity;

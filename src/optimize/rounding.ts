@@ -3,6 +3,7 @@ import { Information } from '../math/information.js';
 import type { Pool } from '../math/pool.js';
 import { seededRandom } from '../math/random.js';
 import { sum } from '../math/sum.js';
+import type { Criterion } from './criterion.js';
 import type { Weights } from './knapsack.js';
 
 /** With up to this many fractional weights, expectations run over every subset. */
@@ -20,7 +21,8 @@ export interface Estimate {
 
 /** F(λ): the mean of V(S) when each row joins S independently with probability λᵢ. */
 export function multilinearValue(pool: Pool, weights: Weights, seed: number): Estimate {
-  const { certain, uncertain } = split(pool, weights);
+  const certain = Information.of(pool, wholeRows(weights));
+  const uncertain = fractionalRows(weights);
   if (uncertain.length <= MAX_EXACT) {
     let value = 0;
     enumerate(certain, uncertain, weights, (drawn, chance) => (value += chance * drawn.value));
@@ -47,12 +49,9 @@ export function pipageRound(
   start: Weights,
   seed: number,
 ): Weights {
-  const weights = new Map([...start].map(([row, weight]) => [row, costs[row] > 0 ? weight : 1]));
   const random = seededRandom(seed);
-  for (;;) {
-    const { certain, uncertain } = split(pool, weights);
-    if (uncertain.length < 2) return weights;
-    const [first, second, ...rest] = uncertain;
+  return pipage(costs, start, (weights, [first, second, ...rest]) => {
+    const certain = Information.of(pool, wholeRows(weights));
 
     // As a function of the pair's weights (a, b), F is a constant + a·Δ₁ + b·Δ₂ − a·b·overlap.
     const mean = { first: 0, second: 0, overlap: 0 };
@@ -64,21 +63,40 @@ export function pipageRound(
       mean.second += chance * secondGain;
       mean.overlap += chance * (secondGain - gainOf(withFirst.leverage(second)));
     };
-    if (uncertain.length <= MAX_EXACT) enumerate(certain, rest, weights, observe);
+    if (rest.length + 2 <= MAX_EXACT) enumerate(certain, rest, weights, observe);
     else {
       const draws = Math.ceil(DRAWN_ROWS_PER_MOVE / rest.length);
       for (let k = 0; k < draws; k++) observe(draw(certain, rest, weights, random), 1 / draws);
     }
+    return (a, b) => a * mean.first + b * mean.second - a * b * mean.overlap;
+  });
+}
 
+/** The same moves, each to the end where the criterion is higher. That promises nothing. */
+export function roundFor(criterion: Criterion, pool: Pool, costs: Float64Array, start: Weights) {
+  return pipage(costs, start, (weights, [first, second]) => (a, b) => {
+    const moved = new Map(weights).set(first, a).set(second, b);
+    return criterion.value(Information.at(pool, moved));
+  });
+}
+
+/** Scores new weights for the first two of the rows that are still fractional. */
+type Judge = (weights: Weights, uncertain: number[]) => (first: number, second: number) => number;
+
+function pipage(costs: Float64Array, start: Weights, judge: Judge): Weights {
+  const weights = new Map([...start].map(([row, weight]) => [row, costs[row] > 0 ? weight : 1]));
+  for (;;) {
+    const uncertain = fractionalRows(weights);
+    if (uncertain.length < 2) return weights;
+    const [first, second] = uncertain;
+    const score = judge(weights, uncertain);
     const money =
       (weights.get(first) ?? 0) * costs[first] + (weights.get(second) ?? 0) * costs[second];
     const ends = [
       pour(money, costs[first], costs[second]),
       pour(money, costs[second], costs[first]).reverse(),
     ];
-    const [one, other] = ends.map(
-      ([a, b]) => a * mean.first + b * mean.second - a * b * mean.overlap,
-    );
+    const [one, other] = ends.map(([a, b]) => score(a, b));
     ends[one >= other ? 0 : 1].forEach((weight, k) => {
       if (weight > 0) weights.set(uncertain[k], weight);
       else weights.delete(uncertain[k]);
@@ -95,12 +113,8 @@ export function wholeRows(weights: Weights): number[] {
   return [...weights.keys()].filter((row) => weights.get(row) === 1).sort((a, b) => a - b);
 }
 
-function split(pool: Pool, weights: Weights) {
-  const uncertain = [...weights.keys()].filter((row) => weights.get(row) !== 1);
-  return {
-    certain: Information.of(pool, wholeRows(weights)),
-    uncertain: uncertain.sort((a, b) => a - b),
-  };
+function fractionalRows(weights: Weights): number[] {
+  return [...weights.keys()].filter((row) => weights.get(row) !== 1).sort((a, b) => a - b);
 }
 
 type Observer = (drawn: Information, chance: number) => void;

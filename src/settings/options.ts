@@ -3,7 +3,7 @@
 import { InputError } from '../errors.js';
 import type { Normalization } from '../math/normalize.js';
 import { powerOfTen } from '../math/portable.js';
-import { DEFAULT_MECHANISM, type MechanismName } from '../mechanisms/names.js';
+import { DEFAULT_MECHANISM, type MechanismName, TAKE_TARGETS } from '../mechanisms/names.js';
 import { checkPositive, checkRange } from './checks.js';
 import { checkEach, SETTINGS } from './declarations.js';
 
@@ -108,6 +108,19 @@ export function resolveMechanism(options: MechanismOptions): MechanismName {
     );
   }
   return name;
+}
+
+export function checkPurpose({ focus, target }: { focus?: unknown; target?: unknown }): void {
+  if (focus === undefined || target === undefined) return;
+  throw new InputError('give either a focus (for coefficients) or a target (for predictions).');
+}
+
+export function checkTakesTargets(mechanism: MechanismName): void {
+  if (TAKE_TARGETS.includes(mechanism)) return;
+  throw new InputError(
+    `${mechanism} cannot buy for a focus or a target, because its proof holds for V alone. ` +
+      'Use the mechanism clock.',
+  );
 }
 
 /** Throws now for any setting that an auction would refuse after reading a large file. */

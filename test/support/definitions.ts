@@ -85,7 +85,7 @@ export function setValue(vectors: Matrix, set: readonly number[], mu: number): n
   );
 }
 
-function subsets(count: number): number[][] {
+export function subsets(count: number): number[][] {
   const everyone = [...Array(count).keys()];
   return Array.from({ length: 2 ** count }, (_, mask) => everyone.filter((i) => mask & (1 << i)));
 }

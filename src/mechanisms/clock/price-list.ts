@@ -1,7 +1,7 @@
-import { comparableGain } from '../../math/gain.js';
 import { Information } from '../../math/information.js';
 import { log, pow } from '../../math/portable.js';
 import type { Room } from './room.js';
+import { Worth } from './worth.js';
 
 // These constants decide who wins, so they are part of the rule's revision. They affect neither
 // truthfulness nor the guarantee. docs/clock.md gives the reason for each.
@@ -39,6 +39,7 @@ export class PriceList {
 
   /** The information that the budget would buy: everyone still in, each counted `share` times. */
   private expected: Information;
+  private worth: Worth;
   private share = 1;
   private order: readonly number[] = [];
   private refreshAt = { size: Infinity, total: Infinity };
@@ -53,6 +54,7 @@ export class PriceList {
   constructor(private readonly room: Room) {
     const { pool } = room.market;
     this.expected = new Information(pool);
+    this.worth = new Worth(this.expected);
     this.weights = new Float64Array(pool.count);
     this.leverages = new Float64Array(pool.count);
     this.appraisedAt = new Int32Array(pool.count);
@@ -81,7 +83,8 @@ export class PriceList {
   priceFor(bidder: number): number {
     const mayHaveRisen = this.isDraining || this.share * this.leverages[bidder] > INFLUENTIAL;
     if (mayHaveRisen && this.appraisedAt[bidder] > this.room.size) {
-      this.appraise(bidder, this.expected.leverage(bidder));
+      const leverage = this.expected.leverage(bidder);
+      this.appraise(bidder, leverage, this.worth.gauge.relevance(bidder, leverage));
     }
     const { budget, wholeUnits, floor = 0 } = this.room.market;
     const price = this.rate * this.weights[bidder];
@@ -114,8 +117,10 @@ export class PriceList {
     this.exponent = this.exponentForSpread();
     this.share = Math.min(1, budget / total);
     this.expected = Information.of(pool, bidders, () => this.share);
-    this.expected.leverages(bidders).forEach((leverage, k) => {
-      this.appraise(bidders[k], leverage);
+    this.worth = new Worth(this.expected);
+    const leverages = this.expected.leverages(bidders);
+    this.worth.gauge.relevances(bidders, leverages).forEach((relevance, k) => {
+      this.appraise(bidders[k], leverages[k], relevance);
     });
 
     // Start again from the highest rate at which no price changes.
@@ -127,15 +132,9 @@ export class PriceList {
     this.refreshAt = { size: size - Math.max(1, Math.floor(exits)), total: total / FAR };
   }
 
-  /** A bidder's worth is their gain over the expected information without them. */
-  private appraise(bidder: number, leverage: number): void {
-    const influence = this.share * leverage;
-    const { priorLeverages } = this.room.market.pool;
-    const withoutThem = Math.min(priorLeverages[bidder], leverage / Math.max(0, 1 - influence));
-    this.weights[bidder] = (this.room.market.pow ?? pow)(
-      comparableGain(withoutThem),
-      this.exponent,
-    );
+  private appraise(bidder: number, leverage: number, relevance: number): void {
+    const worth = this.worth.of(bidder, this.share, leverage, relevance);
+    this.weights[bidder] = (this.room.market.pow ?? pow)(worth, this.exponent * this.worth.power);
     this.leverages[bidder] = leverage;
     this.appraisedAt[bidder] = this.room.size;
   }
