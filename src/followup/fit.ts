@@ -1,13 +1,12 @@
 import { InputError, type Warn } from '../errors.js';
-import { createPool, stack, vectorAt } from '../math/pool.js';
-import { criticalValue95 } from '../math/student-t.js';
-import { dot } from '../math/sum.js';
-import { fitRidge } from '../optimize/ridge.js';
+import { stack } from '../math/pool.js';
 import type { SavedResult } from '../record/saved.js';
+import { estimate, type Estimates, type Prediction } from '../regression/report.js';
+import { withoutWeights } from '../regression/sample.js';
 import { checkPositive } from '../settings/checks.js';
 import { resolveMu } from '../settings/options.js';
 import { matchIdColumn, type OutcomeOptions, readOutcomes } from '../study/answers.js';
-import { type Encoding, entryNames, INTERCEPT_NAME } from '../study/encoding.js';
+import type { Encoding } from '../study/encoding.js';
 import { optionsForOtherFile, readOtherTable } from '../study/matching-table.js';
 import type { Study } from '../study/study.js';
 import { encodeRows } from '../study/vectorize.js';
@@ -20,30 +19,9 @@ export interface FitOptions extends OutcomeOptions {
   readonly sigma?: number;
 }
 
-/** A posterior mean with its central 95% interval. */
-export interface Interval {
-  readonly estimate: number;
-  readonly standardError: number;
-  readonly lower: number;
-  readonly upper: number;
-}
-
-export interface Prediction extends Interval {
-  readonly id: string;
-  readonly row: number;
-  /** The interval for one new answer, noise included; `lower` and `upper` are for its mean. */
-  readonly answerLower: number;
-  readonly answerUpper: number;
-}
-
-export interface Fit {
+export interface Fit extends Estimates {
   readonly outcome: string;
-  readonly mu: number;
-  readonly answers: number;
-  readonly sigma: number;
-  readonly sigmaSource: 'given' | 'estimated';
-  readonly coefficients: readonly ({ readonly name: string } & Interval)[];
-  readonly predictions?: readonly Prediction[];
+  readonly predictions?: readonly ({ readonly id: string; readonly row: number } & Prediction)[];
   /** Ids of winners with no answer. */
   readonly unanswered: readonly string[];
   /** Ids with an answer that belong to no winner, and so were not used. */
@@ -75,60 +53,26 @@ export async function fit(
     );
   }
 
-  const ridge = fitRidge(createPool(stack(vectors), mu), answers);
-  const given = options.sigma ?? result.settings.sigma;
-  const sigma =
-    given === undefined ? Math.sqrt(ridge.noiseVariance) : checkPositive('sigma', given, 1);
-  const reach = criticalValue95(given === undefined ? answers.length : Infinity);
-  const intervalOf = (vector: Float64Array, noise = 0): Interval => {
-    const estimate = dot(ridge.estimate, vector);
-    const standardError = sigma * Math.sqrt(ridge.relativeVariance(vector) + noise);
-    return {
-      estimate,
-      standardError,
-      lower: estimate - reach * standardError,
-      upper: estimate + reach * standardError,
-    };
-  };
+  const sigma = options.sigma ?? result.settings.sigma;
+  if (sigma !== undefined) checkPositive('sigma', sigma, 1);
   warnAboutModel(study.encoding, answers, warn);
-
   const targets = files.predict && (await readTargets(files.predict, result, study, warn));
+  const { predictions, ...estimates } = estimate(
+    { ...withoutWeights(stack(vectors)), outcomes: Float64Array.from(answers) },
+    {
+      layout: study.encoding,
+      method: { family: 'linear', mu, sigma, shrinksAll: true },
+      targets: targets && withoutWeights(targets.vectors),
+    },
+  );
   return {
     outcome: outcomes.name,
-    mu,
-    answers: answers.length,
-    sigma,
-    sigmaSource: given === undefined ? 'estimated' : 'given',
-    coefficients: ownUnits(study.encoding).map(({ name, vector }) => ({
-      name,
-      ...intervalOf(vector),
-    })),
-    predictions: targets?.map(({ id, row, vector }) => {
-      const { lower: answerLower, upper: answerUpper } = intervalOf(vector, 1);
-      return { id, row, ...intervalOf(vector), answerLower, answerUpper };
-    }),
+    ...estimates,
+    predictions: targets && predictions?.map((entry, k) => ({ ...targets.people[k], ...entry })),
     unanswered,
     unknown,
     warnings,
   };
-}
-
-/** Each coefficient in its column's own units is vᵀβ for some v. Centring adds an intercept. */
-function ownUnits(encoding: Encoding): { name: string; vector: Float64Array }[] {
-  const { features, intercept, scale } = encoding;
-  const entries = features.flatMap((feature) =>
-    feature.kind === 'levels' ? feature.levels.map(() => ({ center: 0, spread: 1 })) : [feature],
-  );
-  const names = entryNames(encoding);
-  const origin = new Float64Array(names.length).fill(1 / scale);
-  const slopes = entries.map(({ center, spread }, k) => {
-    const vector = new Float64Array(names.length);
-    vector[k] = 1 / (spread * scale);
-    origin[k] = -center * vector[k];
-    return { name: names[k], vector };
-  });
-  const hasOffset = intercept || entries.some(({ center }) => center !== 0);
-  return hasOffset ? [...slopes, { name: INTERCEPT_NAME, vector: origin }] : slopes;
 }
 
 async function readTargets(source: Source, result: SavedResult, study: Study, warn: Warn) {
@@ -146,11 +90,11 @@ async function readTargets(source: Source, result: SavedResult, study: Study, wa
   });
   const { table, rows, vectors } = encodeRows(read, study.encoding);
   const idColumn = matchIdColumn(table, study.idColumn);
-  return rows.map((row, k) => ({
+  const people = rows.map((row) => ({
     id: idColumn === undefined ? String(row + 1) : table.text(row, idColumn),
     row: row + 1,
-    vector: vectorAt(vectors, k),
   }));
+  return { people, vectors };
 }
 
 function warnAboutModel(

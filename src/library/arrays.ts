@@ -113,12 +113,16 @@ export function toAmounts(
   );
 }
 
-function toList<Item>(name: string, items: ArrayLike<Item> | undefined, length: number): Item[] {
+export function toList<Item>(
+  name: string,
+  items: ArrayLike<Item> | undefined,
+  length: number,
+): Item[] {
   if (items?.length === length) return Array.from(items);
   throw new InputError(`${name} must be an array of ${length}, to match the features.`);
 }
 
-function toVectors(
+export function toVectors(
   name: string,
   rows: readonly ArrayLike<number>[] | undefined,
   dimension?: number,

@@ -1,7 +1,7 @@
 // The `table` format of each command that starts from a saved result.
 
 import type { Explanation } from '../followup/explain.js';
-import type { Fit, Interval } from '../followup/fit.js';
+import type { Fit } from '../followup/fit.js';
 import type { Verification } from '../record/verify/index.js';
 import type { Settings } from '../settings/declarations.js';
 import { asFlags } from '../settings/describe.js';
@@ -83,14 +83,14 @@ export function fitText(fit: Fit, style: Style): string {
       },
       style,
     );
-  const cells = ({ estimate, standardError, lower, upper }: Interval) =>
+  const cells = ({ estimate, standardError, lower, upper }: Omit<Fit['coefficients'][0], 'name'>) =>
     [estimate, standardError, lower, upper].map((x) => figure(x));
   const titles = ['std. error', '2.5%', '97.5%'];
   const source =
     sigmaSource === 'given'
       ? 'given'
       : `estimated from the answers, so intervals use t with ${answers} degrees of freedom`;
-  const facts: Fact[] = [['Noise', `sigma = ${figure(sigma)} (${source})`]];
+  const facts: Fact[] = [['Noise', `sigma = ${figure(sigma ?? NaN)} (${source})`]];
   if (unanswered.length > 0) facts.push(['No answer', listSome(unanswered, 20)]);
   if (unknown.length > 0) facts.push(['Unknown ids', listSome(unknown, 20)]);
   return joinBlocks(
@@ -109,8 +109,8 @@ export function fitText(fit: Fit, style: Style): string {
         predictions.map((entry) => [
           entry.id,
           ...cells(entry),
-          figure(entry.answerLower),
-          figure(entry.answerUpper),
+          figure(entry.answerLower ?? NaN),
+          figure(entry.answerUpper ?? NaN),
         ]),
       ),
     drawFacts(facts, style),

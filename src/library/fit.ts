@@ -1,0 +1,99 @@
+import { InputError } from '../errors.js';
+import { range, stack, vectorAt } from '../math/pool.js';
+import { buildModel, project } from '../model/model.js';
+import type { Layout } from '../regression/estimands.js';
+import { FAMILIES, type Family } from '../regression/regression.js';
+import { areYesAndNo, estimate, type Estimates } from '../regression/report.js';
+import { withoutWeights } from '../regression/sample.js';
+import { unitsOf } from '../regression/units.js';
+import { checkChoice } from '../settings/checks.js';
+import { checkEach } from '../settings/declarations.js';
+import { resolveMu } from '../settings/options.js';
+import { toList, toVectors } from './arrays.js';
+
+export interface FitInput {
+  /** One row per person. Give the auction's whole panel, so that the weights are the auction's. */
+  readonly features: readonly ArrayLike<number>[];
+  /** One for each row of `features`, with null for those who gave no answer. */
+  readonly outcomes: ArrayLike<number | boolean | null>;
+  /** In order: a name for a number, or a category with one 0/1 entry for each level. */
+  readonly columns?: readonly (string | { name: string; levels: readonly string[] })[];
+  /** Weigh the answers as an auction with `robust` does. */
+  readonly robust?: boolean;
+  /** The penalty, on an auction's scale. Default: `auto`, which takes it from the answers. */
+  readonly mu?: number | 'auto';
+  /** Standard deviation of the noise. Default: estimated. */
+  readonly sigma?: number;
+  /** Default: `logistic` for outcomes that are 0 and 1, or true and false; else `linear`. */
+  readonly family?: Family;
+  /** Rows to predict for. */
+  readonly predict?: readonly ArrayLike<number>[];
+}
+
+/** A ridge regression with a free intercept, with intervals and its leave-one-out R². */
+export function fit(input: FitInput): Estimates {
+  const { robust, mu = 'auto', sigma } = input;
+  if (mu !== 'auto') resolveMu({ mu });
+  checkEach({ sigma });
+  const panel = toVectors('features', input.features);
+  const features = toFeatures(input);
+  const answers = toAnswers(input.outcomes, panel.count);
+  const rows = range(panel.count).filter((row) => !Number.isNaN(answers[row]));
+  if (rows.length === 0)
+    throw new InputError('outcomes holds no answer, so there is nothing to fit.');
+
+  const model = buildModel(panel, { robust });
+  const weights = model.weighting?.weights;
+  const pick = (values: Float64Array) => Float64Array.from(rows, (row) => values[row]);
+  const outcomes = pick(answers);
+  const vectors = stack(rows.map((row) => vectorAt(panel, row)));
+  const layout = { features, intercept: false, scale: model.scale };
+  const family = checkChoice(
+    'family',
+    input.family ?? (areYesAndNo(outcomes) ? 'logistic' : 'linear'),
+    FAMILIES,
+  );
+  const targets = input.predict && toVectors('predict', input.predict, panel.dimension);
+  return estimate(
+    { ...withoutWeights(vectors, weights && pick(weights)), outcomes },
+    {
+      layout,
+      method: { family, mu, sigma },
+      units: mu === 'auto' ? unitsOf(layout, panel, weights) : undefined,
+      targets: targets && withoutWeights(targets, project(model, targets)),
+    },
+  );
+}
+
+function toAnswers(outcomes: FitInput['outcomes'], count: number): Float64Array {
+  return Float64Array.from(toList('outcomes', outcomes, count), (outcome, row) => {
+    if (outcome === null) return NaN;
+    if (typeof outcome === 'boolean') return Number(outcome);
+    if (Number.isFinite(outcome) && Math.abs(outcome) <= 1e100) return outcome;
+    throw new InputError(
+      `outcomes[${row}] must be a finite number within ±1e100, a boolean, or null for no answer, ` +
+        `but it is ${String(outcome)}.`,
+    );
+  });
+}
+
+function toFeatures({ features, columns }: FitInput): Layout['features'] {
+  const dimension = features[0].length;
+  let next = 0;
+  const shareAt = (c: number) => features.filter((row) => row[c] !== 0).length / features.length;
+  const described = (columns ?? range(dimension).map((c) => `x${c + 1}`)).map((column) => {
+    if (typeof column !== 'string') {
+      return {
+        ...column,
+        kind: 'levels' as const,
+        shares: column.levels.map(() => shareAt(next++)),
+      };
+    }
+    next++;
+    return { kind: 'number' as const, name: column, center: 0, spread: 1 };
+  });
+  if (next === dimension) return described;
+  throw new InputError(
+    `columns names ${next} entries, counting each level as one, but a row of features has ${dimension}.`,
+  );
+}

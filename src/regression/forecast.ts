@@ -1,0 +1,46 @@
+import type { Vectors } from '../math/pool.js';
+import { criticalValue95 } from '../math/student-t.js';
+import { sum } from '../math/sum.js';
+import { coefficientsOf, type ContrastLabel, contrastsOf, type Layout } from './estimands.js';
+import { Ridge } from './ridge.js';
+import { type Combination, withoutWeights } from './sample.js';
+
+/** The people who would be bought, and what is expected of their answers. */
+export interface Prospect {
+  readonly layout: Layout;
+  /** Of those people and any already measured, as the auction sees them: weighted and scaled. */
+  readonly vectors: Vectors;
+  /** Their robust weights, if there are any. */
+  readonly weights?: Float64Array;
+  /** The auction's. */
+  readonly mu: number;
+  /** The standard deviation of the noise. In units of the outcome's own, it is √(1 − R²). */
+  readonly sigma: number;
+  /** Whether the fit will be given `sigma`, and so need not estimate it. */
+  readonly isSigmaKnown?: boolean;
+}
+
+export interface Forecast {
+  readonly coefficients: readonly { readonly name: string; readonly halfWidth: number }[];
+  readonly contrasts: readonly (ContrastLabel & { readonly halfWidth: number })[];
+}
+
+/** The 95% half-widths that the adaptive fit will report on average. Nothing, for too few to fit. */
+export function forecastHalfWidths(prospect: Prospect): Forecast | undefined {
+  const { layout, vectors, mu, sigma, isSigmaKnown } = prospect;
+  if (vectors.count < 2) return undefined;
+  const rows = withoutWeights(vectors, prospect.weights);
+  const ridge = new Ridge(rows, mu);
+  // If noise grows as the weights say, σ² is estimated without bias. If it is the same for all, the
+  // estimate is off by the mean weight. Nobody knows which beforehand, so take the middle.
+  const drift = isSigmaKnown ? 1 : Math.sqrt(Math.sqrt(sum(rows.weights) / vectors.count));
+  const reach = criticalValue95(isSigmaKnown ? Infinity : vectors.count - 1) * sigma * drift;
+  const forecast = <Label>({ slopes, constant, ...label }: Label & Combination) => ({
+    ...label,
+    halfWidth: reach * Math.sqrt(ridge.relativeVariance({ slopes, constant })),
+  });
+  return {
+    coefficients: coefficientsOf(layout, true).map((entry) => forecast(entry)),
+    contrasts: contrastsOf(layout).map((entry) => forecast(entry)),
+  };
+}

@@ -1,0 +1,151 @@
+import { InputError } from '../errors.js';
+import { criticalValue95 } from '../math/student-t.js';
+import { sum } from '../math/sum.js';
+import { averageOverPenalties, type Candidate } from './adaptive.js';
+import { fitLogistic, probabilityOf } from './logistic.js';
+import { evaluate, fitLinear, fittedValues, type Line, type Posterior, Ridge } from './ridge.js';
+import {
+  byColumn,
+  type Combination,
+  type Rows,
+  type Sample,
+  weightedMean,
+  weightedVariance,
+} from './sample.js';
+
+export const FAMILIES = ['linear', 'logistic'] as const;
+export type Family = (typeof FAMILIES)[number];
+
+export interface Method {
+  readonly family: Family;
+  readonly mu: number | 'auto';
+  /** The standard deviation of the noise, if it is known. For a linear fit alone. */
+  readonly sigma?: number;
+  /** With no free intercept, the prior shrinks every entry. For a linear fit at a given μ alone. */
+  readonly shrinksAll?: boolean;
+}
+
+/** A posterior mean with its central 95% interval. */
+export interface Interval {
+  readonly estimate: number;
+  readonly standardError: number;
+  readonly lower: number;
+  readonly upper: number;
+}
+
+export interface Regression {
+  /** As given, or else the typical one among those averaged over. */
+  readonly mu: number;
+  readonly sigma: number;
+  /** Of the t distribution behind the intervals; Infinity for the normal. */
+  readonly degrees: number;
+  /** What each row is predicted to be when the others alone are fitted, at this μ. */
+  readonly leftOutPredictions: Float64Array;
+  /** One less their weighted squared error over the outcomes' variance. Null if that is 0. */
+  readonly looR2: number | null;
+  /** `noise` is added to the variance, in units of σ². */
+  intervalOf(combination: Combination, noise?: number): Interval;
+}
+
+/** The variance of the logistic distribution, which is the noise of a yes/no outcome. */
+const LOGISTIC_NOISE = (Math.PI * Math.PI) / 3;
+
+/** Answers can show a line to be all but exact; yes/no answers can only fail to contradict it. */
+const HIGHEST_DECADE = { linear: 8, logistic: 2 };
+
+export function regress(sample: Sample, method: Method): Regression {
+  checkSample(sample, method);
+  const { family, sigma, shrinksAll = false } = method;
+  const isLinear = family === 'linear';
+  const degrees =
+    isLinear && sigma === undefined ? sample.outcomes.length - Number(!shrinksAll) : Infinity;
+  const fitAt = (mu: number, start?: Line) =>
+    isLinear
+      ? fitLinear(new Ridge(sample, mu, !shrinksAll), sample.outcomes, { sigma, degrees })
+      : fitLogistic(sample, mu, start);
+
+  const { mu, candidates } =
+    method.mu === 'auto'
+      ? averageOverPenalties({
+          evenMu: (isLinear ? 1 : LOGISTIC_NOISE) / (totalVariance(sample) || 1),
+          highestDecade: HIGHEST_DECADE[family],
+          fitAt,
+        })
+      : { mu: method.mu, candidates: undefined };
+  const posterior = fitAt(mu);
+  const lines = candidates ?? [{ ...posterior, probability: 1 }];
+  const deviation = sigma ?? Math.sqrt(posterior.noiseVariance);
+  const reach = criticalValue95(degrees);
+  const leftOut = predictLeftOut(posterior, sample);
+  const leftOutPredictions = isLinear ? leftOut : leftOut.map(probabilityOf);
+
+  return {
+    mu,
+    sigma: deviation,
+    degrees,
+    leftOutPredictions,
+    looR2: shareExplained(leftOutPredictions, sample),
+    intervalOf(combination, noise = 0) {
+      const { estimate, disagreement } = average(lines, combination);
+      const within = deviation * Math.sqrt(posterior.ridge.relativeVariance(combination) + noise);
+      const standardError = disagreement ? Math.sqrt(within * within + disagreement) : within;
+      const halfWidth = reach * standardError;
+      return { estimate, standardError, lower: estimate - halfWidth, upper: estimate + halfWidth };
+    },
+  };
+}
+
+function checkSample({ outcomes }: Sample, { family, sigma, shrinksAll }: Method): void {
+  if (family === 'logistic') {
+    const other = outcomes.find((outcome) => outcome !== 0 && outcome !== 1);
+    if (other !== undefined) {
+      throw new InputError(
+        `a logistic fit needs answers that are yes and no, or 1 and 0, but one is ${other}.`,
+      );
+    }
+    if (outcomes.every((outcome) => outcome === outcomes[0])) {
+      throw new InputError(
+        `every answer is ${outcomes[0] === 1 ? 'yes' : 'no'}, and a logistic fit needs one of each.`,
+      );
+    }
+    if (sigma !== undefined) {
+      throw new InputError(
+        'a logistic fit has no sigma. Leave it out, or choose the family linear.',
+      );
+    }
+  }
+  if (outcomes.length === 1 && sigma === undefined && !shrinksAll) {
+    throw new InputError(
+      'one answer cannot tell noise from the intercept. Give sigma, or more answers.',
+    );
+  }
+}
+
+function totalVariance(rows: Rows): number {
+  return sum(byColumn(rows, weightedVariance));
+}
+
+/** Not knowing the penalty adds the candidates' disagreement to the variance. */
+function average(candidates: readonly Candidate[], combination: Combination) {
+  const values = candidates.map((line) => evaluate(line, combination));
+  const probabilities = Float64Array.from(candidates, ({ probability }) => probability);
+  return {
+    estimate: weightedMean(probabilities, (k) => values[k]),
+    disagreement: weightedVariance(probabilities, (k) => values[k]),
+  };
+}
+
+/** Exact for a linear fit. For a logistic one it is one Newton step, in log-odds. */
+function predictLeftOut(posterior: Posterior, sample: Sample): Float64Array {
+  const leverages = posterior.ridge.leverages();
+  return fittedValues(posterior, sample).map((fitted, row) => {
+    const pull = leverages[row] / Math.max(Number.EPSILON, 1 - leverages[row]);
+    return fitted - pull * (posterior.outcomes[row] - fitted);
+  });
+}
+
+function shareExplained(predictions: Float64Array, { outcomes, weights }: Sample): number | null {
+  const variance = weightedVariance(weights, (row) => outcomes[row]);
+  const error = weightedMean(weights, (row) => (outcomes[row] - predictions[row]) ** 2);
+  return variance > 0 ? 1 - error / variance : null;
+}

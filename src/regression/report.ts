@@ -1,0 +1,110 @@
+// A regression in the user's terms. The command and the library both end here.
+
+import { type Vectors, vectorAt } from '../math/pool.js';
+import { sum } from '../math/sum.js';
+import { coefficientsOf, type ContrastLabel, contrastsOf, type Layout } from './estimands.js';
+import { probabilityOf } from './logistic.js';
+import { type Family, type Interval, type Method, type Regression, regress } from './regression.js';
+import type { Combination, Rows, Sample } from './sample.js';
+import { inUnits } from './units.js';
+
+/** For a logistic fit, these are the probability of a yes, and there is no interval for one answer. */
+export interface Prediction extends Interval {
+  /** The interval for one new answer, noise included; `lower` and `upper` are for its mean. */
+  readonly answerLower?: number;
+  readonly answerUpper?: number;
+}
+
+export interface Estimates {
+  /** A logistic fit's coefficients and contrasts are in log-odds. */
+  readonly family: Family;
+  readonly mu: number;
+  /** `auction` is the auction's own prior, which shrinks the intercept like any other entry. */
+  readonly muSource: 'auto' | 'given' | 'auction';
+  readonly answers: number;
+  /** Null for a logistic fit, as is its source. */
+  readonly sigma: number | null;
+  readonly sigmaSource: 'given' | 'estimated' | null;
+  /** Of the t distribution behind the intervals. Null if they are normal. */
+  readonly degreesOfFreedom: number | null;
+  /** The share of the answers' variance that is explained when each is predicted from the others. */
+  readonly looR2: number | null;
+  readonly coefficients: readonly ({ readonly name: string } & Interval)[];
+  readonly contrasts: readonly (ContrastLabel & Interval)[];
+  /** One for each answer: what it was, and what the other answers predict for it. */
+  readonly leftOut: readonly { readonly observed: number; readonly predicted: number }[];
+  readonly predictions?: readonly Prediction[];
+}
+
+export interface Request {
+  readonly layout: Layout;
+  readonly method: Method;
+  /** What each entry is divided by before the penalty applies. See units.ts. */
+  readonly units?: Float64Array;
+  /** The reference level of a column, by name. */
+  readonly references?: ReadonlyMap<string, string>;
+  readonly targets?: Rows;
+}
+
+export function estimate(sample: Sample, request: Request): Estimates {
+  const { layout, method, units, references, targets } = request;
+  const { family, sigma, shrinksAll = false } = method;
+  const convert = (vectors: Vectors) => ({ ...vectors, data: inUnits(vectors.data, units) });
+  const regression = regress({ ...sample, vectors: convert(sample.vectors) }, method);
+  const withInterval = <Label>({ slopes, constant, ...label }: Label & Combination) => ({
+    ...label,
+    ...regression.intervalOf({ slopes: inUnits(slopes, units), constant }),
+  });
+  const isLinear = family === 'linear';
+  return {
+    family,
+    mu: regression.mu,
+    muSource: shrinksAll ? 'auction' : method.mu === 'auto' ? 'auto' : 'given',
+    answers: sample.outcomes.length,
+    sigma: isLinear ? regression.sigma : null,
+    sigmaSource: isLinear ? (sigma === undefined ? 'estimated' : 'given') : null,
+    degreesOfFreedom: regression.degrees === Infinity ? null : regression.degrees,
+    looR2: regression.looR2,
+    coefficients: coefficientsOf(layout, !shrinksAll).map((entry) => withInterval(entry)),
+    contrasts: contrastsOf(layout, references).map((entry) => withInterval(entry)),
+    leftOut: Array.from(sample.outcomes, (observed, row) => ({
+      observed,
+      predicted: regression.leftOutPredictions[row],
+    })),
+    predictions:
+      targets &&
+      predict(regression, family, sample, { ...targets, vectors: convert(targets.vectors) }),
+  };
+}
+
+function predict(
+  regression: Regression,
+  family: Family,
+  sample: Rows,
+  targets: Rows,
+): Prediction[] {
+  const typicalWeight = sum(sample.weights) / sample.weights.length;
+  return Array.from(targets.weights, (weight, row) => {
+    const point = { slopes: vectorAt(targets.vectors, row), constant: 1 };
+    const mean = regression.intervalOf(point);
+    if (family === 'logistic') return asProbability(mean);
+    // A far row is taken to be noisier, but a central one is not trusted to be quieter.
+    const answer = regression.intervalOf(point, 1 / Math.min(weight, typicalWeight));
+    return { ...mean, answerLower: answer.lower, answerUpper: answer.upper };
+  });
+}
+
+function asProbability({ estimate, standardError, lower, upper }: Interval): Interval {
+  return {
+    estimate: probabilityOf(estimate),
+    standardError: standardError * probabilityOf(estimate) * probabilityOf(-estimate),
+    lower: probabilityOf(lower),
+    upper: probabilityOf(upper),
+  };
+}
+
+/** Whether outcomes are 0s and 1s, with at least one of each. */
+export function areYesAndNo(outcomes: Float64Array): boolean {
+  const values = new Set(outcomes);
+  return values.size === 2 && values.has(0) && values.has(1);
+}

@@ -1,0 +1,128 @@
+import { Information } from '../math/information.js';
+import { createPool, type Pool, range, vectorAt } from '../math/pool.js';
+import { log } from '../math/portable.js';
+import { dot, sum } from '../math/sum.js';
+import { byColumn, type Combination, type Rows, type Sample, weightedMean } from './sample.js';
+
+/** What a weighted ridge regression knows before it sees any outcome. */
+export class Ridge {
+  /** Of √w·(x − center). */
+  private readonly pool: Pool;
+  private readonly information: Information;
+  /** A free intercept is independent of β once the rows are centred. Without one, both are 0. */
+  private readonly center: Float64Array;
+  private readonly levelVariance: number;
+
+  constructor(
+    private readonly rows: Rows,
+    readonly mu: number,
+    private readonly hasFreeIntercept = true,
+  ) {
+    const { vectors, weights } = rows;
+    const { count, dimension } = vectors;
+    this.center = hasFreeIntercept ? byColumn(rows, weightedMean) : new Float64Array(dimension);
+    this.levelVariance = hasFreeIntercept ? 1 / sum(weights) : 0;
+    const data = new Float64Array(count * dimension);
+    for (let row = 0, at = 0; row < count; row++) {
+      const root = Math.sqrt(weights[row]);
+      for (let c = 0; c < dimension; c++, at++)
+        data[at] = root * (vectors.data[at] - this.center[c]);
+    }
+    this.pool = createPool({ data, count, dimension }, mu);
+    this.information = Information.of(this.pool, range(count));
+  }
+
+  /** The posterior variance, in units of σ². */
+  relativeVariance({ slopes, constant }: Combination): number {
+    const whitened = this.information.whiten(slopes.map((x, c) => x - constant * this.center[c]));
+    return this.mu * dot(whitened, whitened) + constant * constant * this.levelVariance;
+  }
+
+  /** The diagonal of the hat matrix: how much of each fitted value is the row's own outcome. */
+  leverages(): Float64Array {
+    return this.information
+      .leverages(range(this.pool.count))
+      .map((leverage, row) => leverage + this.rows.weights[row] * this.levelVariance);
+  }
+
+  /** The log of how far the rows narrow the prior, which the marginal likelihood charges for. */
+  get complexity(): number {
+    return this.information.value - (this.hasFreeIntercept ? log(this.levelVariance) / 2 : 0);
+  }
+
+  /** Minimises Σ wᵢ(yᵢ − a − βᵀxᵢ)² + ‖β‖²/μ. The minimum is the `misfit`. */
+  solve(outcomes: Sample['outcomes']): Line & { misfit: number } {
+    const { pool, mu, rows } = this;
+    const level = this.hasFreeIntercept ? weightedMean(rows.weights, (row) => outcomes[row]) : 0;
+    const centred = outcomes.map(
+      (outcome, row) => Math.sqrt(rows.weights[row]) * (outcome - level),
+    );
+    const residualsOf = (slopes: Float64Array) =>
+      centred.map((outcome, row) => outcome - dot(slopes, vectorAt(pool, row)));
+
+    // The second pass refines the first, which at large μ loses digits in the normal equations.
+    const slopes = new Float64Array(pool.dimension);
+    for (let pass = 0; pass < 2; pass++) {
+      const gradient = slopes.map((entry) => -entry);
+      residualsOf(slopes).forEach((residual, row) => {
+        const vector = vectorAt(pool, row);
+        for (let c = 0; c < vector.length; c++) gradient[c] += mu * residual * vector[c];
+      });
+      this.information.solve(gradient).forEach((change, c) => (slopes[c] += change));
+    }
+
+    const residuals = residualsOf(slopes);
+    return {
+      slopes,
+      intercept: level - dot(slopes, this.center),
+      misfit: dot(residuals, residuals) + dot(slopes, slopes) / mu,
+    };
+  }
+}
+
+/** The coefficients a and β. */
+export interface Line {
+  readonly intercept: number;
+  readonly slopes: Float64Array;
+}
+
+export function evaluate(line: Line, { slopes, constant }: Combination): number {
+  return constant * line.intercept + dot(line.slopes, slopes);
+}
+
+export function fittedValues(line: Line, { vectors, weights }: Rows): Float64Array {
+  return weights.map((_, row) => evaluate(line, { slopes: vectorAt(vectors, row), constant: 1 }));
+}
+
+/** A fit at one penalty, of either family. */
+export interface Posterior extends Line {
+  /** Gives the variances. For a logistic fit it is the last of Newton's steps. */
+  readonly ridge: Ridge;
+  /** The outcomes that `ridge` was solved for. */
+  readonly outcomes: Float64Array;
+  readonly noiseVariance: number;
+  /** The log of the marginal likelihood, less a term that is the same for every penalty. */
+  readonly evidence: number;
+}
+
+/**
+ * With β drawn from the prior, the misfit is σ² times a χ² on n degrees of freedom, less one for a
+ * free intercept. So misfit/degrees is unbiased for σ², and gives exact t intervals.
+ */
+export function fitLinear(
+  ridge: Ridge,
+  outcomes: Float64Array,
+  noise: { sigma?: number; degrees: number },
+): Posterior {
+  const { sigma, degrees } = noise;
+  const { misfit, ...line } = ridge.solve(outcomes);
+  const surprise =
+    sigma === undefined ? degrees * log(misfit || Number.MIN_VALUE) : misfit / (sigma * sigma);
+  return {
+    ...line,
+    ridge,
+    outcomes,
+    noiseVariance: sigma === undefined ? misfit / degrees : sigma * sigma,
+    evidence: -ridge.complexity - surprise / 2,
+  };
+}

@@ -1,0 +1,53 @@
+import type { Vectors } from '../math/pool.js';
+
+/** The rows that answered, each with the weight that it has in a fit. */
+export interface Rows {
+  /** Scaled as the auction's are, but unweighted. */
+  readonly vectors: Vectors;
+  readonly weights: Float64Array;
+}
+
+export interface Sample extends Rows {
+  readonly outcomes: Float64Array;
+}
+
+/** The quantity constant·a + slopes·β. Coefficients, contrasts and predictions are all of this form. */
+export interface Combination {
+  readonly slopes: Float64Array;
+  readonly constant: number;
+}
+
+/** From vectors √w·x, as an auction sees them, back to x. */
+export function withoutWeights(weighted: Vectors, weights?: Float64Array): Rows {
+  if (!weights) return { vectors: weighted, weights: new Float64Array(weighted.count).fill(1) };
+  const data = weighted.data.map(
+    (entry, at) => entry / Math.sqrt(weights[Math.floor(at / weighted.dimension)]),
+  );
+  return { vectors: { ...weighted, data }, weights };
+}
+
+/** Exact for values that are all the same, so that a constant column centres to 0. */
+export function weightedMean(weights: Float64Array, valueAt: (row: number) => number): number {
+  const first = valueAt(0);
+  let [total, totalWeight] = [0, 0];
+  for (let row = 0; row < weights.length; row++) {
+    total += weights[row] * (valueAt(row) - first);
+    totalWeight += weights[row];
+  }
+  return first + total / totalWeight;
+}
+
+export function weightedVariance(weights: Float64Array, valueAt: (row: number) => number): number {
+  const mean = weightedMean(weights, valueAt);
+  return weightedMean(weights, (row) => (valueAt(row) - mean) ** 2);
+}
+
+/** One figure for each column. */
+export function byColumn(
+  { vectors: { data, dimension }, weights }: Rows,
+  statistic: typeof weightedMean,
+): Float64Array {
+  return new Float64Array(dimension).map((_, c) =>
+    statistic(weights, (row) => data[row * dimension + c]),
+  );
+}

@@ -1,0 +1,26 @@
+// One penalty for all entries is fair only if their units are alike: beside an income in dollars, it
+// would shrink every category to nothing. So the adaptive fit standardizes numbers for itself.
+
+import type { Vectors } from '../math/pool.js';
+import { entriesOf, type Layout } from './estimands.js';
+import { weightedVariance } from './sample.js';
+
+/** Each number's standard deviation over the panel, and 1 for levels and constants. */
+export function unitsOf(layout: Layout, panel: Vectors, weights?: Float64Array): Float64Array {
+  const { data, count, dimension } = panel;
+  const units = new Float64Array(dimension).fill(1);
+  if (layout.normalize === 'row') return units;
+  const evenly = new Float64Array(count).fill(1);
+  entriesOf(layout).forEach(({ isLevel }, c) => {
+    if (isLevel) return;
+    const valueAt = (row: number) =>
+      (data[row * dimension + c] * layout.scale) / Math.sqrt(weights?.[row] ?? 1);
+    const deviation = Math.sqrt(weightedVariance(evenly, valueAt));
+    if (deviation > 1e-14 * Math.abs(valueAt(0))) units[c] = deviation;
+  });
+  return units;
+}
+
+export function inUnits(data: Float64Array, units: Float64Array | undefined): Float64Array {
+  return units ? data.map((entry, at) => entry / units[at % units.length]) : data;
+}
