@@ -66,10 +66,6 @@ it.each([
   }
   const expected = [...(forecast?.coefficients ?? []), ...(forecast?.contrasts ?? [])];
   expect(expected.map(({ name }) => name)).toEqual([...reported.keys()]);
-  console.log(
-    rows.length,
-    expected.map(({ name, halfWidth }) => (halfWidth / reported.get(name)!).toFixed(2)).join(' '),
-  );
   for (const { name, halfWidth } of expected) {
     expect(Math.abs(halfWidth / (reported.get(name) ?? NaN) - 1), name).toBeLessThan(0.15);
   }
