@@ -85,10 +85,11 @@ export function filesOf(settings: Settings): string[] {
 }
 
 export function addSavedResultArguments(command: Command): Command {
-  return command
-    .argument('<result>', RESULT_HELP)
-    .argument('<data>', 'the table that the auction ran on')
-    .option('--have <file>', "the auction's --have file, if it has moved");
+  command.argument('<result>', RESULT_HELP).argument('<data>', 'the table that the auction ran on');
+  for (const [, { flag, type }] of DECLARED) {
+    if (type === 'file') command.option(flag, 'where that file of the auction is, if it has moved');
+  }
+  return command;
 }
 
 export function addOutputFlags(command: Command, formats: readonly string[]): Command {

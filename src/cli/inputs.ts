@@ -1,29 +1,53 @@
-import { biddersOf, provenanceOf } from '../record/saved.js';
+import { warnIfOneEntryDominates } from '../guess/diagnostics.js';
+import { readAfresh } from '../guess/index.js';
+import type { Costs } from '../guess/readings.js';
+import { biddersOf, provenanceOf, stampsOf } from '../record/saved.js';
 import type { Settings } from '../settings/declarations.js';
-import { resolveMu } from '../settings/options.js';
-import { readStudy } from '../study/study.js';
-import { readSource } from '../table/source.js';
+import { checkModelOptions } from '../settings/options.js';
+import { OTHER_INPUTS, type PerInput } from '../study/reading.js';
+import { buildStudy, type Material } from '../study/study.js';
+import { readSource, type Source } from '../table/source.js';
+import type { Warn } from '../errors.js';
 import type { Reporter } from './reporter.js';
 
+export type Read = (sources: PerInput<Source>, warn: Warn) => Promise<Material>;
+
 /** Reads a table of people as the flags describe it, and passes on any warnings. */
-export async function loadStudy(
+export function loadStudy(
   path: string,
   settings: Settings,
   reporter: Reporter,
-  needsCosts = true,
+  costs: Costs = 'needed',
 ) {
-  const mu = resolveMu(settings);
-  const data = await readSource(path);
-  const sources = {
-    data,
-    have: settings.have === undefined ? undefined : await readSource(settings.have),
-  };
-  const study = await readStudy(sources, settings, { needsCosts, progress: reporter.progress });
-  reporter.warn(study.warnings);
+  return loadWith(path, settings, reporter, (sources, warn) =>
+    readAfresh(sources, settings, costs, warn),
+  );
+}
+
+export async function loadWith(path: string, settings: Settings, reporter: Reporter, read: Read) {
+  checkModelOptions(settings);
+  const warnings = new Set<string>();
+  const warn: Warn = (message) => void warnings.add(message);
+  reporter.progress?.('Reading', 0);
+  const { material, stamps } = await readFiles(path, settings, read, warn);
+  reporter.progress?.('Reading', 0.8);
+  const study = buildStudy(material);
+  warnIfOneEntryDominates(study, warn);
+  reporter.warn([...warnings]);
   return {
     study,
     settings,
-    bidders: biddersOf(study, mu),
-    provenance: provenanceOf(study, sources),
+    bidders: biddersOf(study),
+    provenance: provenanceOf(study, stamps, warnings),
   };
+}
+
+/** A function of its own, so that the files' bytes can be freed once it returns. */
+async function readFiles(path: string, settings: Settings, read: Read, warn: Warn) {
+  let sources: PerInput<Source> = { data: await readSource(path) };
+  for (const name of OTHER_INPUTS) {
+    const other = settings[name];
+    if (other !== undefined) sources = { ...sources, [name]: await readSource(other) };
+  }
+  return { material: await read(sources, warn), stamps: stampsOf(sources) };
 }

@@ -1,6 +1,6 @@
-import { readSource } from '../table/source.js';
-import { readSourcesOf } from '../record/reopen.js';
+import { type OtherPaths, readSourcesOf } from '../record/reopen.js';
 import { parseResult } from '../record/schema.js';
+import { readSource } from '../table/source.js';
 import type { Reporter } from './reporter.js';
 
 export async function loadResult(path: string) {
@@ -11,11 +11,11 @@ export async function loadResult(path: string) {
 export async function loadResultAndData(
   resultPath: string,
   dataPath: string,
-  havePath: string | undefined,
+  paths: OtherPaths,
   reporter: Reporter,
 ) {
   const result = await loadResult(resultPath);
-  const sources = await readSourcesOf(result, dataPath, havePath);
-  if (sources.have) await reporter.protect([sources.have.name]);
+  const sources = await readSourcesOf(result, dataPath, paths);
+  await reporter.protect(Object.values(sources).map(({ name }) => name));
   return { result, sources };
 }

@@ -1,8 +1,9 @@
 import type { Warn } from '../errors.js';
+import { readAnswers } from '../guess/answers.js';
+import { matchIdColumn } from '../guess/roles.js';
 import { vectorAt } from '../math/pool.js';
 import { locateWinners } from '../record/reopen.js';
 import type { SavedResult } from '../record/saved.js';
-import { matchIdColumn, readAnswers } from '../study/answers.js';
 import type { Study } from '../study/study.js';
 import { counted, listSome, quote } from '../text.js';
 

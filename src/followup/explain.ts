@@ -8,7 +8,7 @@ import { isNear } from '../record/difference.js';
 import { auctionOptionsOf, inconsistent, locateWinners } from '../record/reopen.js';
 import { rerun } from '../record/rerun.js';
 import { biddersOf, type SavedResult } from '../record/saved.js';
-import { type AuctionOptions, resolveMu } from '../settings/options.js';
+import type { AuctionOptions } from '../settings/options.js';
 import type { Study } from '../study/study.js';
 import { suggestion } from '../table/names.js';
 import { quote } from '../text.js';
@@ -51,7 +51,7 @@ export function explain(result: SavedResult, study: Study, id: string): Explanat
     };
   }
 
-  const opened = openMarket(biddersOf(study, resolveMu({ mu: result.mu })), options);
+  const opened = openMarket(biddersOf(study), options);
   const { market, allocation } = rerun(result, opened, options, locateWinners(result, study));
   const selected = allocation.winners.includes(bidder);
   const payment = selected ? market.toMoney(allocation.payments([bidder])[0]) : null;
@@ -92,7 +92,7 @@ function findRow(study: Study, id: string): number {
     id,
     rows.map((row) => study.idOf(row)),
   );
-  throw new InputError(`${study.table.name} has nobody with the id ${quote(id)}.${hint} ${where}`);
+  throw new InputError(`${study.name} has nobody with the id ${quote(id)}.${hint} ${where}`);
 }
 
 /** In whole units, a bid of exactly the threshold may lose a tie, and then one unit less is the last to win. */

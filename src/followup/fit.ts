@@ -1,15 +1,16 @@
 import { InputError, type Warn } from '../errors.js';
+import { type OutcomeOptions, readOutcomes } from '../guess/answers.js';
+import { guessMatching } from '../guess/readings.js';
 import { stack } from '../math/pool.js';
+import { rescale } from '../model/model.js';
 import type { SavedResult } from '../record/saved.js';
 import { estimate, type Estimates, type Prediction } from '../regression/report.js';
 import { withoutWeights } from '../regression/sample.js';
 import { checkPositive } from '../settings/checks.js';
 import { resolveMu } from '../settings/options.js';
-import { matchIdColumn, type OutcomeOptions, readOutcomes } from '../study/answers.js';
-import type { Encoding } from '../study/encoding.js';
-import { optionsForOtherFile, readOtherTable } from '../study/matching-table.js';
+import { encode, type Encoding } from '../study/encoding.js';
+import { forOtherFile, readMatching } from '../study/matching-table.js';
 import type { Study } from '../study/study.js';
-import { encodeRows } from '../study/vectorize.js';
 import type { Source } from '../table/source.js';
 import { counted, listSome, quote } from '../text.js';
 import { joinAnswers } from './answers.js';
@@ -38,7 +39,7 @@ export async function fit(
   const warnings: string[] = [];
   const warn: Warn = (message) => void warnings.push(message);
   const mu = resolveMu({ mu: result.mu });
-  const notation = { ...optionsForOtherFile(result.settings), ...options };
+  const notation = { ...forOtherFile(result.settings), id: undefined, ...options };
   const outcomes = await readOutcomes(files.outcomes, study, notation, warn);
   const { vectors, answers, unanswered, unknown } = joinAnswers(result, study, outcomes, warn);
   if (answers.length === 0) {
@@ -56,7 +57,7 @@ export async function fit(
   const sigma = options.sigma ?? result.settings.sigma;
   if (sigma !== undefined) checkPositive('sigma', sigma, 1);
   warnAboutModel(study.encoding, answers, warn);
-  const targets = files.predict && (await readTargets(files.predict, result, study, warn));
+  const targets = files.predict && (await readTargets(files.predict, study, warn));
   const { predictions, ...estimates } = estimate(
     { ...withoutWeights(stack(vectors)), outcomes: Float64Array.from(answers) },
     {
@@ -75,9 +76,10 @@ export async function fit(
   };
 }
 
-async function readTargets(source: Source, result: SavedResult, study: Study, warn: Warn) {
+async function readTargets(source: Source, study: Study, warn: Warn) {
   const { features } = study.encoding;
-  const read = await readOtherTable(source, features, result.settings, warn);
+  const guessed = await guessMatching(source, study.readings.data, study.settings, warn);
+  const read = await readMatching(guessed, features);
   features.forEach((feature, k) => {
     const column = read.columns[k];
     if (feature.kind !== 'levels' || column.kind !== 'levels') return;
@@ -88,8 +90,10 @@ async function readTargets(source: Source, result: SavedResult, study: Study, wa
         `${quote(feature.name)} in the study, which has ${listSome(feature.levels.map(quote))}. Correct or remove that row.`,
     );
   });
-  const { table, rows, vectors } = encodeRows(read, study.encoding);
-  const idColumn = matchIdColumn(table, study.idColumn);
+  const { table, rows } = read;
+  const vectors = encode(table.name, study.encoding, read.columns, rows);
+  rescale(study.model, vectors);
+  const idColumn = guessed.reading.id === null ? undefined : table.find(guessed.reading.id);
   const people = rows.map((row) => ({
     id: idColumn === undefined ? String(row + 1) : table.text(row, idColumn),
     row: row + 1,

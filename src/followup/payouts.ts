@@ -1,4 +1,5 @@
 import { mayMean } from '../table/cells/currency.js';
+import { idKey } from '../table/platforms.js';
 import { InputError } from '../errors.js';
 import { decimalSum, fromUnits, toUnits } from '../math/decimal.js';
 import { counted, listSome, printable, quote } from '../text.js';
@@ -155,7 +156,7 @@ function checkPayable(result: SavedResult, decimals: number): void {
 }
 
 function findRepeatedId(selected: readonly Winner[]): string | undefined {
-  const ids = selected.map(({ id }) => id).sort();
+  const ids = selected.map(({ id }) => idKey(id)).sort();
   const repeated = ids.find((id, k) => id === ids[k + 1]);
   return repeated === undefined ? undefined : `${quote(repeated)} is selected twice`;
 }

@@ -7,6 +7,7 @@ import type { Settings } from '../settings/declarations.js';
 import { asFlags } from '../settings/describe.js';
 import { counted, listSome, printable } from '../text.js';
 import { figure, moneyFormat } from './numbers.js';
+import { readingFacts } from './reading.js';
 import {
   drawFacts,
   drawParagraph,
@@ -16,7 +17,8 @@ import {
   type Style,
 } from './terminal.js';
 
-export function verificationText({ passed, checks, settings }: Verification, style: Style): string {
+export function verificationText(verification: Verification, style: Style): string {
+  const { passed, checks, settings, reading, skipped } = verification;
   const lines = checks.map(
     (check) =>
       `${check.passed ? style.green('ok  ') : style.red('FAIL')}  ${check.name.padEnd(10)}  ${printable(check.detail)}`,
@@ -24,6 +26,7 @@ export function verificationText({ passed, checks, settings }: Verification, sty
   const failed = checks.filter((check) => !check.passed).map(({ name }) => name);
   return joinBlocks(
     drawParagraph(describeSettings(settings)),
+    reading && drawFacts(readingFacts(reading, skipped), style),
     lines.join('\n'),
     style.bold(
       passed

@@ -2,46 +2,54 @@ import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../errors.js';
 import type { AuctionOptions } from '../settings/options.js';
-import { readStudy, type Study, type StudySources } from '../study/study.js';
-import { readSource, sha256 } from '../table/source.js';
+import { forOtherFile } from '../study/matching-table.js';
+import { TOTALS_ROW } from '../study/people.js';
+import { OTHER_INPUTS, type OtherInput, type PerInput, type ReadTable } from '../study/reading.js';
+import { buildStudy, readMaterial, type Study } from '../study/study.js';
+import { readSource, sha256, type Source } from '../table/source.js';
+import { openTable } from '../table/table.js';
 import { quote } from '../text.js';
 import { findDifference } from './difference.js';
-import { type Provenance, provenanceOf, type SavedResult } from './saved.js';
+import { type Provenance, provenanceOf, type SavedResult, settingsOf, stampsOf } from './saved.js';
 
-/** Reads the data of a saved result, and its --have file: as named, where it was, or beside the data. */
+export type OtherPaths = Partial<Record<OtherInput, string>>;
+
+/** Reads the data of a saved result and its other files: each as named, where it was, or beside the data. */
 export async function readSourcesOf(
-  result: SavedResult,
+  { inputs }: { inputs: Partial<Record<OtherInput, { sha256: string; path: string }>> },
   dataPath: string,
-  havePath?: string,
-): Promise<StudySources> {
-  const recorded = result.inputs.have?.path;
-  if (recorded === undefined && havePath !== undefined) {
-    throw new InputError('this result was made without --have. Leave that flag out.');
+  paths: OtherPaths = {},
+): Promise<PerInput<Source>> {
+  const sources: { data: Source } & Partial<Record<OtherInput, Source>> = {
+    data: await readSource(dataPath),
+  };
+  for (const name of OTHER_INPUTS) {
+    const [recorded, given] = [inputs[name], paths[name]];
+    if (!recorded && given !== undefined) {
+      throw new InputError(`this result was made without --${name}. Leave that flag out.`);
+    }
+    if (!recorded) continue;
+    const guesses = [recorded.path, join(dirname(dataPath), basename(recorded.path))].filter(
+      (guess) => guess !== '-' && existsSync(guess) && statSync(guess).isFile(),
+    );
+    // The last guess is kept even if it differs, so that the caller can say so.
+    for (const guess of given === undefined ? guesses : [given]) {
+      if (sha256((sources[name] = await readSource(guess))) === recorded.sha256) break;
+    }
+    if (sources[name]) continue;
+    throw new InputError(
+      `this was made with --${name} ${quote(recorded.path)}. Give that file with --${name}.`,
+    );
   }
-  const data = await readSource(dataPath);
-  if (recorded === undefined) return { data };
-  if (havePath !== undefined) return { data, have: await readSource(havePath) };
-
-  const guesses = [recorded, join(dirname(dataPath), basename(recorded))].filter(
-    (guess) => guess !== '-' && existsSync(guess) && statSync(guess).isFile(),
-  );
-  for (const guess of guesses) {
-    const have = await readSource(guess);
-    // The last guess is returned even if it differs, so that the caller can say so.
-    if (guess === guesses.at(-1) || sha256(have) === result.inputs.have?.sha256)
-      return { data, have };
-  }
-  throw new InputError(
-    `this result was made with --have ${quote(recorded)}. Give that file with --have.`,
-  );
+  return sources;
 }
 
 /** Says which input is not the one that the result was made from, if any. */
 export function findChangedInput(
   { inputs }: SavedResult,
-  sources: StudySources,
+  sources: PerInput<Source>,
 ): string | undefined {
-  const changed = (['data', 'have'] as const).find((input) => {
+  const changed = (['data', ...OTHER_INPUTS] as const).find((input) => {
     const source = sources[input];
     return source && sha256(source) !== inputs[input]?.sha256;
   });
@@ -51,23 +59,56 @@ export function findChangedInput(
   );
 }
 
-export function rebuildStudy({ settings }: SavedResult, sources: StudySources): Promise<Study> {
-  return readStudy(sources, settings, { needsCosts: settings.count === undefined });
+/** Reads the tables by the recorded decisions, and guesses nothing. */
+export async function rebuildStudy(result: SavedResult, sources: PerInput<Source>): Promise<Study> {
+  const silent = () => undefined;
+  const settings = settingsOf(result);
+  const open = async (name: keyof PerInput<Source>): Promise<ReadTable> => {
+    const [source, reading] = [sources[name], result.reading?.[name]];
+    if (!source || !reading) throw new InputError(`no reading of --${name} is recorded.`);
+    const own = name === 'data' ? settings : forOtherFile(settings);
+    return { table: await openTable(source, reading.layout, own, silent), reading };
+  };
+  const tables: { data: ReadTable } & Partial<Record<OtherInput, ReadTable>> = result.reading
+    ? { data: await open('data') }
+    : await (await import('./schema-1.js')).openSchema1({ ...result, settings }, sources, silent);
+  for (const name of OTHER_INPUTS) if (sources[name]) tables[name] ??= await open(name);
+  const hasBids = Boolean((tables.bids ?? tables.data).reading.bid);
+  if (hasBids !== (settings.count === undefined)) {
+    throw new InputError(
+      hasBids ? 'a design by count reads no bids.' : 'no column of bids is recorded.',
+    );
+  }
+  return buildStudy(await readMaterial(tables, false));
 }
 
-/** Where the recorded reading of the table parts from what its settings give today, if anywhere. */
-export function findChangedReading(result: SavedResult, study: Study, sources: StudySources) {
-  // The path of --have may change and warnings may be reworded, so neither is compared.
-  const essentials = ({ inputs: { data, have }, model, skipped }: Provenance) => ({
+/** Where the recorded model and skipped rows part from what the reading gives, if anywhere. */
+export function findChangedReading(result: SavedResult, study: Study, sources: PerInput<Source>) {
+  // Schema 1 did not count totals among the rows.
+  const skipped = study.skipped.filter(({ reason }) => result.schema > 1 || reason !== TOTALS_ROW);
+  const computed = provenanceOf({ ...study, skipped }, stampsOf(sources), []);
+  const reasons = new Map(skipped.map(({ row, reason }) => [row, reason]));
+  const forged = result.skipped.find(({ row, reason }) => reasons.get(row) !== reason);
+  if (forged) {
+    const truth = reasons.get(forged.row);
+    return `row ${forged.row} is skipped as ${quote(forged.reason)}, but ${truth ? `its reason is ${quote(truth)}` : 'it takes part'}`;
+  }
+  // A path may change and warnings may be reworded, so neither is compared.
+  const essentials = ({ inputs, model, skipped }: Provenance) => ({
     model,
     skipped,
-    inputs: { data: { rows: data.rows, bidders: data.bidders }, have: { rows: have?.rows } },
+    inputs: Object.fromEntries(
+      Object.entries(inputs).map(([name, file]) => [name, { ...file, path: '' }]),
+    ),
   });
-  return findDifference(essentials(result), essentials(provenanceOf(study, sources)));
+  return (
+    findDifference(essentials(result), essentials(computed)) ??
+    findDifference(result.mu, study.model.mu, 'mu')
+  );
 }
 
 /** The study behind a result, for commands that take the result at its word. */
-export async function reopenStudy(result: SavedResult, sources: StudySources): Promise<Study> {
+export async function reopenStudy(result: SavedResult, sources: PerInput<Source>): Promise<Study> {
   const changed = findChangedInput(result, sources);
   if (changed) throw new InputError(`${changed}. Use the original file, byte for byte.`);
   const study = await rebuildStudy(result, sources);

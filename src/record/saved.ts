@@ -2,15 +2,20 @@ import type { Bidders, Purchase } from '../market/purchase.js';
 import { poolGiven } from '../math/normalize.js';
 import { MECHANISMS } from '../mechanisms/index.js';
 import { DECLARED, type SettingName, type Settings } from '../settings/declarations.js';
-import type { LeftOut } from '../study/columns.js';
 import type { Encoding } from '../study/encoding.js';
-import type { Skipped } from '../study/features.js';
-import type { Study, StudySources } from '../study/study.js';
-import { sha256 } from '../table/source.js';
+import {
+  type LeftOut,
+  OTHER_INPUTS,
+  type PerInput,
+  type Reading,
+  type Skipped,
+} from '../study/reading.js';
+import type { Study } from '../study/study.js';
+import { sha256, type Source } from '../table/source.js';
 import { VERSION } from '../version.js';
 
 /** The version of the stored format. docs/result-format.md says when it must change. */
-export const SCHEMA = 1;
+export const SCHEMA = 2;
 
 /** These stand at the top of a result, and files stand in its `inputs`. */
 const SAVED_APART: readonly SettingName[] = ['mechanism', 'budget', 'mu'];
@@ -21,7 +26,7 @@ export const SAVED_SETTINGS = DECLARED.filter(
 );
 
 /** How the table became vectors. */
-export interface Model extends Encoding {
+export interface SavedModel extends Encoding {
   readonly costColumn: string | null;
   /** The sign or code with which the bids were written, if any. */
   readonly currency: string | null;
@@ -30,47 +35,81 @@ export interface Model extends Encoding {
   readonly leftOut: readonly LeftOut[];
 }
 
+interface OtherFile {
+  readonly sha256: string;
+  readonly rows: number;
+  readonly path: string;
+}
+
+/** What a result says of a file, apart from its contents. */
+export interface Stamp {
+  readonly sha256: string;
+  readonly path: string;
+}
+
+export function stampsOf(sources: PerInput<Source>): PerInput<Stamp> {
+  const stamp = (source: Source) => ({ sha256: sha256(source), path: source.name });
+  const stamps = Object.entries(sources).map(([name, source]) => [name, stamp(source)] as const);
+  return Object.fromEntries(stamps) as PerInput<Stamp>;
+}
+
 /** What every command that reads a table says about it. */
 export interface Provenance {
   readonly inputs: {
     readonly data: { readonly sha256: string; readonly rows: number; readonly bidders: number };
-    readonly have?: { readonly sha256: string; readonly rows: number; readonly path: string };
+    readonly have?: OtherFile;
+    /** `unknown` are its ids that are not in the panel. */
+    readonly bids?: OtherFile & { readonly unknown: readonly string[] };
   };
-  readonly model: Model;
+  readonly model: SavedModel;
+  /** How each table was read. Schema 1 has none. */
+  readonly reading?: PerInput<Reading>;
   readonly skipped: readonly Skipped[];
   readonly warnings: readonly string[];
 }
 
 export interface SavedResult extends Purchase, Provenance {
-  readonly schema: typeof SCHEMA;
+  readonly schema: 1 | typeof SCHEMA;
   /** Of the bfm that wrote it. */
   readonly version: string;
   readonly settings: Settings;
 }
 
-export function biddersOf(study: Study, mu: number): Bidders {
+export function biddersOf(study: Study): Bidders {
   return {
-    pool: poolGiven(study.vectors, study.measured?.vectors, mu),
+    pool: poolGiven(study.vectors, study.measured?.vectors, study.model.mu),
     bids: study.bids,
     rowOf: (bidder) => study.rows[bidder] + 1,
     idOf: (bidder) => study.idOf(study.rows[bidder]),
   };
 }
 
-export function provenanceOf(study: Study, { data, have }: StudySources): Provenance {
-  const { costColumn, currency, idColumn, encoding, leftOut, skipped, warnings, measured } = study;
+export function provenanceOf(
+  study: Study,
+  stamps: PerInput<Stamp>,
+  warnings: Iterable<string>,
+): Provenance {
+  const { readings, encoding, leftOut, skipped, measured, joined } = study;
+  const { data, have, bids } = stamps;
+  const bid = (readings.bids ?? readings.data).bid;
   const bidders = study.rows.length;
   return {
     inputs: {
-      data: { sha256: sha256(data), rows: bidders + skipped.length, bidders },
+      data: { sha256: data.sha256, rows: bidders + skipped.length, bidders },
       ...(have &&
-        measured && {
-          have: { sha256: sha256(have), rows: measured.rows.length, path: have.name },
-        }),
+        measured && { have: { sha256: have.sha256, rows: measured.rows.length, path: have.path } }),
+      ...(bids && joined && { bids: { ...bids, ...joined } }),
     },
-    model: { costColumn, currency, idColumn, ...encoding, leftOut },
+    reading: readings,
+    model: {
+      costColumn: bid?.name ?? null,
+      currency: bid?.currency ?? null,
+      idColumn: readings.data.id,
+      ...encoding,
+      leftOut,
+    },
     skipped,
-    warnings,
+    warnings: [...warnings],
   };
 }
 
@@ -96,7 +135,7 @@ export function settingsOf({ mechanism, budget, mu, settings, inputs }: SavedRes
     ...settings,
     mechanism: mechanism === 'design' ? undefined : mechanism,
     budget: settings.count === undefined ? budget : undefined,
-    mu: settings.kappa === undefined ? mu : undefined,
-    have: inputs.have?.path,
+    mu: (settings.kappa ?? settings.r2) === undefined ? mu : undefined,
+    ...Object.fromEntries(OTHER_INPUTS.map((name) => [name, inputs[name]?.path])),
   };
 }

@@ -7,6 +7,7 @@ import { toUtf8 } from '../table/formats/decode.js';
 import type { Source } from '../table/source.js';
 import { quote } from '../text.js';
 import { VERSION } from '../version.js';
+import { leftOut, reading } from './reading-schema.js';
 import { SAVED_SETTINGS, type SavedResult, SCHEMA } from './saved.js';
 
 // The schema checks form alone. Whether the figures are right is for `verify` to say.
@@ -25,19 +26,17 @@ const settings = z.strictObject(
   ),
 );
 
+const quantity = { name: text, mean: number, center: number, spread: number };
+const otherFile = z.object({ sha256: text, rows: z.int(), path: text });
+
 const feature = z.discriminatedUnion('kind', [
-  z.object({
-    kind: z.enum(['number', 'date', 'term']),
-    name: text,
-    mean: number,
-    center: number,
-    spread: number,
-  }),
+  z.object({ kind: z.enum(['number', 'date', 'term']), ...quantity }),
+  z.object({ kind: z.literal('option'), column: text, option: text, ...quantity }),
   z.object({ kind: z.literal('levels'), name: text, levels: names, shares: z.array(number) }),
 ]);
 
 const savedResult: z.ZodType<SavedResult> = z.object({
-  schema: z.literal(SCHEMA),
+  schema: z.literal([1, SCHEMA]),
   version: text,
   mechanism: z.enum([...MECHANISM_NAMES, 'design']),
   revision: z.int(),
@@ -62,8 +61,12 @@ const savedResult: z.ZodType<SavedResult> = z.object({
   settings,
   inputs: z.object({
     data: z.object({ sha256: text, rows: z.int(), bidders: z.int() }),
-    have: z.object({ sha256: text, rows: z.int(), path: text }).optional(),
+    have: otherFile.optional(),
+    bids: otherFile.extend({ unknown: names }).optional(),
   }),
+  reading: z
+    .object({ data: reading, have: reading.optional(), bids: reading.optional() })
+    .optional(),
   model: z.object({
     costColumn: text.nullable(),
     currency: text.nullable(),
@@ -72,7 +75,7 @@ const savedResult: z.ZodType<SavedResult> = z.object({
     intercept: z.boolean(),
     normalize: z.enum(NORMALIZATIONS),
     scale: number,
-    leftOut: z.array(z.object({ name: text, reason: text })),
+    leftOut,
   }),
   skipped: z.array(z.object({ row: z.int(), reason: text })),
   warnings: names,
@@ -96,7 +99,10 @@ export async function parseResult(source: Source): Promise<SavedResult> {
     const [{ path, message }] = parsed.error.issues;
     throw notAResult(name, `${path.map(String).join('.') || 'the top level'}: ${message}`);
   }
-  const { mechanism, revision, version } = parsed.data;
+  const { mechanism, revision, version, schema } = parsed.data;
+  if ((schema === 1) !== (parsed.data.reading === undefined)) {
+    throw notAResult(name, `reading: it must be there in schema ${SCHEMA}, and only there`);
+  }
   if (revision > latestRevision(mechanism))
     throw newer(`revision ${revision} of ${mechanism}`, version);
   return parsed.data;
@@ -109,7 +115,7 @@ export function latestRevision(mechanism: SavedResult['mechanism']): number {
 /** Decodes as tables are decoded, because PowerShell's > saves UTF-16. */
 async function parseJson(source: Source): Promise<unknown> {
   try {
-    return JSON.parse((await toUtf8(source, undefined, () => undefined)).toString());
+    return JSON.parse((await toUtf8(source, undefined, () => undefined)).bytes.toString());
   } catch {
     throw notAResult(
       source.name,

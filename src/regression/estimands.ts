@@ -6,7 +6,7 @@ export const INTERCEPT_NAME = '(intercept)';
 
 /** One entry of a vector, (value − center) / spread. */
 interface Quantity {
-  readonly kind: 'number' | 'date' | 'term';
+  readonly kind: 'number' | 'date' | 'term' | 'option';
   readonly name: string;
   readonly center: number;
   readonly spread: number;

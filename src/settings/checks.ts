@@ -26,6 +26,10 @@ export function checkWhole(name: string, value: number, least: number, most = 2 
   return refuse(name, `a whole number from ${least} to ${most}`, value);
 }
 
+export function checkCurrencyCode(name: string, value: string): string {
+  return /^[A-Za-z]{3}$/.test(value) ? value : refuse(name, 'a code such as USD or EUR', value);
+}
+
 export function checkChoice<Choice extends string>(
   name: string,
   value: Choice,

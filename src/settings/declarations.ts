@@ -3,7 +3,14 @@
 import { NORMALIZATIONS } from '../math/normalize.js';
 import { PRUNING_RATIO } from '../mechanisms/guarantees.js';
 import { DEFAULT_MECHANISM, MECHANISM_NAMES } from '../mechanisms/names.js';
-import { checkAtLeast, checkPositive, checkRange, checkShare, checkWhole } from './checks.js';
+import {
+  checkAtLeast,
+  checkCurrencyCode,
+  checkPositive,
+  checkRange,
+  checkShare,
+  checkWhole,
+} from './checks.js';
 import { choice, group, type Group, list, number, type Setting, text, toggle } from './setting.js';
 
 export const DECIMAL_MARKS = ['.', ','] as const;
@@ -87,6 +94,35 @@ export const SETTINGS = {
     features: list('--features <a,b>', 'use only these columns'),
     exclude: list('--exclude <a,b>', 'leave these columns out'),
     categorical: list('--categorical <a,b>', 'treat these columns as levels, even if numeric'),
+    split: list('--split <a,b>', 'tick-box answers such as "Cat;Dog": a 0/1 feature for each box'),
+    dropBookkeeping: toggle(
+      '--drop-bookkeeping',
+      "leave out a platform's times and statuses, and addresses and phone numbers",
+    ),
+  }),
+  ...group('Bids:', READ_PEOPLE, {
+    bids: text('--bids <file>', 'take the bids from this table, joined by id', 'file'),
+    bidId: text('--bid-id <column>', 'the ids in --bids (default: the column that matches)'),
+    repeatedBids: choice(
+      '--repeated-bids <keep>',
+      'for two bids from one person in --bids (default: error)',
+      ['first', 'last', 'error'],
+    ),
+    unreadable: choice('--unreadable <how>', 'for a bid that is no amount (default: error)', [
+      'skip',
+      'error',
+    ]),
+    currency: text(
+      '--currency <code>',
+      'such as USD; a bid in another is unreadable',
+      'text',
+      checkCurrencyCode,
+    ),
+    bidDecimalMark: choice(
+      '--bid-decimal-mark <mark>',
+      'as --decimal-mark, for the bids alone',
+      DECIMAL_MARKS,
+    ),
   }),
   ...group('Model:', READ_PEOPLE, {
     terms: list('--term <expr>', "add a feature such as 'age^2'; repeatable", 'texts'),
@@ -121,6 +157,10 @@ export const SETTINGS = {
     sheet: text('--sheet <name>', 'which sheet of a workbook, by name or number'),
     decimalMark: choice('--decimal-mark <mark>', 'settles numbers such as 1,234', DECIMAL_MARKS),
     dateOrder: choice('--date-order <order>', 'settles dates such as 01/02/2024', DATE_ORDERS),
+    missingCodes: list(
+      '--missing-codes <a,b>',
+      'cells that mean no value, such as -99; in text, these replace NA and the like',
+    ),
   }),
 };
 

@@ -47,8 +47,13 @@ export function toggle(flag: string, help: string, preset?: boolean): Setting<bo
   return { flag, help, type: 'switch', default: preset, check: anyValue };
 }
 
-export function text(flag: string, help: string, type: 'text' | 'file' = 'text'): Setting<string> {
-  return { flag, help, type, check: anyValue };
+export function text(
+  flag: string,
+  help: string,
+  type: 'text' | 'file' = 'text',
+  check: (name: string, value: string) => unknown = anyValue,
+): Setting<string> {
+  return { flag, help, type, check };
 }
 
 export function list(

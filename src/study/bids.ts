@@ -1,36 +1,96 @@
 import { InputError } from '../errors.js';
-import { quote } from '../text.js';
-import { findCurrency } from '../table/cells/currency.js';
-import { readNumbers, scanNumbers } from '../table/cells/number-column.js';
+import { mayMean } from '../table/cells/currency.js';
+import {
+  checkOneUnit,
+  isHundredths,
+  misfitFault,
+  type NumberScan,
+  scanNumbers,
+  unreadable,
+  valuesWith,
+} from '../table/cells/number-column.js';
 import type { Table } from '../table/table.js';
-import { checkNoTotalsRemain } from '../table/totals.js';
+import { counted, listSome, quote } from '../text.js';
+import type { BidReading } from './reading.js';
 
-/** Bids by row, with NaN where someone did not bid, and the currency if they are written in one. */
-export function readBids(table: Table, column: number, rows: readonly number[]) {
+export const NO_BID = 'no bid';
+export const UNREADABLE_BID = 'unreadable bid';
+
+const FIX =
+  'Write the bid as an amount of 0 or more, leave it blank for no bid, or give --unreadable skip.';
+
+/** Bids by row, and for each of `rows` that has none, the reason. Each cell is read on its own. */
+export function readBids(table: Table, reading: BidReading, rows: readonly number[]) {
+  const column = table.require(reading.name, 'the bids');
   const scan = scanNumbers(table, column, rows);
-  const fix = 'Write the bid as an amount of 0 or more, or leave it blank for no bid.';
-  const isSecondHeader = scan.others.length === 1 && scan.others[0] === 0;
-  const bids = readNumbers(
-    scan,
-    isSecondHeader ? `${fix} If this is a second header row, remove it.` : fix,
-  );
-  const refuse = (row: number, fault: string) =>
-    new InputError(
-      `${table.place(row, column)}: ${quote(table.text(row, column))} ${fault}. ${fix}`,
-    );
-  for (const row of rows) {
-    if (bids[row] < 0) throw refuse(row, 'is negative');
-  }
-  for (const [row, { isPercent }] of scan.formatted) {
-    if (isPercent) throw refuse(row, 'is a percentage');
-  }
-  if (scan.numberCount === 0) {
+  if (
+    scan.numberCount === 0 &&
+    (scan.others.length === 0 || table.settings.unreadable === 'skip')
+  ) {
     throw new InputError(
-      `${table.name}: column ${quote(table.names[column])} holds no bids. ` +
+      `${table.name}: column ${quote(reading.name)} holds no bids. ` +
         'Fill it in, or name the right column with --cost.',
     );
   }
-  const bidders = rows.filter((row) => !Number.isNaN(bids[row]));
-  checkNoTotalsRemain(table, bidders, bids);
-  return { bids, currency: findCurrency(scan, bidders) };
+  const { values: bids, misfits } = valuesWith(scan, reading.decimalMark);
+  const faults = new Map(
+    misfits.map((row) => [row, `${misfitFault(scan, row, reading.decimalMark)}.`]),
+  );
+  const reasons = new Map<number, string>();
+  const faultOf = amountChecker(scan);
+  for (const row of rows) {
+    // A code such as 9 could be a real bid, so only a negative one means that there is none.
+    if (Number.isNaN(bids[row]) || (bids[row] < 0 && table.missing.numbers.has(bids[row]))) {
+      reasons.set(row, NO_BID);
+      continue;
+    }
+    const fault = faultOf(row, bids[row]);
+    if (fault) faults.set(row, `${fault}. ${FIX}`);
+  }
+
+  const bad = [...scan.others, ...faults.keys()].sort((a, b) => a - b);
+  if (bad.length > 0 && table.settings.unreadable !== 'skip') throw refusal(scan, bad[0], faults);
+  if (bad.length > 0) {
+    const samples = bad.map((row, k) => (k < 20 ? table.sample(row, column) : ''));
+    table.warn(`Skipped ${counted(bad.length, 'unreadable bid')}: ${listSome(samples, 20)}.`);
+  }
+  for (const row of bad) reasons.set(row, UNREADABLE_BID);
+  if (table.settings.currency === undefined) {
+    checkOneUnit({
+      ...scan,
+      formatted: new Map([...scan.formatted].filter(([row]) => !faults.has(row))),
+    });
+  }
+  return { bids, reasons };
+}
+
+/** Says why a number cannot be a bid, if it cannot. */
+function amountChecker({ table, column, formatted }: NumberScan) {
+  const currency = table.settings.currency?.toUpperCase();
+  const signs = new Set([...formatted.values()].map((reading) => reading.currencyAsWritten));
+  const foreign = [...signs].filter((sign) => sign && currency && !mayMean(sign, currency));
+  return (row: number, amount: number): string | undefined => {
+    if (amount < 0) return 'is negative';
+    const unit = table.remarkOn(row, column)?.unit;
+    if (unit !== undefined)
+      return `is shown with ${quote(unit)}, which is no currency that bfm knows`;
+    const reading = formatted.size > 0 ? formatted.get(row) : undefined;
+    if (!reading) return undefined;
+    if (isHundredths(reading)) return reading.isPercent ? 'is a percentage' : 'is in cents';
+    return foreign.includes(reading.currencyAsWritten) ? `is not in ${currency ?? ''}` : undefined;
+  };
+}
+
+function refusal(scan: NumberScan, row: number, faults: ReadonlyMap<number, string>): InputError {
+  const { table, column, others } = scan;
+  const fault = faults.get(row);
+  if (fault)
+    return new InputError(
+      `${table.place(row, column)}: ${quote(table.text(row, column))} ${fault}`,
+    );
+  const isSecondHeader = others.length === 1 && row === 0;
+  return unreadable(
+    scan,
+    isSecondHeader ? `${FIX} If this is a second header row, remove it.` : FIX,
+  );
 }

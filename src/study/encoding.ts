@@ -22,7 +22,14 @@ export interface Category {
   readonly shares: readonly number[];
 }
 
-export type Feature = Quantity | Category;
+/** One tick box. Like a level, it is never standardized. */
+export interface Option extends Omit<Quantity, 'kind'> {
+  readonly kind: 'option';
+  readonly column: string;
+  readonly option: string;
+}
+
+export type Feature = Quantity | Option | Category;
 
 /** All that is needed to turn a row into its vector. */
 export interface Encoding {
@@ -70,11 +77,25 @@ export function describeFeature(
     if (value > most) most = value;
   }
   const mean = total / present;
+  if (column.kind === 'option') {
+    return {
+      kind: 'option',
+      name,
+      column: column.column,
+      option: column.option,
+      mean,
+      center: 0,
+      spread: 1,
+    };
+  }
   if (!standardize) return { kind: column.kind, name, mean, center: 0, spread: 1 };
   // A term such as a/3*3 − a + 1 is constant but for rounding, which must not be blown up.
   if (most - least <= 1e-14 * Math.abs(mean)) return undefined;
   let squares = 0;
-  for (const row of rows) squares += ((values[row] - mean) / (most - least)) ** 2 || 0;
+  for (const row of rows) {
+    const gap = (values[row] - mean) / (most - least);
+    squares += gap * gap || 0;
+  }
   const spread = (most - least) * Math.sqrt(squares / rows.length);
   return { kind: column.kind, name, mean, center: mean, spread };
 }

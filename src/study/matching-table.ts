@@ -1,58 +1,64 @@
-import type { Warn } from '../errors.js';
 import type { Settings } from '../settings/declarations.js';
-import { readLevels } from '../table/cells/levels.js';
-import { nameKey } from '../table/names.js';
-import type { Source } from '../table/source.js';
-import { readTable } from '../table/table.js';
-import { rowsAboveTotals } from '../table/totals.js';
-import { counted } from '../text.js';
-import { type Column, readQuantity } from './columns.js';
+import type { Table } from '../table/table.js';
+import { counted, quote } from '../text.js';
+import { InputError } from '../errors.js';
+import { type Column, readColumn } from './columns.js';
 import type { Feature } from './encoding.js';
-import { handleMissing } from './features.js';
+import { findPeople, handleMissing } from './people.js';
+import { checkReading } from './plausible.js';
+import type { ReadTable } from './reading.js';
 import { readTerm } from './terms.js';
 
-/** Reads a study's features from a second table: rows already measured, or rows to predict for. */
-export async function readOtherTable(
-  source: Source,
-  features: readonly Feature[],
-  options: Settings,
-  warn: Warn,
-) {
-  const names = new Set(features.map(({ name }) => nameKey(name)));
-  const table = await readTable(
-    source,
-    optionsForOtherFile(options),
-    (name) => names.has(nameKey(name)),
-    warn,
-  );
-  const allRows = rowsAboveTotals(table, undefined);
-
-  const columns: Column[] = [];
-  for (const feature of features) {
-    const { name } = feature;
-    if (feature.kind === 'term') {
-      columns.push(await readTerm(table, name, allRows));
-      continue;
-    }
-    const column = table.require(name, 'the features of the study');
-    columns.push(
-      feature.kind === 'levels'
-        ? { kind: 'levels', name, ...readLevels(table, column, allRows, feature.levels) }
-        : {
-            kind: feature.kind,
-            name,
-            values: readQuantity(table, column, allRows, 'Correct it, or leave it blank.'),
-          },
-    );
-  }
-  const { kept, skipped } = handleMissing(table, columns, allRows, options.missing ?? 'skip');
-  if (skipped.length > 0) {
-    warn(`Skipped ${counted(skipped.length, 'row')} of ${source.name} with a missing feature.`);
-  }
-  return { table, columns, rows: kept };
+/** The complete rows of a second table, with one column for each feature of a study. */
+export interface MatchingRows {
+  readonly table: Table;
+  readonly columns: readonly Column[];
+  readonly rows: readonly number[];
 }
 
-/** Notation carries over to a second file. Its sheet and its delimiter are its own. */
-export function optionsForOtherFile({ encoding, decimalMark, dateOrder }: Settings) {
-  return { encoding, decimalMark, dateOrder };
+/** Reads a study's features from a second table: rows already measured, or rows to predict for. */
+export async function readMatching(
+  read: ReadTable,
+  features: readonly Feature[],
+): Promise<MatchingRows> {
+  const { table, reading } = read;
+  const people = findPeople(table, reading).rows;
+  checkReading(read, people);
+
+  const sourceOf = (feature: Feature) =>
+    feature.kind === 'option' ? feature.column : feature.name;
+  const columns: Column[] = [];
+  for (const feature of features) {
+    if (feature.kind === 'term') {
+      columns.push(await readTerm(table, feature.name, people, reading.termInputs));
+      continue;
+    }
+    const name = sourceOf(feature);
+    const known = features.filter((other) => other.kind !== 'term' && sourceOf(other) === name);
+    if (feature !== known[0]) continue;
+    const column = table.require(name, 'the features of the study');
+    const how = reading.features.find((other) => table.find(other.name) === column);
+    const found = how
+      ? readColumn(table, how, people, { known, fix: 'Correct it, or leave it blank.' })
+      : [];
+    const stranger = found.at(known.length);
+    if (stranger || found.at(0)?.kind !== feature.kind) {
+      throw new InputError(
+        `${table.name} has ${quote(stranger?.name ?? name)}, unlike the study. Correct or remove the rows with it.`,
+      );
+    }
+    columns.push(...found);
+  }
+  const { rows, skipped } = handleMissing(table, columns, people);
+  if (skipped.length > 0) {
+    table.warn(
+      `Skipped ${counted(skipped.length, 'row')} of ${table.name} with a missing feature.`,
+    );
+  }
+  return { table, columns, rows };
+}
+
+/** The settings that hold for a second file. Its sheet and its delimiter are its own. */
+export function forOtherFile(settings: Settings): Settings {
+  return { ...settings, sheet: undefined, delimiter: undefined };
 }

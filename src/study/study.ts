@@ -1,144 +1,125 @@
 import { InputError } from '../errors.js';
-import type { Progress } from '../progress.js';
+import { findTooLong } from '../math/normalize.js';
+import type { Vectors } from '../math/pool.js';
+import { buildModel, keepRows, type Model, project } from '../model/model.js';
 import type { Settings } from '../settings/declarations.js';
-import type { Source } from '../table/source.js';
-import { readTable, type Table } from '../table/table.js';
-import { rowsAboveTotals } from '../table/totals.js';
-import { counted, grouped, listSome } from '../text.js';
-import { readBids } from './bids.js';
-import type { LeftOut } from './columns.js';
-import {
-  warnIfAlreadyMeasured,
-  warnIfManyLevels,
-  warnIfOneEntryDominates,
-  warnIfRestatingBids,
-} from './diagnostics.js';
-import { type Encoding, entryNames } from './encoding.js';
-import { handleMissing, namedBy, readFeatures, type Skipped } from './features.js';
-import { findCostColumn, findIdColumn, isCostName, noCostColumn } from './roles.js';
-import { type EncodedRows, vectorize } from './vectorize.js';
+import type { Table } from '../table/table.js';
+import type { Column } from './columns.js';
+import { describeFeature, encode, type Encoding, type Feature } from './encoding.js';
+import { type MatchingRows, readMatching } from './matching-table.js';
+import { type Panel, readPanel } from './panel.js';
+import type { LeftOut, PerInput, Reading, ReadTable } from './reading.js';
 
-/** A table made ready for an auction. */
-export interface Study extends EncodedRows {
-  /** In the order of `rows`; all 1 when costs were not needed. */
-  readonly bids: Float64Array;
+/** All that a study needs of its tables, with only the columns that are features. */
+export interface Material extends Panel {
+  readonly settings: Settings;
+  readonly readings: PerInput<Reading>;
+  /** Null when ids are row numbers. */
+  readonly idColumn: string | null;
+  readonly features: readonly Feature[];
+  readonly leftOut: readonly LeftOut[];
+  readonly earlier?: MatchingRows;
+  /** The line of each row, where an error may have to name it. */
+  readonly lines?: readonly number[];
+}
+
+/** Rows of a second table, as vectors in the same order. */
+export interface EncodedRows {
+  readonly table: Table;
+  readonly rows: readonly number[];
+  readonly vectors: Vectors;
+  /** With --robust alone. */
+  readonly weights?: Float64Array;
+}
+
+/** A panel made ready for an auction. */
+export interface Study extends Omit<Material, 'columns' | 'features' | 'earlier' | 'lines'> {
+  /** In the order of `rows`. */
+  readonly vectors: Vectors;
+  /** In the order of `rows`, with --robust alone. */
+  readonly weights?: Float64Array;
+  readonly encoding: Encoding;
+  /** Made from the rows of `basis`. */
+  readonly model: Model;
   /** The rows of --have. */
   readonly measured?: EncodedRows;
-  readonly costColumn: string | null;
-  readonly currency: string | null;
-  readonly idColumn: string | null;
-  readonly encoding: Encoding;
-  readonly leftOut: readonly LeftOut[];
-  readonly skipped: readonly Skipped[];
-  readonly warnings: readonly string[];
-  /** The id of any row of the table, skipped or not. */
-  idOf(row: number): string;
 }
 
-export interface StudySources {
-  readonly data: Source;
-  readonly have?: Source;
-}
-
-export async function readStudy(
-  sources: StudySources,
-  options: Settings,
-  { needsCosts = true, progress }: { needsCosts?: boolean; progress?: Progress } = {},
-): Promise<Study> {
-  const warnings = new Set<string>();
-  const warn = (message: string) => void warnings.add(message);
-  progress?.('Reading', 0);
-  const table = await readTable(sources.data, options, (name) => isCostName(name, options), warn);
-
-  // Who takes part.
-  progress?.('Reading', 0.5);
-  const cost = findCostColumn(table, options);
-  if (cost === undefined && needsCosts) throw noCostColumn(table);
-  const people = rowsAboveTotals(table, cost);
-  const { bids, currency } =
-    cost !== undefined && needsCosts
-      ? readBids(table, cost, people)
-      : { bids: new Float64Array(table.rowCount).fill(1), currency: undefined };
-  const bidders = people.filter((row) => !Number.isNaN(bids[row]));
-  const id = identify(table, bidders, cost, options);
-  const { columns, leftOut } = await readFeatures(table, bidders, { cost, id }, options);
-  const { kept: rows, skipped: incomplete } = handleMissing(
-    table,
-    columns,
-    bidders,
-    options.missing ?? 'skip',
+/** The first of two steps, after which a large table can be freed to make room for its vectors. */
+export async function readMaterial(
+  tables: PerInput<ReadTable>,
+  isPlanned: boolean,
+): Promise<Material> {
+  const { table, reading } = tables.data;
+  const { settings } = table;
+  const panel = await readPanel(tables, isPlanned);
+  const described = panel.columns.map((column) =>
+    describeFeature(column, panel.basis, settings.standardize ?? false),
   );
-  const skipped = reportSkipped(
-    table,
-    people.filter((row) => Number.isNaN(bids[row])),
-    incomplete,
-    rows.length,
-  );
-
-  // What their vectors are.
-  progress?.('Reading', 0.8);
-  const model = await vectorize(table, columns, rows, sources.have, options, warn);
-  if (needsCosts) warnIfRestatingBids(columns, rows, bids, warn);
-  warnIfManyLevels(columns, warn);
-  if (model.measured && id !== undefined) {
-    warnIfAlreadyMeasured({ table, rows, vectors: model.vectors }, id, model.measured, warn);
+  const constants = panel.columns.filter((_, k) => !described[k]);
+  const features = described.filter((feature) => feature !== undefined);
+  if (features.length === 0 && !settings.intercept) {
+    throw new InputError(
+      `${table.name} has no column that can be a feature. Add one that differs between people, ` +
+        `or name one with --features. ${table.describeColumns()}`,
+    );
   }
-  if (!options.standardize)
-    warnIfOneEntryDominates(model.vectors, entryNames(model.encoding), warn);
-
+  const earlier = tables.have && (await readMatching(tables.have, features));
+  const readings = Object.entries(tables).map(([name, input]) => [name, input.reading] as const);
   return {
-    ...model,
-    table,
-    rows,
-    bids: new Float64Array(rows.length).map((_, k) => bids[rows[k]]),
-    costColumn: cost !== undefined && needsCosts ? table.names[cost] : null,
-    currency: currency ?? null,
-    idColumn: id === undefined ? null : table.names[id],
-    leftOut: [...leftOut, ...model.leftOut],
-    skipped,
-    warnings: [...warnings],
-    idOf: (row) => (id === undefined ? String(row + 1) : table.text(row, id)),
+    ...panel,
+    settings,
+    idColumn: reading.id,
+    readings: { data: reading, ...Object.fromEntries(readings) },
+    columns: panel.columns.filter((_, k) => described[k]),
+    features: earlier
+      ? features.map((feature, k) => withLevelsOf(feature, earlier.columns[k]))
+      : features,
+    leftOut: [...reading.leftOut, ...constants.map(({ name }) => ({ name, reason: 'constant' }))],
+    earlier,
+    lines: settings.normalize === 'none' ? panel.basis.map((row) => table.line(row)) : undefined,
   };
 }
 
-function identify(
-  table: Table,
-  bidders: readonly number[],
-  cost: number | undefined,
-  options: Settings,
-) {
-  const taken = [
-    cost,
-    ...namedBy(table, options, 'features'),
-    ...namedBy(table, options, 'categorical'),
-  ];
-  const id = findIdColumn(table, bidders, options.id, (column) => !taken.includes(column));
-  if (id === undefined) return undefined;
-  if (id === cost)
-    throw new InputError('--id and --cost name the same column. Change one of them.');
-  return id;
+/** A level seen only among the rows already measured is still a coefficient of the model. */
+function withLevelsOf(feature: Feature, column: Column): Feature {
+  if (feature.kind !== 'levels' || column.kind !== 'levels') return feature;
+  const shares = column.levels.map((_, k) => feature.shares.at(k) ?? 0);
+  return { ...feature, levels: column.levels, shares };
 }
 
-function reportSkipped(
-  table: Table,
-  withoutBid: number[],
-  incomplete: Skipped[],
-  remaining: number,
-): Skipped[] {
-  const causes = [];
-  if (withoutBid.length > 0) causes.push(`${grouped(withoutBid.length)} with no bid`);
-  if (incomplete.length > 0) {
-    const reasons = [...new Set(incomplete.map(({ reason }) => reason))];
-    causes.push(
-      `${grouped(incomplete.length)} with a gap (${listSome(reasons, 3)}; see --missing)`,
+export function buildStudy({ columns, features, earlier, lines, ...panel }: Material): Study {
+  const { name, settings, basis, rows } = panel;
+  const { intercept = false } = settings;
+  const all = encode(name, { features, intercept }, columns, basis);
+  const model = buildModel(all, settings);
+  const tooLong = lines ? findTooLong(all) : -1;
+  if (lines && tooLong >= 0) {
+    throw new InputError(
+      `${name}, line ${lines[tooLong]}: this row's vector is longer than 1, ` +
+        'which --normalize none does not allow. Use --normalize max, or scale the data.',
     );
   }
-  const summary = `${counted(withoutBid.length + incomplete.length, 'row')}: ${causes.join(' and ')}`;
-  if (remaining === 0)
-    throw new InputError(`${table.name} has no complete row. Skipped ${summary}.`);
-  if (causes.length > 0) table.warn(`Skipped ${summary}.`);
-  return withoutBid
-    .map((row) => ({ row: row + 1, reason: 'no bid' }))
-    .concat(incomplete)
-    .sort((a, b) => a.row - b.row);
+  const encoding = { features, intercept, normalize: model.normalize, scale: model.scale };
+  const places = placesIn(basis, rows);
+  const { weighting } = model;
+  return {
+    ...panel,
+    vectors: keepRows(all, places),
+    weights: weighting && Float64Array.from(places, (place) => weighting.weights[place]),
+    encoding,
+    model,
+    measured: earlier && encodeMeasured(earlier, encoding, model),
+  };
+}
+
+/** Both lists rise, and `all` holds each of `some`. */
+function placesIn(all: readonly number[], some: readonly number[]): number[] {
+  let place = 0;
+  return some.map((row) => (place = all.indexOf(row, place)));
+}
+
+function encodeMeasured({ table, columns, rows }: MatchingRows, encoding: Encoding, model: Model) {
+  const vectors = encode(table.name, encoding, columns, rows);
+  return { table, rows, vectors, weights: project(model, vectors) };
 }

@@ -2,7 +2,8 @@ import type { MathNode } from 'mathjs';
 import { InputError } from '../errors.js';
 import { cbrt, cos, exp, log, log10, log1p, log2, pow, sin, tanh } from '../math/portable.js';
 import { quote } from '../text.js';
-import { type Column, readQuantity } from './columns.js';
+import { type Column, readColumn } from './columns.js';
+import type { ColumnReading } from './reading.js';
 import { LARGEST_NUMBER } from '../table/cells/number-column.js';
 import type { Table } from '../table/table.js';
 
@@ -48,24 +49,39 @@ const CONSTANTS = new Map([
   ['e', Math.E],
 ]);
 
-/** Computes a term for `rows`. `checkColumn` may refuse a column that the term names. */
+/** Compiles a term for a table. `read` is given each column that it names. */
+async function compileFor(table: Table, term: string, read: (column: number) => Formula) {
+  const math = await import('mathjs/number');
+  const usedBy = `--term ${quote(term)}`;
+  return compile(math, parse(math, term), usedBy, (name) => {
+    const constant = CONSTANTS.get(name);
+    if (constant !== undefined && table.find(name) === undefined) return () => constant;
+    return read(table.require(name, usedBy));
+  });
+}
+
+export async function columnsOfTerm(table: Table, term: string): Promise<number[]> {
+  const columns: number[] = [];
+  await compileFor(table, term, (column) => (columns.push(column), () => NaN));
+  return columns;
+}
+
+/** Computes a term for `rows`. */
 export async function readTerm(
   table: Table,
   term: string,
   rows: readonly number[],
-  checkColumn?: (column: number, usedBy: string) => void,
+  termInputs: readonly ColumnReading[],
 ): Promise<Column> {
-  const math = await import('mathjs/number');
   const usedBy = `--term ${quote(term)}`;
   const inputs: Float64Array[] = [];
-  const formula = compile(math, parse(math, term), usedBy, (name) => {
-    const constant = CONSTANTS.get(name);
-    if (constant !== undefined && table.find(name) === undefined) return () => constant;
-    const column = table.require(name, usedBy);
-    checkColumn?.(column, usedBy);
-    const input = readQuantity(table, column, rows, `${usedBy} needs numbers in this column.`);
-    inputs.push(input);
-    return (row) => input[row];
+  const formula = await compileFor(table, term, (column) => {
+    const fix = `${usedBy} needs numbers in this column.`;
+    const reading = termInputs.find(({ name }) => table.find(name) === column);
+    if (reading?.kind !== 'number' && reading?.kind !== 'date') throw new InputError(fix);
+    const [{ values }] = readColumn(table, reading, rows, { fix });
+    inputs.push(values);
+    return (row) => values[row];
   });
   if (inputs.length === 0) {
     throw new InputError(`${usedBy} names no column. For a constant, use --intercept.`);

@@ -1,8 +1,19 @@
+import { InputError } from '../errors.js';
 import { checkLimit, LIMITS } from './limits.js';
 
+const [TAB, LF, CR, SPACE, QUOTE] = [0x09, 0x0a, 0x0d, 0x20, 0x22];
+
+/** What a workbook knows of a cell beyond its text. */
+export interface Remark {
+  /** What the format writes beside the number, if that is no currency: "%", "kg". */
+  readonly unit?: string;
+  readonly isUncalculated?: boolean;
+}
+
 /**
- * A file's records as one block of UTF-8 and the offsets of its cells. No string is made until it
- * is asked for, which for most cells, being plain numbers, is never.
+ * The cells of CSV text, as offsets into its UTF-8. No string is made until it is asked for, which
+ * for most cells is never. That is why it is not built with a CSV library: they take five times as
+ * long. The tests hold it to one.
  */
 export class Grid {
   /** The number of records. */
@@ -13,15 +24,16 @@ export class Grid {
   /** Record r is the cells from `firstCells[r]` up to `firstCells[r + 1]`. */
   private firstCells = new Uint32Array(1024);
   private lines = new Uint32Array(1024);
+  private nextLine = 1;
 
   constructor(
     readonly name: string,
     readonly bytes: Buffer,
-  ) {}
-
-  /** Where the next cell starts in `bytes`. */
-  get end(): number {
-    return this.bounds[this.cells];
+    delimiter: string,
+    /** For a format whose cells have types: text is then quoted, and nothing else is. */
+    readonly typed?: { remarkOn(record: number, column: number): Remark | undefined },
+  ) {
+    for (let at = 0; at < bytes.length;) at = this.splitRecord(at, delimiter.charCodeAt(0));
   }
 
   firstCell(record: number): number {
@@ -32,17 +44,25 @@ export class Grid {
     return this.firstCells[record + 1] - this.firstCells[record];
   }
 
-  /** The line of the file on which the record starts. */
+  /** The line of the file on which the record starts, or its row in a sheet. */
   line(record: number): number {
-    return this.lines[record];
+    return this.typed ? record + 1 : this.lines[record];
   }
 
-  /** A cell exactly as written, or '' beyond the end of the record. */
+  isQuoted(record: number, column: number): boolean {
+    return this.bytes[this.bounds[this.firstCells[record] + column]] === QUOTE;
+  }
+
+  /** A cell without its quotes, or '' beyond the end of the record. */
   raw(record: number, column: number): string {
     if (column >= this.width(record)) return '';
     const cell = this.firstCells[record] + column;
     const text = this.bytes.toString('utf8', this.bounds[cell], this.bounds[cell + 1] - 1);
-    return text.endsWith('\r') && column === this.width(record) - 1 ? text.slice(0, -1) : text;
+    if (text.includes('"')) {
+      const inner = /^\s*"(.*)"\s*$/s.exec(text)?.[1];
+      if (inner?.replaceAll('""', '').includes('"') === false) return inner.replaceAll('""', '"');
+    }
+    return text.endsWith('\r') ? text.slice(0, -1) : text;
   }
 
   /** A cell without the spaces around it, visible or not. */
@@ -55,45 +75,66 @@ export class Grid {
     return Array.from({ length: this.width(record) }, (_, column) => this.text(record, column));
   }
 
-  /** Copies a record into `bytes`. */
-  append(cells: readonly string[], line: number): void {
-    this.reserveCells(cells.length);
-    const joined = cells.join('\0');
-    const isAscii = this.bytes.write(joined, this.end) === joined.length;
-    for (const cell of cells) {
-      const next = this.end + (isAscii ? cell.length : Buffer.byteLength(cell)) + 1;
-      this.bounds[++this.cells] = next;
+  /** Returns where the next record starts. */
+  private splitRecord(start: number, delimiter: number): number {
+    this.reserveCells(LIMITS.columns + 1);
+    const { bytes, bounds } = this;
+    const line = this.nextLine++;
+    const lastAllowed = this.cells + LIMITS.columns;
+    let { cells } = this;
+    let at = start;
+    for (const stop = bytes.length; at < stop; at++) {
+      const byte = bytes[at];
+      if (byte === delimiter) {
+        if (cells < lastAllowed) bounds[++cells] = at + 1;
+      } else if (byte > QUOTE) continue;
+      else if (byte === LF || (byte === CR && bytes[at + 1] !== LF)) break;
+      // A quote further into a cell, as in 5'10", is only text.
+      else if (byte === QUOTE && this.skipSpaces(bounds[cells], delimiter) === at) {
+        at = this.closingQuote(at, delimiter, line);
+      }
     }
+    bounds[++cells] = ++at;
+    this.cells = cells;
     this.closeRecord(line);
+    return at;
   }
 
-  /** Splits the rest of `bytes`, up to `stop`, into records. It must hold no quotes. */
-  splitUnquoted(stop: number, delimiter: number, firstLine: number): void {
+  private skipSpaces(from: number, delimiter: number): number {
     const { bytes } = this;
-    for (let at = this.end, line = firstLine; at < stop; line++) {
-      this.reserveCells(LIMITS.columns + 1);
-      const { bounds } = this;
-      const lastAllowed = this.cells + LIMITS.columns;
-      let { cells } = this;
-      for (; at < stop; at++) {
-        const byte = bytes[at];
-        if (byte === delimiter && cells < lastAllowed) bounds[++cells] = at + 1;
-        else if (byte === 0x0a || (byte === 0x0d && bytes[at + 1] !== 0x0a)) break;
-      }
-      bounds[++cells] = ++at;
-      this.cells = cells;
-      this.closeRecord(line);
+    let at = from;
+    while ((bytes[at] === SPACE || bytes[at] === TAB) && bytes[at] !== delimiter) at++;
+    return at;
+  }
+
+  private closingQuote(opening: number, delimiter: number, line: number): number {
+    const { bytes } = this;
+    let breaks = 0;
+    for (let at = opening + 1; at < bytes.length; at++) {
+      const byte = bytes[at];
+      if (byte > QUOTE) continue;
+      if (byte === LF || (byte === CR && bytes[at + 1] !== LF)) breaks++;
+      if (byte !== QUOTE || bytes[++at] === QUOTE) continue;
+      // Text may follow the quote on one line, but two stray quotes must not swallow rows.
+      const next = breaks === 0 ? LF : (bytes.at(this.skipSpaces(at, delimiter)) ?? LF);
+      if (next !== delimiter && next !== LF && next !== CR) break;
+      this.nextLine += breaks;
+      return at - 1;
     }
+    throw new InputError(
+      `${this.name}, line ${line}: a quote (") is opened and not closed where the cell ends. ` +
+        'Close it, or write a quote inside a quoted cell twice ("").',
+    );
   }
 
   private closeRecord(line: number): void {
+    const { bounds, cells } = this;
     const first = this.firstCells[this.count];
-    const width = this.cells - first;
-    if (width > LIMITS.columns || this.end - this.bounds[first] > LIMITS.cellBytes) {
+    if (cells - first > LIMITS.columns || bounds[cells] - bounds[first] > LIMITS.cellBytes) {
       const place = `${this.name}, line ${line},`;
-      checkLimit(place, 'columns', width);
-      for (let cell = first; cell < this.cells; cell++) {
-        checkLimit(place, 'cellBytes', this.bounds[cell + 1] - this.bounds[cell] - 1);
+      checkLimit(place, 'columns', cells - first);
+      for (let cell = first; cell < cells; cell++) {
+        checkLimit(place, 'cellBytes', bounds[cell + 1] - bounds[cell] - 1);
       }
     }
     if (this.count + 2 > this.lines.length) {
@@ -101,7 +142,7 @@ export class Grid {
       this.firstCells = grown(this.firstCells, this.lines.length);
     }
     this.lines[this.count] = line;
-    this.firstCells[++this.count] = this.cells;
+    this.firstCells[++this.count] = cells;
   }
 
   private reserveCells(more: number): void {
@@ -110,7 +151,7 @@ export class Grid {
     checkLimit(this.name, 'cells', this.cells);
     // The bytes read so far predict the total, which saves copying a large array many times.
     const predicted = Math.min(
-      (1.05 * this.cells * this.bytes.length) / (this.end + 1),
+      (1.05 * this.cells * this.bytes.length) / (this.bounds[this.cells] + 1),
       16 * needed,
     );
     this.bounds = grown(this.bounds, Math.ceil(Math.max(predicted, 1.25 * needed)) + more);

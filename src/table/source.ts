@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { closeSync, createReadStream, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { describeSystemError } from '../errors.js';
-import { roughWidth } from './formats/dialect.js';
+import { roughWidth } from './formats/delimiter.js';
 import { checkLimit, SizeGuard } from './limits.js';
 
 const CHUNK_BYTES = 1 << 20;
@@ -13,8 +13,12 @@ export interface Source {
   readonly bytes: Buffer;
 }
 
-export function sha256(source: Source): string {
-  return createHash('sha256').update(source.bytes).digest('hex');
+const hashes = new WeakMap<Buffer, string>();
+
+export function sha256({ bytes }: Source): string {
+  const hash = hashes.get(bytes) ?? createHash('sha256').update(bytes).digest('hex');
+  hashes.set(bytes, hash);
+  return hash;
 }
 
 /** Reads a file, or standard input for "-". A table over the limits is refused before it is held. */

@@ -1,12 +1,12 @@
 import { InputError, type Warn } from '../errors.js';
 import type { Settings } from '../settings/declarations.js';
 import { counted, listSome, quote } from '../text.js';
+import { type Distinct, distinctTexts } from './cells/distinct.js';
+import { MissingCodes } from './cells/missing.js';
 import { type PlainNumbers, readPlainNumbers } from './cells/plain-numbers.js';
-import { parseCsv } from './formats/csv.js';
-import { toUtf8 } from './formats/decode.js';
-import { detectDialect } from './formats/dialect.js';
-import type { Grid } from './grid.js';
-import { findLayout, type Layout } from './layout.js';
+import { readGrid } from './formats/index.js';
+import type { Grid, Remark } from './grid.js';
+import { applyLayout, type Layout, type Parts } from './layout.js';
 import { nameKey, suggestion, symbolKey } from './names.js';
 import type { Source } from './source.js';
 
@@ -19,35 +19,79 @@ export class Table {
   readonly columns: readonly number[];
   readonly rowCount: number;
   readonly plain: readonly PlainNumbers[];
+  readonly missing: MissingCodes;
+  private readonly parts: Parts;
+  private readonly known = new Map<string, Distinct>();
 
   constructor(
     private readonly grid: Grid,
-    private readonly layout: Layout,
-    /** Undefined for a workbook. */
-    readonly delimiter: string | undefined,
-    readonly options: Settings,
+    readonly layout: Layout,
+    readonly settings: Settings,
     readonly warn: Warn,
   ) {
-    const { names, records } = layout;
+    const { names, records } = (this.parts = applyLayout(grid, layout));
     this.name = grid.name;
     this.names = names.map((name, column) => name || `column ${column + 1}`);
     this.rowCount = records.length;
     this.plain = readPlainNumbers(grid, records, names.length);
+    this.missing = new MissingCodes(settings.missingCodes);
     this.columns = [...names.keys()].filter(
       (column) => names[column] !== '' || records.some((record) => grid.text(record, column)),
     );
+    checkHeaderIsNotRepeated(this);
+    checkNoRowsAreSwallowed(this);
+  }
+
+  /** The titles, headers and footnotes. */
+  get outside(): { line: number; cells: string[] }[] {
+    const { grid } = this;
+    return this.parts.outside.map((record) => ({
+      line: grid.line(record),
+      cells: grid.texts(record),
+    }));
   }
 
   isUnnamed(column: number): boolean {
-    return this.layout.names[column] === '';
+    return this.parts.names[column] === '';
   }
 
   text(row: number, column: number): string {
-    return this.grid.text(this.layout.records[row], column);
+    return this.grid.text(this.parts.records[row], column);
   }
 
   line(row: number): number {
-    return this.grid.line(this.layout.records[row]);
+    return this.grid.line(this.parts.records[row]);
+  }
+
+  /** Whether the file itself stores this cell as a number, so that its mark is a point. */
+  isStoredNumber(row: number, column: number): boolean {
+    return this.grid.typed !== undefined && !this.grid.isQuoted(this.parts.records[row], column);
+  }
+
+  remarkOn(row: number, column: number): Remark | undefined {
+    return this.grid.typed?.remarkOn(this.parts.records[row], column);
+  }
+
+  /** A quick test, which is true if any cell could be this text. */
+  mayHold(text: string): boolean {
+    return this.grid.bytes.includes(text);
+  }
+
+  /** The texts of a column that the run reads: of all its cells, or of those not plain numbers. */
+  distinct(column: number, which: 'all' | 'unparsed' = 'all'): Distinct {
+    const { count, values } = this.plain[column];
+    const skipped = which === 'unparsed' && count > 0 ? values : undefined;
+    const key = `${column} ${skipped ? which : 'all'}`;
+    const found =
+      this.known.get(key) ?? distinctTexts(this.grid, this.parts.records, column, skipped);
+    this.known.set(key, found);
+    const row =
+      this.grid.typed && found.firstRows.find((row) => this.remarkOn(row, column)?.isUncalculated);
+    if (row === undefined) return found;
+    throw new InputError(
+      `${this.place(row, column)}: this formula was never calculated. ` +
+        'Open the workbook in Excel or LibreOffice, and save it.',
+    );
   }
 
   /** How a message names a cell. */
@@ -61,11 +105,22 @@ export class Table {
   }
 
   /** Ignores letter case and spacing, and also punctuation if that leaves just one match. */
-  find(name: string): number | undefined {
+  findAll(name: string): number[] {
     const matches = (keyOf: (name: string) => string) =>
       this.columns.filter((column) => keyOf(this.names[column]) === keyOf(name));
-    const loose = symbolKey(name) === '' ? [] : matches(symbolKey);
-    return matches(nameKey).at(0) ?? (loose.length === 1 ? loose[0] : undefined);
+    const exact = matches(nameKey);
+    const loose = exact.length > 0 || symbolKey(name) === '' ? [] : matches(symbolKey);
+    return loose.length === 1 ? loose : exact;
+  }
+
+  /** Names may repeat, but only among the columns that nothing asks for. */
+  find(name: string): number | undefined {
+    const columns = this.findAll(name);
+    if (columns.length <= 1) return columns.at(0);
+    throw new InputError(
+      `${this.name}, line ${this.layout.headerLine}: columns ${columns[0] + 1} and ${columns[1] + 1} ` +
+        `are both named ${quote(this.names[columns[1]])}. Rename one, or leave both out with --exclude.`,
+    );
   }
 
   /** The column of this name, which `wantedBy` (a flag, say) asked for. */
@@ -85,52 +140,16 @@ export class Table {
   }
 }
 
-/** `isKeyName` knows a column that the table should have, which helps to find its header. */
-export async function readTable(
-  source: Source,
-  options: Settings,
-  isKeyName: (name: string) => boolean,
-  warn: Warn,
-): Promise<Table> {
-  const { grid, delimiter, firstRecord } = await readGrid(source, options, isKeyName, warn);
-  const layout = findLayout(grid, firstRecord, isKeyName, warn);
-  if (layout.records.length === 0) {
-    throw new InputError(`${source.name} has a header but no rows. Add one row per person.`);
-  }
-  const table = new Table(grid, layout, delimiter, options, warn);
-  checkHeaderIsNotRepeated(table);
-  checkNoRowsAreSwallowed(table);
-  return table;
-}
-
-async function readGrid(
-  source: Source,
-  options: Settings,
-  isKeyName: (name: string) => boolean,
-  warn: Warn,
-) {
-  const magic = source.bytes.toString('hex', 0, 4);
-  if (magic === 'd0cf11e0') {
-    throw new InputError(
-      `${source.name} is an old or password-protected Excel file. Save it as plain .xlsx or CSV.`,
-    );
-  }
-  if (magic === '504b0304') {
-    const { readWorkbook } = await import('./formats/workbook.js');
-    const grid = await readWorkbook(source, options.sheet, isKeyName, warn);
-    return { grid, delimiter: undefined, firstRecord: 0 };
-  }
-  const bytes = await toUtf8(source, options.encoding, warn);
-  const { delimiter, hasSepLine } = detectDialect(bytes, options.delimiter);
-  return {
-    grid: parseCsv(source.name, bytes, delimiter),
-    delimiter,
-    firstRecord: Number(hasSepLine),
-  };
+/** Opens a file by a layout that is known already. */
+export async function openTable(source: Source, layout: Layout, settings: Settings, warn: Warn) {
+  const { grid } = await readGrid(source, layout, { isKeyName: () => false, warn });
+  return new Table(grid, layout, settings, warn);
 }
 
 function checkHeaderIsNotRepeated(table: Table): void {
-  const named = table.columns.filter((column) => !table.isUnnamed(column)).reverse();
+  const named = table.columns.filter((column) => !table.isUnnamed(column));
+  // Most rows are ruled out by a number, with no text made.
+  named.sort((a, b) => table.plain[b].count - table.plain[a].count);
   const repeatsName = (row: number, column: number) =>
     Number.isNaN(table.plain[column].values[row]) &&
     table.text(row, column) === table.names[column];
@@ -145,7 +164,11 @@ function checkHeaderIsNotRepeated(table: Table): void {
 
 /** Two stray quotes in one column make valid CSV, in which the rows between them are one cell. */
 function checkNoRowsAreSwallowed(table: Table): void {
-  const { delimiter, rowCount, names } = table;
+  const {
+    layout: { delimiter },
+    rowCount,
+    names,
+  } = table;
   for (let row = 0; delimiter !== undefined && row < rowCount; row++) {
     if (row + 1 < rowCount && table.line(row + 1) === table.line(row) + 1) continue;
     for (const column of table.columns) {

@@ -1,7 +1,6 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import type { StudySources } from '../../src/study/study.js';
 import { decimalSum } from '../../src/math/decimal.js';
 import { MECHANISM_NAMES } from '../../src/mechanisms/names.js';
 import { readSourcesOf } from '../../src/record/reopen.js';
@@ -10,7 +9,7 @@ import { parseResult } from '../../src/record/schema.js';
 import { verify } from '../../src/record/verify/index.js';
 import { gaussianMarket, HARD_MARKETS, repeat, smallMarket } from '../support/markets.js';
 import { PANEL, scratchFolder } from '../support/process.js';
-import { csvOf, savedAuction, savedDesign, source } from '../support/studies.js';
+import { csvOf, savedAuction, savedDesign, source, type StudySources } from '../support/studies.js';
 
 type Mutable<T> = { -readonly [Key in keyof T]-?: Mutable<T[Key]> };
 type Forgery = (result: Mutable<SavedResult>) => unknown;
@@ -176,8 +175,12 @@ const FORGERIES: [string, Forgery, RegExp][] = [
   ['the revision', (r) => (r.revision = 0), /settings: revision/],
   ['the branch', (r) => (r.branch = 'single'), /replay: branch/],
   ['--standardize', (r) => (r.settings.standardize = true), /settings: model/],
-  ['--exclude', (r) => (r.settings.exclude = ['age']), /settings: model.features/],
-  ['a term that is code', (r) => (r.settings.terms = ['import("fs")']), /settings: .*not allowed/],
+  [
+    '--exclude',
+    (r) => (r.settings.exclude = ['age']),
+    /reading: column "age" is a feature against/,
+  ],
+  ['a term that is code', (r) => (r.settings.terms = ['import("fs")']), /reading: .*not allowed/],
   ['--decimals', (r) => (r.settings.decimals = 1), /bids: .*more than 1 decimals/],
   ['the scale', (r) => (r.model.scale *= 2), /settings: model.scale/],
   ['the skipped rows', (r) => r.skipped.pop(), /settings: skipped/],
@@ -269,7 +272,7 @@ it('passes honest designs on hard and random markets', async () => {
 });
 
 it.each([
-  ['{"schema":2,"version":"3.0.0"}', /schema 2, from bfm "3.0.0".*Upgrade/],
+  ['{"schema":3,"version":"3.0.0"}', /schema 3, from bfm "3.0.0".*Upgrade/],
   ['{"schema":1}', /not a bfm result \(version: /],
   ['id,cost', /not valid JSON/],
   ['', /it is empty/],

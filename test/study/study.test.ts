@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { readStudy, type Study } from '../../src/study/study.js';
+import type { Study } from '../../src/study/study.js';
 import { range, vectorAt } from '../../src/math/pool.js';
 import { setValue } from '../support/definitions.js';
 import { gaussianMarket, repeat } from '../support/markets.js';
-import { csvOf, savedAuction, source, study } from '../support/studies.js';
+import { csvOf, readStudy, savedAuction, source, study } from '../support/studies.js';
 
 const TABLE = 'id,age,dose,site,cost\na,20,1,2,5\nb,30,2,1,6\nc,40,6,2,7\n';
 

@@ -7,16 +7,37 @@ import {
   biddersOf,
   provenanceOf,
   type SavedResult,
+  stampsOf,
   toSavedResult,
 } from '../../src/record/saved.js';
 import type { Settings } from '../../src/settings/declarations.js';
-import { type AuctionOptions, resolveMu } from '../../src/settings/options.js';
-import { readStudy, type StudySources } from '../../src/study/study.js';
+import type { AuctionOptions } from '../../src/settings/options.js';
+import { warnIfOneEntryDominates } from '../../src/guess/diagnostics.js';
+import { readAfresh } from '../../src/guess/index.js';
+import type { PerInput } from '../../src/study/reading.js';
+import { buildStudy } from '../../src/study/study.js';
 import type { Source } from '../../src/table/source.js';
 import type { TestMarket } from './markets.js';
 
 export function source(contents: string | Buffer, name = 'data.csv'): Source {
   return { name, bytes: Buffer.from(contents) };
+}
+
+export type StudySources = PerInput<Source>;
+
+export async function readStudy(sources: StudySources, given: Settings) {
+  const warnings = new Set<string>();
+  const warn = (message: string) => void warnings.add(message);
+  const settings = { ...given, bids: sources.bids?.name };
+  const costs = settings.count === undefined ? 'needed' : 'unused';
+  const read = buildStudy(await readAfresh(sources, settings, costs, warn));
+  warnIfOneEntryDominates(read, warn);
+  return {
+    ...read,
+    ...provenanceOf(read, stampsOf(sources), warnings),
+    model: read.model,
+    currency: (read.readings.bids ?? read.readings.data).bid?.currency,
+  };
 }
 
 export function study(contents: string | Buffer, options: Settings = {}) {
@@ -33,10 +54,10 @@ async function save(
   options: Settings & DesignOptions,
   buy: (bidders: Bidders) => Purchase,
 ) {
-  const read = await readStudy(sources, options, { needsCosts: options.count === undefined });
-  const purchase = buy(biddersOf(read, resolveMu(options)));
+  const read = await readStudy(sources, options);
+  const provenance = provenanceOf(read, stampsOf(sources), read.warnings);
   const result: SavedResult = JSON.parse(
-    JSON.stringify(toSavedResult(purchase, provenanceOf(read, sources), options)),
+    JSON.stringify(toSavedResult(buy(biddersOf(read)), provenance, options)),
   );
   return { result, study: read, sources };
 }

@@ -70,7 +70,8 @@ async function outcome(contents: string | Buffer, options: Settings = {}) {
     cost,
     payment.toFixed(8),
   ]);
-  return { selected, skipped: result.skipped.map(({ row }) => row) };
+  const skipped = result.skipped.filter(({ reason }) => reason !== 'totals row');
+  return { selected, skipped: skipped.map(({ row }) => row) };
 }
 
 const SAME: [string, string | Buffer, Settings?][] = [
@@ -232,6 +233,10 @@ it('reads ids and money from a workbook as Excel shows them', async () => {
   expect([read.idOf(0), read.currency, ...read.bids]).toEqual(['001', '€', 1.125, 0.3]);
 });
 
+it('keeps the point of a stored number beside text with decimal commas', async () => {
+  expect([...(await study(await formatted([['1,5'], [1.125]]))).bids]).toEqual([1.5, 1.125]);
+});
+
 const REFUSED: [string, string | Buffer, RegExp, Settings?][] = [
   ['an empty file', '\n', /is empty/],
   ['a header alone', csv([HEADER]), /header but no rows/],
@@ -264,6 +269,7 @@ const REFUSED: [string, string | Buffer, RegExp, Settings?][] = [
     'a subtotal for a group',
     csv(CLEAN.toSpliced(3, 0, ['North Total', '', '', '', '', '', '', '19.75'])),
     /line 4.*totals row/,
+    { missing: 'mean' },
   ],
   ['bids at odds with their currency column', 'x,bid,currency\n1,€4,USD\n', /both "USD" and "€"/],
   ['bids at odds with a currency sign', 'x,bid,currency\n1,€4,$\n', /both "€" and "\$"/],
@@ -276,11 +282,6 @@ const REFUSED: [string, string | Buffer, RegExp, Settings?][] = [
       [6, '#,##0.00\\ [$€-407]'],
     ]),
     /mixes currencies/,
-  ],
-  [
-    'workbook numbers beside decimal commas',
-    await formatted([['1,5'], [1.125]]),
-    /line 3.*Store the whole column as numbers/,
   ],
   ['no cost column', csv([HEADER.with(7, 'wage'), ...BODY]), /--cost "wage".*"id", "age"/],
   ['two cost columns', csv([HEADER.with(1, 'Bid'), ...BODY]), /"Bid" and "cost".*--cost/],

@@ -2,7 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { stringify } from 'csv-stringify/sync';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { parseCsv } from '../../src/table/formats/csv.js';
+import { Grid } from '../../src/table/grid.js';
 import { parseNumber } from '../../src/table/cells/numbers.js';
 import { InputError } from '../../src/errors.js';
 import { range } from '../../src/math/pool.js';
@@ -13,16 +13,14 @@ const spliced = (pieces: string[], maxLength: number) =>
   fc.array(fc.constantFrom(...pieces), { maxLength }).map((parts) => parts.join(''));
 
 function cellsOf(text: string): string[][] {
-  const grid = parseCsv('data.csv', Buffer.from(text), ',');
+  const grid = new Grid('data.csv', Buffer.from(text), ',');
   return range(grid.count).map((record) =>
     range(grid.width(record)).map((column) => grid.raw(record, column)),
   );
 }
 
 it('reads back any cells that were written as CSV', () => {
-  const cell = spliced(['a', '1', 'é', '😀', ',', '"', '\n', '\r\n', 'x y'], 5).filter(
-    (text) => !/^"[^"]*[\r\n]/.test(text),
-  );
+  const cell = spliced(['a', '1', 'é', '😀', ',', '"', '\n', '\r\n', 'x y'], 5);
   const rows = fc.array(fc.array(cell, { minLength: 2, maxLength: 4 }), {
     minLength: 1,
     maxLength: 5,

@@ -1,7 +1,7 @@
 import { truncateSync } from 'node:fs';
-import { zipSync } from 'fflate';
 import { expect, it } from 'vitest';
 import { repeat } from '../support/markets.js';
+import { workbook } from '../support/workbooks.js';
 import { bfm, scratchFolder } from '../support/process.js';
 
 const folder = scratchFolder();
@@ -9,7 +9,6 @@ const wide = (count: number, rows: number) =>
   `${repeat(count, (k) => `x${k}`)},cost\n${`${'1,'.repeat(count)}1\n`.repeat(rows)}`;
 const levels = (count: number, rows: number) =>
   ['zip,cost', ...repeat(rows, (k) => `z${k % count},1`)].join('\n');
-const sheet = (xml: Uint8Array) => zipSync({ 'xl/worksheets/sheet1.xml': xml }, { level: 1 });
 
 it.each([
   ['too many rows', () => wide(1, 5_100_000), /5,000,000 rows/],
@@ -28,10 +27,14 @@ it.each([
     /line 3.*100,000 bytes in one cell/,
   ],
   ['an endless line', () => 'a'.repeat(12_000_000), /bytes in one line/],
-  ['a workbook that unzips to too much', () => sheet(new Uint8Array(101_000_000)), /once unzipped/],
+  [
+    'a workbook that unzips to too much',
+    () => workbook({ sheets: [{ xml: ' '.repeat(101_000_000) }] }),
+    /once unzipped/,
+  ],
   [
     'a workbook with one far-off cell',
-    () => sheet(Buffer.from('<c r="XFD1000000"/>')),
+    () => workbook({ sheets: [{ xml: '<c r="XFD1000000"><v>1</v></c>' }] }),
     /100,000,000 cells/,
   ],
 ])('refuses %s in a small heap', (_, make, message) => {

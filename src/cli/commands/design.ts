@@ -29,6 +29,11 @@ async function run(data: string, flags: OutputFlags): Promise<void> {
   const { loadStudy } = await import('../inputs.js');
   const { reportPurchase } = await import('../purchase.js');
 
-  const loaded = await loadStudy(data, settings, reporter, settings.count === undefined);
+  const loaded = await loadStudy(
+    data,
+    settings,
+    reporter,
+    settings.count === undefined ? 'needed' : 'unused',
+  );
   await reportPurchase(design(loaded.bidders, settings, reporter.progress), loaded, reporter);
 }

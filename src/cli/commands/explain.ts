@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { quote } from '../../text.js';
-import { addOutputFlags, addSavedResultArguments, example } from '../flags.js';
+import type { OtherPaths } from '../../record/reopen.js';
+import { addOutputFlags, addSavedResultArguments, example, filesOf } from '../flags.js';
 import { type OutputFlags, Reporter } from '../reporter.js';
 
 const FORMATS = ['table', 'json'] as const;
@@ -19,19 +20,19 @@ async function run(
   resultPath: string,
   data: string,
   id: string,
-  flags: OutputFlags & { have?: string },
+  flags: OutputFlags & OtherPaths,
 ): Promise<void> {
-  const reporter = await Reporter.open(flags, FORMATS, [resultPath, data, flags.have]);
+  const reporter = await Reporter.open(flags, FORMATS, [resultPath, data, ...filesOf(flags)]);
   const { loadResultAndData } = await import('../saved-inputs.js');
   const { reopenStudy } = await import('../../record/reopen.js');
-  const { unusedIdColumn } = await import('../../study/roles.js');
+  const { unusedIdColumn } = await import('../../guess/roles.js');
   const { explain } = await import('../../followup/explain.js');
   const { explanationText } = await import('../../output/reports.js');
 
-  const { result, sources } = await loadResultAndData(resultPath, data, flags.have, reporter);
+  const { result, sources } = await loadResultAndData(resultPath, data, flags, reporter);
   reporter.progress?.('Running the auction again', 0);
   const study = await reopenStudy(result, sources);
-  const unused = unusedIdColumn(study.table, study.idColumn);
+  const unused = unusedIdColumn(study);
   if (unused !== undefined) {
     reporter.warn([`This result knows people by row number, not by the column ${quote(unused)}.`]);
   }

@@ -5,6 +5,7 @@ import {
   addSavedResultArguments,
   addSettingFlags,
   example,
+  filesOf,
   parseFlagNumber,
 } from '../flags.js';
 import { type OutputFlags, Reporter } from '../reporter.js';
@@ -13,7 +14,6 @@ const FORMATS = ['table', 'json', 'csv'] as const;
 const INTERVAL = ['estimate', 'standardError', 'lower', 'upper'] as const;
 
 interface Flags extends FitOptions, OutputFlags {
-  readonly have?: string;
   readonly predict?: string;
 }
 
@@ -46,7 +46,7 @@ async function run(
     resultPath,
     data,
     outcomesPath,
-    flags.have,
+    ...filesOf(flags),
     flags.predict,
   ]);
   const { loadResultAndData } = await import('../saved-inputs.js');
@@ -56,7 +56,7 @@ async function run(
   const { fitText } = await import('../../output/reports.js');
   const { toCsv } = await import('../../output/csv.js');
 
-  const { result, sources } = await loadResultAndData(resultPath, data, flags.have, reporter);
+  const { result, sources } = await loadResultAndData(resultPath, data, flags, reporter);
   const outcomes = await readSource(outcomesPath);
   const predict = flags.predict === undefined ? undefined : await readSource(flags.predict);
   const fitted = await fit(

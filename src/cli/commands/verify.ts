@@ -1,13 +1,19 @@
 import type { Command } from 'commander';
 import { checkWhole } from '../../settings/checks.js';
 import { EXIT } from '../exit.js';
-import { addOutputFlags, addSavedResultArguments, example, parseFlagNumber } from '../flags.js';
+import type { OtherPaths } from '../../record/reopen.js';
+import {
+  addOutputFlags,
+  addSavedResultArguments,
+  example,
+  filesOf,
+  parseFlagNumber,
+} from '../flags.js';
 import { type OutputFlags, Reporter } from '../reporter.js';
 
 const FORMATS = ['table', 'json'] as const;
 
-interface Flags extends OutputFlags {
-  readonly have?: string;
+interface Flags extends OutputFlags, OtherPaths {
   readonly probes?: number;
 }
 
@@ -26,9 +32,9 @@ export function addVerify(program: Command): void {
 }
 
 async function run(resultPath: string, data: string, flags: Flags): Promise<void> {
-  const reporter = await Reporter.open(flags, FORMATS, [resultPath, data, flags.have]);
+  const reporter = await Reporter.open(flags, FORMATS, [resultPath, data, ...filesOf(flags)]);
   const { loadResultAndData } = await import('../saved-inputs.js');
-  const { result, sources } = await loadResultAndData(resultPath, data, flags.have, reporter);
+  const { result, sources } = await loadResultAndData(resultPath, data, flags, reporter);
   const { verify } = await import('../../record/verify/index.js');
   const { verificationText } = await import('../../output/reports.js');
 

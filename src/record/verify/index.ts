@@ -3,8 +3,9 @@ import { openMarket } from '../../market/auction.js';
 import { designBudget } from '../../market/design.js';
 import type { Progress } from '../../progress.js';
 import { checkEach, type Settings } from '../../settings/declarations.js';
-import { checkAuctionOptions, resolveMu } from '../../settings/options.js';
-import type { Study, StudySources } from '../../study/study.js';
+import { checkAuctionOptions, checkModelOptions } from '../../settings/options.js';
+import type { PerInput, Reading } from '../../study/reading.js';
+import type { Source } from '../../table/source.js';
 import { counted } from '../../text.js';
 import { findDifference } from '../difference.js';
 import { findBadPayment, findOverspend, findWrongTotal } from '../money-checks.js';
@@ -34,12 +35,15 @@ export interface Verification {
   readonly checks: readonly Check[];
   /** A pass is only as good as these, which an auditor compares with what was announced. */
   readonly settings: Settings;
+  /** The decisions by which the tables were read, and why any rows were skipped. */
+  readonly reading?: PerInput<Reading>;
+  readonly skipped: SavedResult['skipped'];
 }
 
 /** Audits a result against its data. Checks that rest on one that failed are not run. */
 export async function verify(
   result: SavedResult,
-  sources: StudySources,
+  sources: PerInput<Source>,
   { probes, progress }: { probes?: number; progress?: Progress } = {},
 ): Promise<Verification> {
   const checks: Check[] = [];
@@ -47,10 +51,13 @@ export async function verify(
     checks.push({ name, ...outcome });
     return outcome.passed;
   };
+  let { reading } = result;
   const verdict = () => ({
     passed: checks.every((check) => check.passed),
     checks,
     settings: settingsOf(result),
+    reading,
+    skipped: result.skipped,
   });
 
   const isSameData = record(
@@ -62,26 +69,34 @@ export async function verify(
   record('totals', finding(findWrongTotal(result), 'the totals are the sums of their parts'));
   if (!isSameData) return verdict();
 
-  const study = await studyOrFault(result, sources);
-  if (typeof study === 'string') {
-    record('settings', finding(study, ''));
+  const unusable = await faultOf(() => findBadSetting(result));
+  if (unusable) {
+    record('settings', finding(unusable, ''));
     return verdict();
   }
-  record(
-    'settings',
-    finding(
-      findChangedReading(result, study, sources),
-      'they give the recorded encoding and skipped rows',
-    ),
-  );
+  // Schema 1 left the reading to the bfm that made it, which got some files wrong.
+  const blame = (fault?: string) =>
+    fault && !result.reading ? `the file was misread, or the result altered: ${fault}` : fault;
+  const study = await faultOf(() => rebuildStudy(result, sources));
+  if (typeof study === 'string') {
+    record('reading', finding(blame(study), ''));
+    return verdict();
+  }
+  reading = study.readings;
+  record('reading', finding(undefined, 'it follows the flags and the evidence, and hides nobody'));
+  const changed = blame(findChangedReading(result, study, sources));
+  record('settings', finding(changed, 'they give the recorded encoding and skipped rows'));
   record('ratio', checkRatio(result));
   const claim = `the ids and bids of ${counted(result.selected.length, 'winner')} match the data`;
-  if (!record('winners', finding(findUnknownWinner(result, study), claim))) return verdict();
+  if (!record('winners', finding(blame(findUnknownWinner(result, study)), claim))) return verdict();
 
-  const money = { budget: result.budget, decimals: result.settings.decimals };
-  const market = openMarket(biddersOf(study, result.mu), money, progress);
+  const market = openMarket(
+    biddersOf(study),
+    { ...result.settings, budget: result.budget },
+    progress,
+  );
   const audit: Audit = { result, study, market, winners: locateWinners(result, study), progress };
-  const auditor = new Auditor(study.vectors, study.measured?.vectors, result.mu);
+  const auditor = new Auditor(study.vectors, study.measured?.vectors, study.model.mu);
   progress?.('Recomputing', 0);
   record('value', checkValue(audit, auditor));
   record('bound', checkBound(audit, auditor));
@@ -98,24 +113,23 @@ export async function verify(
   return verdict();
 }
 
-/** The data is known to be the original, so any complaint here is about the settings. */
-async function studyOrFault(result: SavedResult, sources: StudySources): Promise<Study | string> {
-  const { mechanism, revision, budget, mu, settings } = result;
+function findBadSetting(result: SavedResult): string | undefined {
+  const { mechanism, revision, budget } = result;
+  const settings = settingsOf(result);
+  const options = auctionOptionsOf(result);
+  checkEach(settings);
+  checkModelOptions(settings);
+  if (options) checkAuctionOptions(options);
+  return findDifference(
+    { revision, budget },
+    { revision: latestRevision(mechanism), budget: designBudget(options ? { budget } : settings) },
+  );
+}
+
+/** The data is known to be the original, so any complaint about it is a fault of the result. */
+async function faultOf<Value>(step: () => Value): Promise<Awaited<Value> | string> {
   try {
-    const options = auctionOptionsOf(result);
-    checkEach(settings);
-    if (options) checkAuctionOptions(options);
-    const hasPrior = settings.kappa !== undefined || settings.sigma !== undefined;
-    const isCounted = !options && settings.count !== undefined;
-    const fault = findDifference(
-      { revision, mu, budget },
-      {
-        revision: latestRevision(mechanism),
-        mu: resolveMu(hasPrior ? settings : { mu }),
-        budget: designBudget(isCounted ? settings : { ...settings, budget }),
-      },
-    );
-    return fault ?? (await rebuildStudy(result, sources));
+    return await step();
   } catch (error) {
     if (error instanceof InputError) return error.message;
     throw error;

@@ -2,11 +2,15 @@ import { InputError } from '../../errors.js';
 import { DATE_ORDERS, type DateOrder } from '../../settings/declarations.js';
 import { quote } from '../../text.js';
 import type { Table } from '../table.js';
+import { entriesAmong, spreadOver } from './distinct.js';
+import { unreadable } from './number-column.js';
 
 /** Days since 1970-01-01, for each order of day and month in which the cell is a real date. */
 export interface DateReading {
   readonly days: Readonly<Record<DateOrder, number | undefined>>;
   readonly hasShortYear: boolean;
+  /** As in GMT+1 or EST, which is how Google Forms stamps a response. */
+  readonly hasNamedZone: boolean;
 }
 
 const MONTHS =
@@ -15,8 +19,33 @@ const MONTHS =
   );
 const DAY_MS = 86_400_000;
 
-const TIME =
-  /[T ,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:Z|UTC|GMT|([+-])(\d\d):?(\d\d)?)?$/i;
+/** Hours east of Greenwich. */
+const ZONES: Partial<Record<string, number>> = {
+  WET: 0,
+  BST: 1,
+  CET: 1,
+  CEST: 2,
+  EET: 2,
+  EEST: 3,
+  JST: 9,
+  AEST: 10,
+  AEDT: 11,
+  AST: -4,
+  EST: -5,
+  EDT: -4,
+  CST: -6,
+  CDT: -5,
+  MST: -7,
+  MDT: -6,
+  PST: -8,
+  PDT: -7,
+};
+
+const TIME = new RegExp(
+  String.raw`[T ,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?` +
+    String.raw`(Z|UTC|GMT|${Object.keys(ZONES).join('|')})?(?:([+-])(\d\d?):?(\d\d)?)?$`,
+  'i',
+);
 const YEAR_FIRST = /^(\d{4})([-/.])(\d{1,2})\2(\d{1,2})$/;
 const YEAR_LAST = /^(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)$/;
 const DAY_NAME_YEAR = /^(\d{1,2})(?:st|nd|rd|th|\.)?[- ]?([a-z]{3,9})\.?,?[- ]?(\d{4}|\d\d)$/i;
@@ -31,8 +60,11 @@ export function parseDate(cell: string): DateReading | undefined {
     const days = dayNumber(year, month, Number(day));
     return days === undefined || !time ? days : days + fractionOfDay(time);
   };
+  const hasNamedZone = /(GMT|UTC)[+-]|\b(?!GMT)[A-Z]{2,3}T$/.test(text);
   const reading = (year: string, dmy: number | undefined, mdy: number | undefined) =>
-    (dmy ?? mdy) === undefined ? undefined : { days: { dmy, mdy }, hasShortYear: year.length < 4 };
+    (dmy ?? mdy) === undefined
+      ? undefined
+      : { days: { dmy, mdy }, hasShortYear: year.length < 4, hasNamedZone };
   const certain = (year: string, month: number, day: string) =>
     reading(year, at(year, month, day), at(year, month, day));
 
@@ -60,38 +92,69 @@ function dayNumber(yearText: string, month: number, day: number): number | undef
 }
 
 function fractionOfDay(time: readonly (string | undefined)[]): number {
-  const [, hours, minutes, seconds = 0, half, sign, zoneHours = 0, zoneMinutes = 0] = time;
+  const [, hours, minutes, seconds = 0, half, name = '', sign, zoneHours = 0, zoneMinutes = 0] =
+    time;
   const hour = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours);
-  const zone = (sign === '-' ? -1 : 1) * (60 * Number(zoneHours) + Number(zoneMinutes));
+  const offset = (sign === '-' ? -1 : 1) * (60 * Number(zoneHours) + Number(zoneMinutes));
+  const zone = offset + 60 * (ZONES[name.toUpperCase()] ?? 0);
   return (60 * hour + Number(minutes) - zone + Number(seconds) / 60) / 1440;
 }
 
-/** Days by row, NaN elsewhere, in the one order of day and month that fits the whole column. */
-export function resolveDates(table: Table, column: number, readings: Map<number, DateReading>) {
-  const entries = [...readings];
+/** The different cells of a column among some rows, as dates; null if missing. */
+function scanDates(table: Table, column: number, rows: readonly number[]) {
+  const distinct = table.distinct(column);
+  const readings = distinct.texts.map((text) =>
+    table.missing.hasWord(text) ? null : parseDate(text),
+  );
+  const dates = entriesAmong(distinct, rows).flatMap((entry) => {
+    const reading = readings[entry];
+    return reading ? { ...reading, row: distinct.firstRows[entry] } : [];
+  });
+  return { distinct, readings, dates };
+}
+
+/** The order of day and month that fits the whole column. Two that fit must agree. */
+export function settleDateOrder(table: Table, column: number, rows: readonly number[]): DateOrder {
+  const { dates } = scanDates(table, column, rows);
   const where = `${table.name}, column ${quote(table.names[column])}`;
-  const misfit = (order: DateOrder) => entries.find(([, { days }]) => days[order] === undefined);
-  const allowed = table.options.dateOrder ? [table.options.dateOrder] : DATE_ORDERS;
+  const misfit = (order: DateOrder) => dates.find(({ days }) => days[order] === undefined);
+  const allowed = table.settings.dateOrder ? [table.settings.dateOrder] : DATE_ORDERS;
   const orders = allowed.filter((order) => !misfit(order));
   if (orders.length === 0) {
     const faults = allowed.map(
-      (order) => `${table.sample(misfit(order)?.[0] ?? 0, column)} is not ${order}`,
+      (order) => `${table.sample(misfit(order)?.row ?? 0, column)} is not ${order}`,
     );
     throw new InputError(`${where}: ${faults.join(', and ')}. Write the dates as YYYY-MM-DD.`);
   }
-  const ambiguous = entries.find(([, { days }]) => days.dmy !== days.mdy);
+  const ambiguous = dates.find(({ days }) => days.dmy !== days.mdy);
   if (orders.length > 1 && ambiguous) {
     throw new InputError(
-      `${where}: ${table.sample(ambiguous[0], column)} could be day/month or month/day. ` +
+      `${where}: ${table.sample(ambiguous.row, column)} could be day/month or month/day. ` +
         'Say which with --date-order dmy or --date-order mdy.',
     );
   }
-  if (entries.some(([, reading]) => reading.hasShortYear)) {
+  return orders[0];
+}
+
+/** Days by row, with NaN where they are missing. Any other cell is an error that ends with `fix`. */
+export function readDates(
+  table: Table,
+  column: number,
+  rows: readonly number[],
+  order: DateOrder,
+  fix: string,
+) {
+  const { distinct, readings, dates } = scanDates(table, column, rows);
+  const days = readings.map((reading) =>
+    reading === null ? NaN : (reading?.days[order] ?? Infinity),
+  );
+  const values = spreadOver(distinct, rows, days);
+  const others = rows.filter((row) => values[row] === Infinity);
+  if (others.length > 0) throw unreadable({ table, column, others }, fix, 'date');
+  if (dates.some(({ hasShortYear }) => hasShortYear)) {
     table.warn(
       `Two-digit years in column ${quote(table.names[column])} were read as 1930 to 2029.`,
     );
   }
-  const values = new Float64Array(table.rowCount).fill(NaN);
-  for (const [row, { days }] of entries) values[row] = days[orders[0]] ?? NaN;
   return values;
 }

@@ -1,5 +1,5 @@
 import { quote } from '../../text.js';
-import { isMissingText } from './missing.js';
+import { entriesAmong, spreadOver } from './distinct.js';
 import { nameKey } from '../names.js';
 import type { Table } from '../table.js';
 
@@ -19,19 +19,43 @@ export function isYesOrNo(text: string): boolean {
   return YES_OR_NO.has(nameKey(text));
 }
 
-/** Reads text as levels. The `known` levels of another table come first, and keep their places. */
+/** 2.0 is the code 2, and a closing full stop changes no answer. */
+export function levelKey(text: string): string {
+  return nameKey(text.normalize('NFKC')).replace(/(?<=^-?\d+)\.0+$|(?<=\p{L})\.$/u, '');
+}
+
+export interface LevelOptions {
+  /** The levels of another table, which come first and keep their places. */
+  readonly known?: readonly string[];
+  /** Cells that are levels here, though they usually mean missing. */
+  readonly keeps?: readonly string[];
+}
+
+/** The different cells of a column among some rows, without the missing ones. */
+export function spellingsOf(
+  table: Table,
+  column: number,
+  rows: readonly number[],
+  { known = [], keeps }: LevelOptions = {},
+): string[] {
+  const distinct = table.distinct(column);
+  const texts = entriesAmong(distinct, rows).map((entry) => distinct.texts[entry]);
+  return [...new Set([...known, ...texts])].filter(
+    (text) => keeps?.includes(text) === true || !table.missing.hasText(text),
+  );
+}
+
 export function readLevels(
   table: Table,
   column: number,
   rows: readonly number[],
-  known: readonly string[] = [],
+  options: LevelOptions = {},
 ): Levels {
-  const texts = rows.map((row) => table.text(row, column));
-  const spellings = [...new Set([...known, ...texts])].filter((text) => !isMissingText(text));
+  const { known = [] } = options;
+  const spellings = spellingsOf(table, column, rows, options);
   const allYesOrNo = spellings.every(isYesOrNo);
   const keyOf = (text: string) => {
-    // 2.0 is the code 2, and a closing full stop changes no answer.
-    const key = nameKey(text.normalize('NFKC')).replace(/(?<=^-?\d+)\.0+$|(?<=\p{L})\.$/u, '');
+    const key = levelKey(text);
     return allYesOrNo ? (YES_OR_NO.get(key) ?? key) : key;
   };
 
@@ -51,7 +75,11 @@ export function readLevels(
   const keys = [...new Set([...known.map(keyOf), ...[...byKey.keys()].sort()])];
   const places = new Map(keys.map((key, place) => [key, place]));
   const codes = new Map(spellings.map((text) => [text, places.get(keyOf(text))]));
-  const values = new Float64Array(table.rowCount).fill(NaN);
-  rows.forEach((row, k) => (values[row] = codes.get(texts[k]) ?? NaN));
+  const distinct = table.distinct(column);
+  const values = spreadOver(
+    distinct,
+    rows,
+    distinct.texts.map((text) => codes.get(text) ?? NaN),
+  );
   return { levels: keys.map((key) => byKey.get(key) ?? key), values };
 }

@@ -1,31 +1,31 @@
-const ALWAYS = new Set(
-  [
-    '',
-    'na',
-    'n/a',
-    'n.a.',
-    '#n/a',
-    '#na',
-    '<na>',
-    'nan',
-    'nat',
-    'null',
-    '#null!',
-    '(null)',
-    '\\n',
-  ].concat(['.', '..', '-', '--', '---', '–', '—', '?']),
-);
+import { WITHHELD } from '../platforms.js';
 
-/** What Prolific writes in place of an answer that it no longer holds. */
-const WITHHELD = new Set(['DATA_EXPIRED', 'CONSENT_REVOKED']);
+/** The usual codes of spreadsheets, databases, R, pandas, Stata (.a to .z) and SPSS. */
+const USUAL =
+  /^(n\/?a|n\.a\.|#n\/?a|<na>|na_(integer|real|character)_|nan|nat|null|#null!|\(null\)|\\n|\$?sysmis|\.[.a-z]?|-{1,3}|[–—?])$/i;
 
 /** Words that are real answers in a text column. */
-const AMONG_NUMBERS = new Set(['none', 'nil', 'missing', 'unknown', 'undefined', 'n/d', 'n.d.']);
+const AMONG_NUMBERS = /^(none|nil|missing|unknown|undefined|n\/d|n\.d\.)$/i;
 
-export function isMissingText(cell: string): boolean {
-  return cell.length <= 6 ? ALWAYS.has(cell.toLowerCase()) : WITHHELD.has(cell);
-}
+/** Which cells of a table stand for no value. */
+export class MissingCodes {
+  readonly numbers: ReadonlySet<number>;
+  private readonly words: ReadonlySet<string> | undefined;
 
-export function isMissingNumber(cell: string): boolean {
-  return isMissingText(cell) || AMONG_NUMBERS.has(cell.toLowerCase());
+  constructor(given?: readonly string[]) {
+    this.words = given && new Set(given.map((code) => code.toLowerCase()));
+    this.numbers = new Set(given?.map(Number).filter(Number.isFinite));
+  }
+
+  /** The user's codes replace the usual ones, so that NA can be a region. */
+  hasText(cell: string): boolean {
+    if (cell === '' || WITHHELD.includes(cell)) return true;
+    if (!this.words) return USUAL.test(cell);
+    return this.words.has(cell.toLowerCase()) || this.numbers.has(Number(cell));
+  }
+
+  /** For a column of numbers or dates, where the usual codes could mean nothing else. */
+  hasWord(cell: string): boolean {
+    return USUAL.test(cell) || AMONG_NUMBERS.test(cell) || this.hasText(cell);
+  }
 }

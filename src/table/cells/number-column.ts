@@ -2,14 +2,17 @@ import { InputError } from '../../errors.js';
 import { DECIMAL_MARKS, type DecimalMark } from '../../settings/declarations.js';
 import { listSome, quote } from '../../text.js';
 import type { Table } from '../table.js';
-import { isMissingNumber } from './missing.js';
 import { isInfinity, type NumberReading, parseNumber } from './numbers.js';
+import { POINT } from './plain-numbers.js';
 
 /** Squares of larger numbers would overflow. */
 export const LARGEST_NUMBER = 1e100;
 
-/** How many rows of the other columns are searched for a decimal mark. */
-const EVIDENCE_ROWS = 1000;
+/** How many cells are of some kind, and the row of the first. */
+export interface Tally {
+  count: number;
+  first: number;
+}
 
 /** The cells of a column, among some rows, sorted by whether they are numbers. */
 export interface NumberScan {
@@ -21,69 +24,122 @@ export interface NumberScan {
   readonly formatted: ReadonlyMap<number, NumberReading>;
   /** Rows that are neither numbers nor missing. */
   readonly others: readonly number[];
+  /** Numbers that can be read with only this decimal mark, and those that each mark reads its own way. */
+  readonly marks: Readonly<Record<DecimalMark | 'either', Tally>>;
 }
 
+const wholeScans = new WeakMap<Table, NumberScan[]>();
+
 export function scanNumbers(table: Table, column: number, rows: readonly number[]): NumberScan {
-  const { values } = table.plain[column];
-  const known = new Map<string, NumberReading | undefined>();
+  if (rows.length < table.rowCount) return scan(table, column, rows);
+  const scans = wholeScans.get(table) ?? [];
+  wholeScans.set(table, scans);
+  return (scans[column] ??= scan(table, column, rows));
+}
+
+function scan(table: Table, column: number, rows: readonly number[]): NumberScan {
+  const { values, points, count } = table.plain[column];
+  const unparsed = count < table.rowCount ? table.distinct(column, 'unparsed') : undefined;
+  const readings = unparsed?.texts.map((text, entry) =>
+    table.missing.hasWord(text) ? null : readCell(table, unparsed.firstRows[entry], column, text),
+  );
   const formatted = new Map<number, NumberReading>();
   const others: number[] = [];
+  const marks = { '.': noCells(), ',': noCells(), either: noCells() };
+  const note = (tally: Tally, row: number) => {
+    if (tally.count++ === 0) tally.first = row;
+  };
   let numberCount = 0;
   for (const row of rows) {
     if (!Number.isNaN(values[row])) {
       numberCount++;
+      if (points[row] === POINT.none || table.isStoredNumber(row, column)) continue;
+      note(points[row] === POINT.decimal ? marks['.'] : marks.either, row);
       continue;
     }
-    const text = table.text(row, column);
-    if (isMissingNumber(text)) continue;
-    if (!known.has(text)) known.set(text, parseNumber(text));
-    const reading = known.get(text);
-    if (reading) formatted.set(row, reading);
-    else others.push(row);
+    const reading = unparsed && readings?.[unparsed.entries[row]];
+    if (reading === undefined) others.push(row);
+    if (!reading) continue;
+    formatted.set(row, reading);
+    if (reading.values['.'] === reading.values[',']) continue;
+    const fitting = DECIMAL_MARKS.filter((mark) => reading.values[mark] !== undefined);
+    note(marks[fitting.length === 1 ? fitting[0] : 'either'], row);
   }
-  return { table, column, rows, numberCount: numberCount + formatted.size, formatted, others };
+  return {
+    table,
+    column,
+    rows,
+    numberCount: numberCount + formatted.size,
+    formatted,
+    others,
+    marks,
+  };
+}
+
+function noCells(): Tally {
+  return { count: 0, first: -1 };
+}
+
+function readCell(table: Table, row: number, column: number, text: string) {
+  const reading = parseNumber(text);
+  if (!reading || !table.isStoredNumber(row, column)) return reading;
+  return { ...reading, values: { '.': reading.values['.'], ',': reading.values['.'] } };
+}
+
+/** The scanned cells by row, with NaN for any that is no number with this mark: those are `misfits`. */
+export function valuesWith(
+  { table, column, rows, formatted, marks }: NumberScan,
+  mark: DecimalMark,
+) {
+  const { values: plain, points } = table.plain[column];
+  const hasPoints = mark === ',' && marks['.'].count + marks.either.count > 0;
+  const misfits: number[] = [];
+  if (formatted.size === 0 && !hasPoints) return { values: plain, misfits };
+
+  const values = plain.slice();
+  const isPointed = (row: number) =>
+    points[row] !== POINT.none && !table.isStoredNumber(row, column);
+  for (const row of hasPoints ? rows : formatted.keys()) {
+    if (!formatted.has(row) && !isPointed(row)) continue;
+    values[row] = (formatted.get(row) ?? parseNumber(table.text(row, column)))?.values[mark] ?? NaN;
+    if (Math.abs(values[row]) <= LARGEST_NUMBER) continue;
+    values[row] = NaN;
+    misfits.push(row);
+  }
+  return { values, misfits };
+}
+
+/** Why one of the misfits of `valuesWith` is no number. */
+export function misfitFault({ formatted }: NumberScan, row: number, mark: DecimalMark): string {
+  return formatted.get(row)?.values[mark] === undefined
+    ? `is not a number with "${mark}" as its decimal mark. Correct it, or change --decimal-mark`
+    : 'is too large to be a finite measurement. Correct it, or leave it blank';
 }
 
 /**
  * The scanned cells as numbers, indexed by row, with NaN where they are missing. Any other cell
  * is an error, whose message ends with `fix`.
  */
-export function readNumbers(scan: NumberScan, fix: string): Float64Array {
-  const { table, column, rows, formatted, others } = scan;
+export function readNumbers(scan: NumberScan, mark: DecimalMark, fix: string): Float64Array {
+  const { table, column, others } = scan;
   if (others.length > 0) throw unreadable(scan, fix);
   checkOneUnit(scan);
-  const mark = table.options.decimalMark ?? detectMark(scan);
-
-  const plain = table.plain[column];
-  const hasPoints = plain.provesPoint >= 0 || plain.mayGroup >= 0;
-  // A workbook's own numbers reach us with points, whatever mark its text cells use.
-  const isWorkbook = table.delimiter === undefined;
-  if (isWorkbook && mark === ',' && plain.provesPoint < 0 && hasPoints) {
+  const { values, misfits } = valuesWith(scan, mark);
+  if (misfits.length > 0) {
+    const [row] = misfits;
     throw new InputError(
-      `${table.place(plain.mayGroup, column)}: ${quote(table.text(plain.mayGroup, column))} is ` +
-        'ambiguous beside text with decimal commas. Store the whole column as numbers.',
+      `${table.place(row, column)}: ${quote(table.text(row, column))} ${misfitFault(scan, row, mark)}.`,
     );
   }
-  const plainIsRight = mark === '.' || !hasPoints || isWorkbook;
-  const values = formatted.size > 0 || !plainIsRight ? plain.values.slice() : plain.values;
-  for (const row of plainIsRight ? formatted.keys() : rows) {
-    const reading = formatted.get(row) ?? parseNumber(table.text(row, column));
-    const value = reading ? reading.values[mark] : NaN;
-    if (value === undefined || Math.abs(value) > LARGEST_NUMBER) {
-      const fault =
-        value === undefined
-          ? `is not a number with "${mark}" as its decimal mark. Correct it, or change --decimal-mark`
-          : 'is too large to be a finite measurement. Correct it, or leave it blank';
-      throw new InputError(
-        `${table.place(row, column)}: ${quote(table.text(row, column))} ${fault}.`,
-      );
-    }
-    values[row] = value;
-  }
-  return values;
+  const codes = table.missing.numbers;
+  return codes.size === 0 ? values : values.map((value) => (codes.has(value) ? NaN : value));
 }
 
-export function unreadable({ table, column, others }: NumberScan, fix: string, kind = 'number') {
+export function unreadable(
+  { table, column, others }: Pick<NumberScan, 'table' | 'column' | 'others'>,
+  fix: string,
+  kind = 'number',
+) {
   const [first, ...rest] = others;
   const text = table.text(first, column);
   const fault = isInfinity(text) ? 'is not a finite number' : `is not a ${kind}`;
@@ -92,7 +148,12 @@ export function unreadable({ table, column, others }: NumberScan, fix: string, k
   return new InputError(`${table.place(first, column)}: ${quote(text)} ${fault}${also}. ${fix}`);
 }
 
-function checkOneUnit({ table, column, rows, formatted }: NumberScan): void {
+/** Hundredths, of one or of a currency. */
+export function isHundredths({ isPercent, currency }: NumberReading): boolean {
+  return isPercent || currency === '¢';
+}
+
+export function checkOneUnit({ table, column, rows, formatted }: NumberScan): void {
   const clash = (what: string, row: number, other: number, fix: string) =>
     new InputError(
       `${table.name}, column ${quote(table.names[column])}, mixes ${what}: ` +
@@ -103,75 +164,13 @@ function checkOneUnit({ table, column, rows, formatted }: NumberScan): void {
   const foreign = money.find(([, reading]) => reading.currency !== money[0][1].currency);
   if (foreign) throw clash('currencies', money[0][0], foreign[0], 'Convert them to one currency.');
 
-  const percent = readings.find(([, reading]) => reading.isPercent);
-  if (!percent) return;
+  const small = readings.find(([, reading]) => isHundredths(reading));
+  if (!small) return;
   const bare = rows.find((row) => {
     const reading = formatted.get(row);
-    return reading ? !reading.isPercent : Math.abs(table.plain[column].values[row]) > 0;
+    return reading ? !isHundredths(reading) : Math.abs(table.plain[column].values[row]) > 0;
   });
   if (bare === undefined) return;
-  throw clash('percentages and plain numbers', percent[0], bare, 'Write them all the same way.');
-}
-
-/** For each mark, the first row that can be read only with it; and one that reads two ways. */
-function evidenceIn({ table, column, formatted }: NumberScan) {
-  const { provesPoint, mayGroup } = table.plain[column];
-  const proofs = new Map<DecimalMark, number>(provesPoint < 0 ? [] : [['.', provesPoint]]);
-  let ambiguous = mayGroup < 0 ? undefined : mayGroup;
-  for (const [row, { values }] of formatted) {
-    const marks = DECIMAL_MARKS.filter((mark) => values[mark] !== undefined);
-    if (marks.length === 2 && values['.'] !== values[',']) ambiguous ??= row;
-    if (marks.length === 1 && !proofs.has(marks[0])) proofs.set(marks[0], row);
-  }
-  return { proofs, ambiguous };
-}
-
-/** The column's own cells decide. If all are like 1.234, the rest of the file does. */
-function detectMark(scan: NumberScan): DecimalMark {
-  const { table, column } = scan;
-  const { proofs, ambiguous } = evidenceIn(scan);
-  const where = `${table.name}, column ${quote(table.names[column])}`;
-  if (proofs.size === 2) {
-    const samples = [...proofs.values()].map((row) => table.sample(row, column)).join(' and ');
-    throw new InputError(`${where}, mixes decimal points and commas: ${samples}. Use one of them.`);
-  }
-  if (proofs.size === 1 || ambiguous === undefined) return proofs.has(',') ? ',' : '.';
-
-  const text = table.text(ambiguous, column);
-  // A workbook's own numbers reach us with points.
-  if (table.delimiter === undefined && !scan.formatted.has(ambiguous)) return '.';
-  const marks = marksInFile(table);
-  const written = text.includes('.') ? '.' : ',';
-  if (marks.size === 1 && marks.has(written)) return written;
-  const currency = scan.formatted.get(ambiguous)?.currency;
-  if (marks.size === 0 && written === '.' && table.delimiter === ',' && !currency) return '.';
-  const isDollars = ['$', '£', '¥'].includes(currency ?? '');
-  if (written === ',' && isDollars && !marks.has(',')) return '.';
-  if (marks.size === 1) {
-    table.warn(
-      `In column ${quote(table.names[column])}, ${quote(text)} was read as thousands, to match ` +
-        'the other columns. If it is a decimal, give --decimal-mark.',
-    );
-    return [...marks][0];
-  }
-  throw new InputError(
-    `${where}: ${table.sample(ambiguous, column)} could be a decimal or a number of thousands. ` +
-      `Say which with --decimal-mark . or --decimal-mark ,`,
-  );
-}
-
-const knownMarks = new WeakMap<Table, Set<DecimalMark>>();
-
-function marksInFile(table: Table): Set<DecimalMark> {
-  const rows = Array.from({ length: Math.min(table.rowCount, EVIDENCE_ROWS) }, (_, row) => row);
-  const marks =
-    knownMarks.get(table) ??
-    new Set(
-      table.columns
-        .map((column) => scanNumbers(table, column, rows))
-        .filter(({ others, numberCount }) => others.length < numberCount)
-        .flatMap((scan) => [...evidenceIn(scan).proofs.keys()]),
-    );
-  knownMarks.set(table, marks);
-  return marks;
+  const what = small[1].isPercent ? 'percentages' : 'cents';
+  throw clash(`${what} and plain numbers`, small[0], bare, 'Write them all the same way.');
 }

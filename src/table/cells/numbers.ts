@@ -40,7 +40,13 @@ let currencyCodes: Set<string> | undefined;
 /** Reads 1,234.5 and 1.234,5, signs, (negatives), exponents, currencies and percentages. */
 export function parseNumber(cell: string): NumberReading | undefined {
   if (cell.length > MAX_LENGTH) return undefined;
-  const text = cell.normalize('NFKC').replace(/[−–]/g, '-').replaceAll('’', "'").replace(/^'/, '');
+  const text = cell
+    .normalize('NFKC')
+    .replace(/[−–]/g, '-')
+    .replaceAll('’', "'")
+    .replace(/^'/, '')
+    // "5,-" is five and no cents.
+    .replace(/(?<=\d[.,])(--?|—)/, '00');
   // NFKC is for wide digits and odd spaces. It must not turn 10² into 102.
   if (/\p{No}/u.test(cell)) return undefined;
   const inBrackets = /^\((.+)\)$/.exec(text)?.[1];
@@ -80,9 +86,4 @@ function isCurrencyCode(code: string): boolean {
 
 export function isInfinity(cell: string): boolean {
   return /^[+\-−]?(inf|infinity|∞|1\.#inf\d*)$/i.test(cell);
-}
-
-/** A workbook's number to the 15 digits that Excel shows: a formula's 0.30000000000000004 is 0.3. */
-export function fromExcel(value: number): string {
-  return String(Number.isInteger(value) ? value : Number(value.toPrecision(15)));
 }

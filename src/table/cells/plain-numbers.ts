@@ -7,19 +7,22 @@ const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, power) => Number(`1e
 export interface PlainNumbers {
   /** NaN for every other cell. */
   readonly values: Float64Array;
-  /** The first row whose point must be a decimal point, such as 1.5 or 0.123; −1 if none. */
-  provesPoint: number;
-  /** The first row whose point might group thousands, such as 1.234; −1 if none. */
-  mayGroup: number;
+  /** How many cells are plain numbers. */
+  count: number;
+  /** By row, what the point of a plain number shows. */
+  readonly points: Uint8Array;
 }
+
+/** A point must be a decimal point in 1.5 or 0.123, but might group thousands in 1.234. */
+export const POINT = { none: 0, decimal: 1, ambiguous: 2 } as const;
 
 /** One pass over the bytes in file order. Most of the time of reading a large table is spent here. */
 export function readPlainNumbers(grid: Grid, records: readonly number[], width: number) {
   const { bytes, bounds } = grid;
   const columns: PlainNumbers[] = Array.from({ length: width }, () => ({
     values: new Float64Array(records.length),
-    provesPoint: -1,
-    mayGroup: -1,
+    count: 0,
+    points: new Uint8Array(records.length),
   }));
   for (let row = 0; row < records.length; row++) {
     const first = grid.firstCell(records[row]);
@@ -34,6 +37,7 @@ export function readPlainNumbers(grid: Grid, records: readonly number[], width: 
 
 function readCell(bytes: Buffer, start: number, end: number, column: PlainNumbers, row: number) {
   if (bytes[end - 1] === 0x0d) end--;
+  if (bytes[start] === 0x22 && bytes[end - 1] === 0x22) [start, end] = [start + 1, end - 1];
   while (start < end && bytes[start] === 0x20) start++;
   const isNegative = start < end && bytes[start] === 0x2d;
   if (isNegative) start++;
@@ -57,8 +61,8 @@ function readCell(bytes: Buffer, start: number, end: number, column: PlainNumber
   const size =
     digits <= 15 ? mantissa / POWERS_OF_TEN[places] : Number(bytes.toString('latin1', start, end));
   column.values[row] = isNegative ? 0 - size : size;
-  if (point < 0 || column.provesPoint >= 0) return;
+  column.count++;
+  if (point < 0) return;
   const mayGroup = places === 3 && digits > 3 && digits <= 6 && bytes[start] !== 0x30;
-  if (!mayGroup) column.provesPoint = row;
-  else if (column.mayGroup < 0) column.mayGroup = row;
+  column.points[row] = mayGroup ? POINT.ambiguous : POINT.decimal;
 }

@@ -40,7 +40,7 @@ export async function toUtf8(source: Source, given: string | undefined, warn: Wa
     );
   }
   // DOS programs end a file with Ctrl-Z.
-  return bytes.at(-1) === 0x1a ? bytes.subarray(0, -1) : bytes;
+  return { bytes: bytes.at(-1) === 0x1a ? bytes.subarray(0, -1) : bytes, encoding };
 }
 
 function guessEncoding(bytes: Buffer): string {

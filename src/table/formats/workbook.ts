@@ -1,65 +1,69 @@
-import { unzipSync, zipSync } from 'fflate';
-import readExcelFile from 'read-excel-file/node';
-import { InputError, type Warn } from '../../errors.js';
+import { posix } from 'node:path';
+import { unzipSync } from 'fflate';
+import { InputError } from '../../errors.js';
+import { range } from '../../math/pool.js';
 import { listSome, quote } from '../../text.js';
-import { fromExcel } from '../cells/numbers.js';
-import { Grid } from '../grid.js';
+import type { Grid } from '../grid.js';
 import { checkLimit } from '../limits.js';
 import { nameKey } from '../names.js';
 import type { Source } from '../source.js';
-import { applyFormats, readFormats } from './cell-formats.js';
+import { readFormats } from './cell-formats.js';
+import type { Hints, Reader } from './index.js';
+import { type Book, isShownText, readSheet } from './sheet.js';
+import { elements, isTrue, walk } from './xml.js';
 
 interface Sheet {
   readonly name: string;
-  readonly rows: string[][];
+  readonly isHidden: boolean;
+  read(): Grid;
 }
 
-/** The cells of one sheet of an .xlsx file: the one named, or the only one that can be the table. */
-export async function readWorkbook(
-  source: Source,
-  wanted: string | undefined,
-  isKeyName: (name: string) => boolean,
-  warn: Warn,
-): Promise<Grid> {
-  const sheets = await readSheets(source);
-  const filled = sheets.filter(({ rows }) => rows.some((row) => row.some((cell) => cell !== '')));
+export const read: Reader = (source, given, hints) => {
+  try {
+    const sheets = listSheets(source);
+    const { name, grid } = chooseSheet(source.name, sheets, given.sheet, hints);
+    return Promise.resolve({ grid, dialect: { sheet: name } });
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    throw new InputError(
+      `${source.name} is not a readable .xlsx workbook. Save it again as .xlsx or CSV.`,
+    );
+  }
+};
+
+/** The sheet that is named, or the only one in view that can be the table. */
+function chooseSheet(file: string, sheets: Sheet[], wanted: string | undefined, hints: Hints) {
+  const open = (sheet: Sheet) => ({ name: sheet.name, grid: sheet.read() });
   const names = listSome(
-    sheets.map(({ name }) => quote(name)),
+    sheets.map(({ name, isHidden }) => quote(name) + (isHidden ? ' (hidden)' : '')),
     20,
   );
   if (wanted !== undefined) {
     const byName = sheets.find(({ name }) => nameKey(name) === nameKey(wanted));
     const sheet = byName ?? sheets.find((_, at) => String(at + 1) === wanted);
-    if (sheet) return toGrid(source.name, sheet.rows);
-    throw new InputError(`${source.name} has no sheet ${quote(wanted)}. Its sheets are ${names}.`);
+    if (sheet) return open(sheet);
+    throw new InputError(`${file} has no sheet ${quote(wanted)}. Its sheets are ${names}.`);
   }
-  if (filled.length <= 1) return toGrid(source.name, filled.at(0)?.rows ?? []);
+  if (sheets.length === 1) return open(sheets[0]);
 
-  const tables = filled.filter(({ rows }) => rows.slice(0, 50).some((row) => row.some(isKeyName)));
+  const filled = sheets
+    .filter(({ isHidden }) => !isHidden)
+    .map(open)
+    .filter(({ grid }) => grid.count > 0);
+  const namesKey = ({ grid }: { grid: Grid }) =>
+    range(Math.min(50, grid.count)).some((record) => grid.texts(record).some(hints.isKeyName));
+  const tables = filled.length === 1 ? filled : filled.filter(namesKey);
   if (tables.length !== 1) {
-    throw new InputError(`${source.name} has several sheets (${names}). Choose one with --sheet.`);
+    throw new InputError(`${file} has several sheets (${names}). Choose one with --sheet.`);
   }
-  warn(`Read sheet ${quote(tables[0].name)} of ${source.name}. Choose another with --sheet.`);
-  return toGrid(source.name, tables[0].rows);
+  if (filled.length > 1 || sheets.some(({ isHidden }) => isHidden)) {
+    hints.warn(`Read sheet ${quote(tables[0].name)} of ${file}. Choose another with --sheet.`);
+  }
+  return tables[0];
 }
 
-async function readSheets({ name, bytes }: Source): Promise<Sheet[]> {
-  try {
-    const sheets = await readExcelFile(prepare(name, bytes));
-    return sheets.map(({ sheet, data }) => ({
-      name: sheet,
-      rows: data.map((row) => row.map(cellText)),
-    }));
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    throw new InputError(
-      `${name} is not a readable .xlsx workbook. Save it again as .xlsx or CSV.`,
-    );
-  }
-}
-
-/** Checks the workbook's size, and applies the formats that carry meaning. */
-function prepare(name: string, bytes: Buffer): Buffer {
+/** The sheets that hold cells, as a chart sheet does not. */
+function listSheets({ name, bytes }: Source): Sheet[] {
   let unzipped = 0;
   const parts = unzipSync(bytes, {
     filter: (part) => {
@@ -67,42 +71,39 @@ function prepare(name: string, bytes: Buffer): Buffer {
       return /\.(xml|rels)$/.test(part.name);
     },
   });
-  const textOf = (path: string) => (path in parts ? Buffer.from(parts[path]).toString() : '');
-  const formats = readFormats(textOf('xl/styles.xml'));
-  for (const path of Object.keys(parts).filter((path) => path.includes('worksheets/'))) {
-    const xml = textOf(path);
-    checkExtent(name, xml);
-    parts[path] = Buffer.from(applyFormats(xml, formats));
-  }
-  return Buffer.from(zipSync(parts, { level: 0 }));
-}
-
-/** One far-off cell in a small file would make a vast empty sheet. */
-function checkExtent(name: string, xml: string): void {
-  let [rows, columns] = [0, 0];
-  for (const [, letters, digits] of xml.matchAll(/\sr="([A-Z]*)(\d+)"/g)) {
-    rows = Math.max(rows, Number(digits));
-    columns = Math.max(
-      columns,
-      Buffer.from(letters).reduce((n, code) => 26 * n + code - 64, 0),
-    );
-  }
-  checkLimit(name, 'rows', rows);
-  checkLimit(name, 'cells', rows * columns);
-}
-
-function cellText(cell: unknown): string {
-  if (typeof cell === 'string') return cell;
-  if (typeof cell === 'boolean') return cell ? 'TRUE' : 'FALSE';
-  if (cell instanceof Date) return cell.toISOString().replace('T00:00:00.000Z', '');
-  return typeof cell === 'number' ? fromExcel(cell) : '';
-}
-
-function toGrid(name: string, rows: string[][]): Grid {
-  const size = rows.reduce((total, row) => total + Buffer.byteLength(row.join(',')) + 1, 0);
-  const grid = new Grid(name, Buffer.alloc(size));
-  rows.forEach((row, at) => {
-    grid.append(row, at + 1);
+  const textOf = (path?: string) => (path === undefined ? '' : Buffer.from(parts[path]).toString());
+  const links = elements(textOf('xl/_rels/workbook.xml.rels'), 'Relationship').map(
+    ({ Id: id, Type: type = '', Target: target = '' }) => ({
+      id,
+      kind: posix.basename(type),
+      path: posix.resolve('/xl', target).slice(1),
+    }),
+  );
+  const partOf = (kind: string) =>
+    textOf(links.find((link) => link.kind === kind && link.path in parts)?.path);
+  const main = textOf('xl/workbook.xml');
+  const has = (element: string, flag: string) =>
+    elements(main, element).some((attributes) => isTrue(attributes[flag]));
+  const book: Book = {
+    name,
+    strings: sharedStrings(partOf('sharedStrings')),
+    formats: readFormats(partOf('styles'), has('workbookPr', 'date1904')),
+    awaitsCalculation: has('calcPr', 'fullCalcOnLoad'),
+  };
+  return elements(main, 'sheets/sheet').flatMap((sheet) => {
+    const id = Object.entries(sheet).find(([key]) => key.endsWith(':id'))?.[1];
+    const link = links.find((link) => link.id === id && link.kind === 'worksheet');
+    if (!link) return [];
+    const isHidden = (sheet.state ?? 'visible') !== 'visible';
+    return { name: sheet.name ?? '', isHidden, read: () => readSheet(textOf(link.path), book) };
   });
-  return grid;
+}
+
+function sharedStrings(xml: string): string[] {
+  const strings = [''];
+  walk(xml, (path, _, text) => {
+    if (isShownText(path)) strings[strings.length - 1] += text;
+    else if (path.at(-1) === 'si') strings.push('');
+  });
+  return strings.slice(0, -1);
 }

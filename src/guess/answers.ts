@@ -1,13 +1,20 @@
 import { InputError, type Warn } from '../errors.js';
 import type { Settings } from '../settings/declarations.js';
+import { idFault } from '../study/ids.js';
+import { findPeople } from '../study/people.js';
+import type { Study } from '../study/study.js';
+import { checkMark } from '../table/cells/decimal-mark.js';
 import { readNumbers, scanNumbers } from '../table/cells/number-column.js';
 import { nameKey } from '../table/names.js';
+import { idKey } from '../table/platforms.js';
 import type { Source } from '../table/source.js';
-import { readTable, type Table } from '../table/table.js';
-import { rowsAboveTotals } from '../table/totals.js';
+import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
-import { idFault, idLikeColumns, unusedIdColumn } from './roles.js';
-import type { Study } from './study.js';
+import { guessTable } from './layout.js';
+import { findMarkers } from './markers.js';
+import { guessMark } from './notation.js';
+import { idLikeColumns, matchIdColumn, unusedIdColumn } from './roles.js';
+import { countTotals } from './totals.js';
 
 const OUTCOME_NAMES = ['y', 'outcome', 'answer', 'response'];
 
@@ -29,17 +36,19 @@ export async function readOutcomes(
   const keyNames = [options.outcome, options.id, studyIdName, 'id'].map((name) =>
     nameKey(name ?? 'id'),
   );
-  const table = await readTable(source, options, (name) => keyNames.includes(nameKey(name)), warn);
+  const isKeyName = (name: string) => keyNames.includes(nameKey(name));
+  const table = await guessTable(source, options, { isKeyName, warn });
+  const bidderIds = new Map(study.rows.map((row) => [idKey(study.idOf(row)), study.idOf(row)]));
   const id =
     options.id === undefined
-      ? matchIdColumn(table, studyIdName ?? 'row')
+      ? matchIdColumn(table, studyIdName ?? 'row', new Set(bidderIds.keys()))
       : table.require(options.id, '--id');
   if (id === undefined) {
     throw new InputError(
       `${table.name} has no column of ids. Name it with --id. ${table.describeColumns()}`,
     );
   }
-  const unused = unusedIdColumn(study.table, study.idColumn);
+  const unused = unusedIdColumn(study);
   if (unused !== undefined && options.id === undefined && nameKey(table.names[id]) !== 'row') {
     throw new InputError(
       `the auction knew people by row number, not by its column ${quote(unused)}, so ${quote(table.names[id])} ` +
@@ -47,30 +56,28 @@ export async function readOutcomes(
     );
   }
   const outcome = findOutcomeColumn(table, id, options.outcome);
-  const bidderIds = new Set(study.rows.map((row) => study.idOf(row)));
-  const rows = rowsAboveTotals(table, outcome, (row) => bidderIds.has(table.text(row, id)));
+  const idOf = (row: number) => bidderIds.get(idKey(table.text(row, id)));
+  const totals = countTotals(
+    table,
+    { id, bid: undefined, used: [outcome] },
+    (row) => idOf(row) !== undefined,
+  );
+  const { rows } = findPeople(table, { totals, markers: findMarkers(table) });
   const fault = idFault(table, id, rows);
   if (fault)
     throw new InputError(`${table.name}: ${fault}. Keep one row, with its id, for each person.`);
   const values = readAnswers(table, outcome, rows);
   return {
     name: table.names[outcome],
-    byId: new Map(rows.map((row) => [table.text(row, id), values[row]])),
+    byId: new Map(rows.map((row) => [idOf(row) ?? table.text(row, id), values[row]])),
   };
 }
 
 export function readAnswers(table: Table, column: number, rows: readonly number[]): Float64Array {
-  return readNumbers(
-    scanNumbers(table, column, rows),
-    'Write the answer as a number, or leave it blank.',
-  );
-}
-
-/** The column of a second table that holds the same ids as the study's. */
-export function matchIdColumn(table: Table, studyIdName: string | null): number | undefined {
-  return (
-    (studyIdName === null ? undefined : table.find(studyIdName)) ?? idLikeColumns(table).sure.at(0)
-  );
+  const scan = scanNumbers(table, column, rows);
+  const mark = table.settings.decimalMark ?? guessMark(scan, []);
+  if (!table.settings.decimalMark) checkMark(scan, mark, []);
+  return readNumbers(scan, mark, 'Write the answer as a number, or leave it blank.');
 }
 
 function findOutcomeColumn(table: Table, id: number, given: string | undefined): number {

@@ -14,14 +14,13 @@ const NAMED_DELIMITERS: Partial<Record<string, string>> = {
   space: ' ',
 };
 
-export interface Dialect {
-  readonly delimiter: string;
-  /** Whether the first line is Excel's `sep=;` rather than part of the table. */
-  readonly hasSepLine: boolean;
+/** Excel's way to name the delimiter, on a first line of its own. */
+export function declaredDelimiter(bytes: Buffer): string | undefined {
+  return /^"?sep=(.)"?[,;\t]*(\r|\n|$)/i.exec(bytes.toString('latin1', 0, 200))?.[1];
 }
 
-export function detectDialect(bytes: Buffer, given?: string): Dialect {
-  const declared = /^"?sep=(.)"?[,;\t]*(\r|\n|$)/i.exec(bytes.toString('latin1', 0, 200))?.[1];
+export function findDelimiter(bytes: Buffer, given?: string): string {
+  const declared = declaredDelimiter(bytes);
   const named = given === undefined ? declared : (NAMED_DELIMITERS[given.toLowerCase()] ?? given);
   const delimiter = named ?? likeliestDelimiter(bytes).delimiter;
   if (!/^[\t -~]$/.test(delimiter) || /["\w]/.test(delimiter)) {
@@ -29,7 +28,7 @@ export function detectDialect(bytes: Buffer, given?: string): Dialect {
       `${quote(delimiter)} cannot separate cells. Give --delimiter one mark, such as ";" or "tab".`,
     );
   }
-  return { delimiter, hasSepLine: declared !== undefined };
+  return delimiter;
 }
 
 /** The usual number of cells in a line, judged from the first bytes of a file. */
@@ -39,8 +38,9 @@ export function roughWidth(head: Buffer): number {
 
 /** The delimiter that splits the most lines into one same number of cells. */
 function likeliestDelimiter(bytes: Buffer) {
-  const lines = bytes
-    .toString('latin1', 0, SAMPLE.bytes)
+  const text = bytes.toString('latin1', 0, SAMPLE.bytes);
+  if (isSpaced(text)) return { delimiter: ' ', width: 1 };
+  const lines = text
     .replace(/(?<=^|[,;|\t\r\n]) ?"(?:[^"]|"")*"/g, 'x')
     .split(/[\r\n]+/, SAMPLE.lines)
     .filter((line, at) => line.trim() !== '' && (at === 0 || !line.startsWith('# ')));
@@ -55,6 +55,21 @@ function likeliestDelimiter(bytes: Buffer) {
     if (split.length > 0 && agreeing > best.agreeing) best = { delimiter, width, agreeing };
   }
   return best;
+}
+
+/** As R's write.table leaves a table: no mark in the header, and as many spaces in every row. */
+function isSpaced(text: string): boolean {
+  if (!/^("[^"\r\n]*"|[\w.]+)( ("[^"\r\n]*"|[\w.]+))+[\r\n]/.test(text)) return false;
+  const [header, ...rows] = text
+    .replace(/"(?:[^"]|"")*"/g, 'x')
+    .split(/[\r\n]+/, SAMPLE.lines)
+    .slice(0, -1)
+    .map((line) => line.split(' '));
+  const isCell = (cell: string) => !/[,;|\t]/.test(cell) || /^-?\d+,\d+$/.test(cell);
+  const fitting = rows.filter(
+    (row) => row.every(isCell) && [0, 1].includes(row.length - header.length),
+  );
+  return 2 * fitting.length > rows.length && fitting.some((row) => /(^| )-?\d/.test(row.join(' ')));
 }
 
 /** The most frequent value, and the largest of them on a tie; 0 if there are none. */

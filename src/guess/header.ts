@@ -1,29 +1,30 @@
 import { InputError } from '../errors.js';
 import { quote } from '../text.js';
-import { mostCommon } from './formats/dialect.js';
-import type { Grid } from './grid.js';
-import { parseNumber } from './cells/numbers.js';
+import { parseNumber } from '../table/cells/numbers.js';
+import { mostCommon } from '../table/formats/delimiter.js';
+import type { Grid } from '../table/grid.js';
+import { filled, spanOf } from '../table/layout.js';
+import { IMPORT_ID } from '../table/platforms.js';
 
 /** What a row near the top of a file looks like. */
 interface Shape {
   readonly at: number;
   readonly filled: number;
+  readonly span: number;
   readonly numbers: number;
   readonly isComment: boolean;
   readonly namesKey: boolean;
 }
 
-export function filled(cells: readonly string[]): string[] {
-  return cells.filter((cell) => cell !== '');
-}
-
+/** Most of its cells must say so, or one person's answer could. */
 export function isImportIdRow(grid: Grid, record: number): boolean {
-  return grid.text(record, 0).startsWith('{"ImportId"');
+  const cells = filled(grid.texts(record));
+  return 2 * cells.filter((cell) => IMPORT_ID.test(cell)).length > Math.max(2, cells.length);
 }
 
 /**
- * The position in `records` of the header: the fullest row above the data that names the key
- * column (the cost, say), or else the first row as wide as the table.
+ * The position in `records` of the header: the widest row above the data that names the key
+ * column (the bid, say), or else the first row as wide as the table.
  */
 export function findHeader(
   grid: Grid,
@@ -35,10 +36,12 @@ export function findHeader(
   if (importIds > 0) return Math.max(0, importIds - 2);
 
   const shapes = records.map((record, at): Shape => {
-    const cells = filled(grid.texts(record));
+    const texts = grid.texts(record);
+    const cells = filled(texts);
     const numbers = cells.filter((cell) => parseNumber(cell)).length;
     const isComment = cells[0].startsWith('#') && cells[0] !== '#';
-    return { at, filled: cells.length, numbers, isComment, namesKey: cells.some(isKeyName) };
+    const span = spanOf(texts);
+    return { at, filled: cells.length, span, numbers, isComment, namesKey: cells.some(isKeyName) };
   });
   const body = shapes.slice(shapes.length >> 1);
   const usualFill = mostCommon(body.map((shape) => shape.filled));
@@ -49,10 +52,13 @@ export function findHeader(
   // Stop at the first row of data, so that no cell further down can pass for the header.
   const firstData = shapes.findIndex(isData);
   const above = firstData < 0 ? shapes : shapes.slice(0, firstData + 1);
-  const fill = (shape: Shape) => Math.min(shape.filled, usualFill) - Number(isData(shape));
+  const usualSpan = mostCommon(body.map((shape) => shape.span));
+  // A header may be one name short, and someone's bid of "bid" just below must not pass for it.
+  const reach = ({ span }: Shape) => Math.min(span, Math.max(3, usualSpan - 1));
   const named = above
-    .filter((shape) => shape.namesKey && 2 * shape.filled >= usualFill)
-    .sort((a, b) => fill(b) - fill(a) || Number(a.isComment) - Number(b.isComment));
+    .filter((shape) => shape.namesKey && 2 * shape.span >= usualSpan)
+    .filter((shape, k, all) => k === 0 || shape.numbers === 0 || shape.span > all[0].span + 1)
+    .sort((a, b) => reach(b) - reach(a) || Number(a.isComment) - Number(b.isComment));
   if (named.length > 0) return named[0].at;
 
   // R leaves the column of row names without a name.

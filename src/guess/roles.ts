@@ -1,11 +1,11 @@
 import { InputError } from '../errors.js';
-import type { Settings } from '../settings/declarations.js';
-import { isMissingText } from '../table/cells/missing.js';
-import { nameKey, symbolKey } from '../table/names.js';
+import { idFault } from '../study/ids.js';
+import { isCostName } from '../study/named.js';
+import type { Study } from '../study/study.js';
+import { symbolKey } from '../table/names.js';
+import { idKey } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
-
-const COST_NAMES = ['cost', 'bid', 'price', 'ask'];
 
 /** Names of identifiers, surest first, as `symbolKey` spells them. */
 const ID_NAMES = [
@@ -23,18 +23,11 @@ const WEAK_ID_NAME = /^(subject|case|case_?id|record|index|no|nr)$/;
 /** Such as `site_id` or `SiteID`: an identifier of something, perhaps not of the person. */
 const OTHER_ID_NAME = /[ _.-](id|Id|ID)$|[a-z](Id|ID)$/;
 
-export function isCostName(name: string, { cost }: Settings): boolean {
-  if (cost === undefined) return COST_NAMES.includes(nameKey(name));
-  return (
-    nameKey(name) === nameKey(cost) ||
-    (symbolKey(cost) !== '' && symbolKey(name) === symbolKey(cost))
-  );
-}
-
 /** The cost column, if the table has one. */
-export function findCostColumn(table: Table, options: Settings): number | undefined {
-  if (options.cost !== undefined) return table.require(options.cost, '--cost');
-  const matches = table.columns.filter((column) => isCostName(table.names[column], options));
+export function findCostColumn(table: Table): number | undefined {
+  const { settings } = table;
+  if (settings.cost !== undefined) return table.require(settings.cost, '--cost');
+  const matches = table.columns.filter((column) => isCostName(table.names[column], settings));
   if (matches.length === 1) warnOfOtherBids(table, matches[0]);
   if (matches.length <= 1) return matches.at(0);
   const names = matches.map((column) => quote(table.names[column])).join(' and ');
@@ -80,57 +73,61 @@ export function idLikeColumns(table: Table): { sure: number[]; possible: number[
 }
 
 /** The name of a column that looks like the ids, if row numbers had to serve instead. */
-export function unusedIdColumn(table: Table, idColumn: string | null): string | undefined {
-  const column = idLikeColumns(table).sure.at(0);
-  return idColumn === null && column !== undefined ? table.names[column] : undefined;
+export function unusedIdColumn({ readings: { data } }: Study): string | undefined {
+  const isSure = (name: string) =>
+    /^(#|column 1)$/.test(name) || ID_NAMES.some((pattern) => pattern.test(symbolKey(name)));
+  return data.id === null
+    ? [...data.leftOut, ...data.features].find(({ name }) => isSure(name))?.name
+    : undefined;
 }
 
-/** Why these rows cannot be told apart by this column, if they cannot. */
-export function idFault(table: Table, column: number, rows: readonly number[]): string | undefined {
-  const seen = new Map<string, number>();
-  for (const row of rows) {
-    const id = table.text(row, column);
-    if (id === '' || (id === id.toUpperCase() && isMissingText(id))) {
-      return `line ${table.line(row)} has no id`;
-    }
-    const earlier = seen.get(id);
-    if (earlier !== undefined) {
-      return `${quote(id)} is repeated, on lines ${table.line(earlier)} and ${table.line(row)}`;
-    }
-    seen.set(id, row);
-  }
-  return undefined;
-}
-
-/** The column that identifies the bidders in `rows`, or nothing if row numbers must serve. */
+/** The column that identifies the `bidders` among the `people`, or nothing if row numbers must serve. */
 export function findIdColumn(
   table: Table,
-  rows: readonly number[],
-  given: string | undefined,
+  people: readonly number[],
+  bidders: readonly number[],
   isFree: (column: number) => boolean,
 ): number | undefined {
-  if (given !== undefined) {
-    const column = table.require(given, '--id');
-    const fault = idFault(table, column, rows);
-    if (!fault) return column;
-    throw new InputError(
-      `${table.name}, column ${quote(table.names[column])}: ${fault}. ` +
-        'Give each bidder an id of their own, or money could go to the wrong person.',
-    );
-  }
+  const { id: given } = table.settings;
+  if (given !== undefined) return table.require(given, '--id');
   const { sure, possible } = idLikeColumns(table);
   const column = sure.find(isFree);
   if (column === undefined) {
     const weak = table.columns
       .slice(0, 1)
       .filter((first) => WEAK_ID_NAME.test(symbolKey(table.names[first])));
-    return [...weak, ...possible].find((other) => isFree(other) && !idFault(table, other, rows));
+    // Such a column is a feature if it is not the id, so who bids must have no say.
+    return [...weak, ...possible].find((other) => isFree(other) && !idFault(table, other, people));
   }
-  const fault = idFault(table, column, rows);
+  const fault = idFault(table, column, bidders);
   if (!fault) return column;
   table.warn(
     `Column ${quote(table.names[column])} cannot serve as the id: ${fault}. ` +
       'Row numbers are used instead. Correct it, or choose another with --id.',
   );
   return undefined;
+}
+
+/** The column of a second table that holds a study's ids: one so named, or the one with most of them. */
+export function matchIdColumn(
+  table: Table,
+  name: string | null,
+  ids: ReadonlySet<string> = new Set(),
+  taken?: number,
+): number | undefined {
+  const named = name === null ? undefined : table.find(name);
+  const likely = named ?? idLikeColumns(table).sure.at(0);
+  const matches = (column: number) => {
+    let count = 0;
+    for (let row = 0; row < table.rowCount; row++) {
+      // Any column of small numbers would match numbered people.
+      if (column !== likely && !Number.isNaN(table.plain[column].values[row])) continue;
+      count += Number(ids.has(idKey(table.text(row, column))));
+    }
+    return count;
+  };
+  if (ids.size === 0 || (likely !== undefined && matches(likely) > 0)) return likely;
+  const counts = table.columns.map((column) => (column === taken ? 0 : matches(column)));
+  const most = Math.max(...counts);
+  return most > 0 ? table.columns[counts.indexOf(most)] : likely;
 }

@@ -1,0 +1,186 @@
+// Warnings of what is read rightly, but is probably not what the user wants.
+
+import type { Warn } from '../errors.js';
+import { dot, sum } from '../math/sum.js';
+import type { Column } from '../study/columns.js';
+import { entryNames } from '../study/encoding.js';
+import type { PerInput, ReadTable } from '../study/reading.js';
+import type { Material, Study } from '../study/study.js';
+import { isYesOrNo, levelKey } from '../table/cells/levels.js';
+import { parseNumber } from '../table/cells/numbers.js';
+import { ticksIn } from '../table/cells/options.js';
+import { namedColumns } from '../study/named.js';
+import { idKey, isBookkeeping } from '../table/platforms.js';
+import type { Table } from '../table/table.js';
+import { counted, listSome, quote } from '../text.js';
+
+const SAMPLE_ROWS = 500;
+/** A rank correlation this high, on this many rows, is no accident. */
+const RESTATES = { correlation: 0.99, rows: 8 };
+const DOMINANT_SHARE = 0.9;
+const MANY_LEVELS = 200;
+/** A cell is extreme if it lies this many times the range of most others away from them. */
+const EXTREME = { gap: 3, rows: 5 };
+
+export function diagnose(
+  { data: { table, reading }, bids, have }: PerInput<ReadTable>,
+  material: Material,
+): void {
+  const { columns, basis, earlier } = material;
+  const { asked, categorical } = namedColumns(table);
+  for (const column of columns) {
+    const source =
+      column.kind === 'term' || column.kind === 'option' ? undefined : table.find(column.name);
+    if (source === undefined) continue;
+    if (column.kind === 'number') warnIfExtreme(table, source, column.values, basis);
+    if (column.kind === 'levels' && !categorical.includes(source)) warnIfNotLevels(table, column);
+  }
+  const chores = reading.features.filter(
+    ({ name }) => isBookkeeping(name, table.names) && !asked.includes(table.require(name, '')),
+  );
+  if (chores.length > 0) {
+    table.warn(
+      `${listSome(
+        chores.map(({ name }) => quote(name)),
+        8,
+      )} ${chores.length > 1 ? 'are features' : 'is a feature'}, ` +
+        'but such columns seldom say anything of the outcome. Give --drop-bookkeeping, or --exclude.',
+    );
+  }
+  if (reading.bid ?? bids) warnIfRestatingBids(material, table.warn);
+  warnIfManyLevels(columns, table.warn);
+  if (have && earlier && reading.id !== null)
+    warnIfAlreadyMeasured(material, reading.id, earlier, table.warn);
+}
+
+/** The far side of a wide gap is most often a slip or a code for missing, and could take the budget. */
+function warnIfExtreme(
+  table: Table,
+  column: number,
+  values: Float64Array,
+  rows: readonly number[],
+): void {
+  let [least, most] = [Infinity, -Infinity];
+  for (const row of rows) {
+    if (values[row] < least) least = values[row];
+    if (values[row] > most) most = values[row];
+  }
+  const middle = (least + most) / 2;
+  let [below, above, lowCount, highCount] = [least, most, 0, 0];
+  for (const row of rows) {
+    const value = values[row];
+    if (value <= middle) lowCount++;
+    else if (value > middle) highCount++;
+    if (value <= middle && value > below) below = value;
+    if (value > middle && value < above) above = value;
+  }
+  const [from, to, extreme] = lowCount > highCount ? [least, below, most] : [above, most, least];
+  if (Math.max(lowCount, highCount) < EXTREME.rows || to === from) return;
+  if (above - below <= EXTREME.gap * (to - from)) return;
+  const row = rows.find((row) => values[row] === extreme) ?? 0;
+  table.warn(
+    `In column ${quote(table.names[column])}, ${table.sample(row, column)} is far from the others ` +
+      `(${from} to ${to}), and that row could take much of the budget. If it is a slip, correct it; if it ` +
+      `means missing, give --missing-codes ${extreme}; if it is real, give --robust.`,
+  );
+}
+
+function warnIfNotLevels(table: Table, { name, levels }: Column & { kind: 'levels' }): void {
+  const word = levels.find((level) => !parseNumber(level));
+  if (word !== undefined && levels.some(parseNumber) && !levels.every(isYesOrNo)) {
+    table.warn(
+      `Column ${quote(name)} holds some numbers but mostly text, such as ${quote(word)}, so each ` +
+        'value is a level. If that is right, list it in --categorical.',
+    );
+  }
+  const keys = new Set(levels.map(levelKey));
+  const isList = (level: string) =>
+    [';', '|', ','].some(
+      (mark) => level.includes(mark) && ticksIn(level, mark).some((box) => keys.has(levelKey(box))),
+    );
+  const list = levels.find(isList);
+  if (list === undefined) return;
+  table.warn(
+    `Column ${quote(name)} seems to hold ticked boxes, such as ${quote(list)}, and each mix of them ` +
+      `is a level. Give --split ${quote(name)} for one feature to a box.`,
+  );
+}
+
+/** A feature that follows the bid lets a bidder change their own value, which breaks truthfulness. */
+function warnIfRestatingBids({ columns, rows, bids }: Material, warn: Warn): void {
+  const stride = Math.ceil(rows.length / SAMPLE_ROWS);
+  const sample = Array.from({ length: Math.ceil(rows.length / stride) }, (_, k) => k * stride);
+  for (const { kind, name, values } of columns) {
+    const present = sample.filter((k) => !Number.isNaN(values[rows[k]]));
+    if (kind === 'levels' || present.length < RESTATES.rows) continue;
+    const feature = centeredRanks(present.map((k) => values[rows[k]]));
+    const bid = centeredRanks(present.map((k) => bids[k]));
+    const correlation = dot(feature, bid) / Math.sqrt(dot(feature, feature) * dot(bid, bid));
+    if (!(Math.abs(correlation) >= RESTATES.correlation)) continue;
+    warn(
+      `Column ${quote(name)} restates the bid (rank correlation ${correlation.toFixed(3)}), so ` +
+        `bidders could move their own value. Give --exclude ${quote(name)}.`,
+    );
+  }
+}
+
+/** Ranks with mean 0; equal values share the mean of theirs. */
+function centeredRanks(values: readonly number[]): Float64Array {
+  const first = new Map<number, number>();
+  const last = new Map<number, number>();
+  Float64Array.from(values)
+    .sort()
+    .forEach((value, rank) => {
+      if (!first.has(value)) first.set(value, rank);
+      last.set(value, rank);
+    });
+  return Float64Array.from(
+    values,
+    (value) => (first.get(value) ?? 0) + (last.get(value) ?? 0) - (values.length - 1),
+  );
+}
+
+export function warnIfOneEntryDominates({ vectors, encoding, settings }: Study, warn: Warn): void {
+  if (settings.standardize) return;
+  const { data, dimension } = vectors;
+  const names = entryNames(encoding);
+  const squares = new Float64Array(dimension);
+  for (let at = 0; at < data.length;) {
+    for (let entry = 0; entry < dimension; entry++, at++) squares[entry] += data[at] * data[at];
+  }
+  const largest = Math.max(...squares);
+  const share = largest / sum(squares);
+  if (dimension === 1 || !(share > DOMINANT_SHARE)) return;
+  warn(
+    `Column ${quote(names[squares.indexOf(largest)])} carries ${Math.floor(100 * share)}% of the ` +
+      "vectors' squared length, so the others hardly count. If that is only its units, give --standardize.",
+  );
+}
+
+function warnIfManyLevels(columns: readonly Column[], warn: Warn): void {
+  for (const column of columns) {
+    if (column.kind !== 'levels' || column.levels.length <= MANY_LEVELS) continue;
+    warn(
+      `Column ${quote(column.name)} has ${counted(column.levels.length, 'level')}, and each is a ` +
+        `feature, which is slow. Group its levels, or give --exclude ${quote(column.name)}.`,
+    );
+  }
+}
+
+/** Measuring someone twice is allowed, but more often the first wave was left in the panel. */
+function warnIfAlreadyMeasured(
+  panel: Material,
+  idName: string,
+  { table, rows }: { table: Table; rows: readonly number[] },
+  warn: Warn,
+): void {
+  const column = table.find(idName);
+  if (column === undefined) return;
+  const measured = new Set(rows.map((row) => idKey(table.text(row, column))));
+  const again = panel.rows.map(panel.idOf).filter((id) => measured.has(idKey(id)));
+  if (again.length === 0) return;
+  warn(
+    `${table.name} already holds ${counted(again.length, 'bidder')} (${listSome(again.map(quote), 3)}), ` +
+      `who may be bought again. To prevent that, remove them from ${panel.name}.`,
+  );
+}

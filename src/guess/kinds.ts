@@ -1,0 +1,153 @@
+// What each column holds. It is judged on all the people, so that who bids has no say.
+
+import { InputError } from '../errors.js';
+import { namedColumns } from '../study/named.js';
+import type { ColumnReading, LeftOut } from '../study/reading.js';
+import { parseDate } from '../table/cells/dates.js';
+import { isYesOrNo, levelKey, spellingsOf } from '../table/cells/levels.js';
+import { type NumberScan, scanNumbers } from '../table/cells/number-column.js';
+import { isBookkeeping } from '../table/platforms.js';
+import type { Table } from '../table/table.js';
+import { quote } from '../text.js';
+import { idLikeColumns } from './roles.js';
+
+export interface Kind {
+  readonly column: number;
+  readonly kind: ColumnReading['kind'];
+}
+
+/** The rows that are people, and those of them whose bid is not blank. */
+export interface Crowd {
+  readonly people: readonly number[];
+  readonly bidders: readonly number[];
+}
+
+const FREE_TEXT_NAME =
+  /(^|[ _.])(names?|surname|e-?mail|comments?|notes?|remarks?|feedback|address|phone|url)$/i;
+const MINUS_SIGNS = ['-', '--', '–'];
+
+/** For each column that the flags allow and that is not `taken`: its kind, or why it is left out. */
+export function guessKinds(table: Table, crowd: Crowd, taken: readonly (number | undefined)[]) {
+  const { asked, allowed, categorical, split } = namedColumns(table);
+  const { sure, possible } = idLikeColumns(table);
+  const judge = (column: number): Kind['kind'] | { reason: string } => {
+    if (split.includes(column)) return 'options';
+    if (categorical.includes(column))
+      return levelsOf(table, column, crowd.people).length > 0 ? 'levels' : { reason: 'empty' };
+    if (asked.includes(column)) return kindOf(table, column, crowd, true);
+    if (sure.includes(column) || possible.includes(column)) return { reason: 'an identifier' };
+    if (table.settings.dropBookkeeping && isBookkeeping(table.names[column], table.names)) {
+      return { reason: 'bookkeeping' };
+    }
+    return isTickBox(table, column) ? 'options' : kindOf(table, column, crowd, false);
+  };
+  const kinds: Kind[] = [];
+  const leftOut: LeftOut[] = [];
+  for (const column of allowed.filter(
+    (column) => asked.includes(column) || !taken.includes(column),
+  )) {
+    const verdict = judge(column);
+    if (typeof verdict === 'string') kinds.push({ column, kind: verdict });
+    else leftOut.push({ name: table.names[column], reason: verdict.reason });
+  }
+  return { kinds, leftOut };
+}
+
+/** SurveyMonkey gives each box a column, which holds its option or nothing. */
+function isTickBox(table: Table, column: number): boolean {
+  if (!table.layout.namesOptions) return false;
+  const ticks = table.distinct(column).texts.filter(Boolean);
+  return ticks.length > 0 && ticks.every((cell) => table.names[column].endsWith(`: ${cell}`));
+}
+
+/** Beside "+", a minus sign is the low level of a factor. */
+export function keptIn(table: Table, column: number): string[] | undefined {
+  const { texts } = table.distinct(column, 'unparsed');
+  const kept = MINUS_SIGNS.filter((sign) => texts.includes(sign));
+  return kept.length > 0 && texts.includes('+') ? kept : undefined;
+}
+
+function levelsOf(table: Table, column: number, rows: readonly number[]): string[] {
+  return spellingsOf(table, column, rows, { keeps: keptIn(table, column) });
+}
+
+export function holdsDates(
+  { table, column, others, numberCount }: NumberScan,
+  isAskedFor: boolean,
+): boolean {
+  const sample = others.slice(0, 200).map((row) => parseDate(table.text(row, column)));
+  // The stamp on a response is seldom wanted as a feature.
+  const dates = sample.filter((date) => date && (isAskedFor || !date.hasNamedZone));
+  return others.length > numberCount && 2 * dates.length >= sample.length;
+}
+
+/** A column that the user did not ask for by name may be left out. */
+function kindOf(table: Table, column: number, crowd: Crowd, isAskedFor: boolean) {
+  if (isAskedFor && isTickBox(table, column)) return 'options';
+  const { people } = crowd;
+  const scan = scanNumbers(table, column, people);
+  const { numberCount, others } = scan;
+  const isZeroOneAndWords = () =>
+    others.length > 0 &&
+    others.every((row) => isYesOrNo(table.text(row, column))) &&
+    people.every((row) => !(table.plain[column].values[row] > 1));
+  const isNumeric =
+    numberCount > 0 &&
+    numberCount >= others.length &&
+    !isZeroOneAndWords() &&
+    !(others.length > 0 && keptIn(table, column));
+  const kind = isNumeric ? 'number' : holdsDates(scan, isAskedFor) ? 'date' : 'levels';
+
+  const filledAmong = (rows: readonly number[]) => {
+    if (kind === 'levels') return countFilled(table, column, rows);
+    const among = rows === people ? scan : scanNumbers(table, column, rows);
+    return among.numberCount + among.others.length;
+  };
+  const filled = filledAmong(people);
+  if (
+    filled === 0 ||
+    (!isAskedFor &&
+      2 * filled < people.length &&
+      isSparseAmongBidders(table, column, crowd, filledAmong))
+  ) {
+    return { reason: 'mostly empty' };
+  }
+  if (kind !== 'levels' || isAskedFor) return kind;
+  return isFreeText(table.names[column], levelsOf(table, column, people), filled)
+    ? { reason: 'free text' }
+    : kind;
+}
+
+function countFilled(table: Table, column: number, rows: readonly number[]): number {
+  const { texts, entries } = table.distinct(column);
+  const kept = keptIn(table, column);
+  const isFilled = texts.map((text) =>
+    Number(kept?.includes(text) === true || !table.missing.hasText(text)),
+  );
+  return rows.reduce((count, row) => count + isFilled[entries[row]], 0);
+}
+
+/** A question may have gone to the bidders alone. Where one bid would decide, the user must. */
+function isSparseAmongBidders(
+  table: Table,
+  column: number,
+  { bidders }: Crowd,
+  filledAmong: (rows: readonly number[]) => number,
+) {
+  const lead = 2 * filledAmong(bidders) - bidders.length;
+  if (lead !== 0 || bidders.length === 0) return lead <= 0;
+  const name = quote(table.names[column]);
+  throw new InputError(
+    `${table.name}: column ${name} is filled for just half of the bidders. List it in --features, or give --exclude ${name}.`,
+  );
+}
+
+/** Text that names or describes each person, and so puts almost nobody in the same level. */
+function isFreeText(name: string, spellings: readonly string[], filled: number): boolean {
+  const levels = new Set(spellings.map(levelKey)).size;
+  const share = levels / filled;
+  if (levels > 20 ? share > 0.5 : share === 1 && filled >= 6) return true;
+  if (/^(comments?|notes?|remarks?)$/i.test(name) || (FREE_TEXT_NAME.test(name) && share > 0.5))
+    return true;
+  return spellings.every((level) => /^\S+@\S+$|^https?:/.test(level.slice(0, 200)));
+}

@@ -1,0 +1,204 @@
+// From a file and the flags to the plain decisions by which it is read.
+
+import { InputError, type Warn } from '../errors.js';
+import type { Settings } from '../settings/declarations.js';
+import { forOtherFile } from '../study/matching-table.js';
+import { isCostName, namedColumns } from '../study/named.js';
+import { findPeople } from '../study/people.js';
+import type { Reading, ReadTable } from '../study/reading.js';
+import { columnsOfTerm } from '../study/terms.js';
+import { nameKey } from '../table/names.js';
+import { idKey } from '../table/platforms.js';
+import type { Source } from '../table/source.js';
+import type { Table } from '../table/table.js';
+import { listSome, quote } from '../text.js';
+import { type Crowd, guessKinds, type Kind } from './kinds.js';
+import { guessTable } from './layout.js';
+import { findMarkers } from './markers.js';
+import { guessNotation, type MarkGuess, quantityIn } from './notation.js';
+import {
+  findCostColumn,
+  findIdColumn,
+  idLikeColumns,
+  matchIdColumn,
+  noCostColumn,
+} from './roles.js';
+import { countTotals } from './totals.js';
+
+/** Whether the panel must hold bids, may hold estimates of them, or is wanted for its features alone. */
+export type Costs = 'needed' | 'optional' | 'unused';
+
+export function guessPanelTable(
+  source: Source,
+  settings: Settings,
+  warn: Warn,
+  known: readonly (string | null)[] = [],
+) {
+  const keys = [settings.id, ...known].flatMap((name) => (name ? nameKey(name) : []));
+  const hasBids = settings.bids === undefined && known.length === 0;
+  const isKeyName = (name: string) =>
+    isCostName(name, settings) || (!hasBids && keys.includes(nameKey(name)));
+  return guessTable(source, settings, { isKeyName, warn });
+}
+
+export async function guessPanel(table: Table, costs: Costs): Promise<Reading> {
+  const { settings } = table;
+  const isJoined = settings.bids !== undefined;
+  const cost = isJoined ? undefined : findCostColumn(table);
+  if (cost === undefined && costs === 'needed' && !isJoined) throw noCostColumn(table);
+  const bid = costs === 'unused' ? undefined : cost;
+  const priced = table.columns.filter((column) =>
+    isJoined ? isCostName(table.names[column], settings) : column === cost,
+  );
+  const { asked } = namedColumns(table);
+  const isFree = (column: number) => !priced.includes(column) && !asked.includes(column);
+  const termColumns = await columnsOfTerms(table);
+  const markers = findMarkers(table);
+
+  const survey = (totals: number, id: number | undefined, isFinal: boolean) => {
+    const { rows: people } = findPeople(table, { markers, totals });
+    const crowd: Crowd = {
+      people,
+      bidders: costs === 'needed' && bid !== undefined ? whoBids(table, bid, people) : people,
+    };
+    const ownId = isFinal ? findIdColumn(table, people, isJoined ? [] : crowd.bidders, isFree) : id;
+    return {
+      people,
+      id: ownId,
+      ...guessKinds(table, isFinal ? crowd : { people, bidders: [] }, [...priced, ownId]),
+    };
+  };
+  // Totals are told by the columns in use, and those by the rows that are not totals.
+  const likelyId =
+    settings.id === undefined
+      ? idLikeColumns(table).sure.find(isFree)
+      : table.require(settings.id, '--id');
+  const used = [
+    ...new Set([...survey(0, likelyId, false).kinds.map(({ column }) => column), ...termColumns]),
+  ];
+  const totals = countTotals(table, {
+    id: likelyId,
+    bid: cost,
+    used: used.filter((column) => column !== cost),
+  });
+  const { people, id, kinds, leftOut } = survey(totals, likelyId, true);
+  if (id !== undefined && id === cost)
+    throw new InputError('--id and --cost name the same column. Change one of them.');
+  if (isJoined) {
+    leftOut.push(
+      ...priced
+        .filter((column) => !asked.includes(column))
+        .map((column) => ({ name: table.names[column], reason: 'named like the bids' })),
+    );
+  }
+  if (leftOut.length > 0) {
+    const described = leftOut.map(({ name, reason }) => `${quote(name)} (${reason})`);
+    table.warn(
+      `Left out ${listSome(described, 8)}. To use such a column, list it in --features or --categorical.`,
+    );
+  }
+  if (cost !== undefined && [...asked, ...termColumns].includes(cost)) {
+    throw new InputError(
+      `${quote(table.names[cost])} holds the bids, so bidders could set their own value. Leave it out of the features and terms.`,
+    );
+  }
+  const termInputs = termColumns.map((column) => quantityIn(table, column, people));
+  const notation = guessNotation(table, people, { features: kinds, termInputs, bid });
+  return {
+    layout: table.layout,
+    totals,
+    markers,
+    id: id === undefined ? null : table.names[id],
+    ...notation,
+    leftOut,
+  };
+}
+
+function whoBids(table: Table, column: number, people: readonly number[]): readonly number[] {
+  const { count, values } = table.plain[column];
+  if (count === table.rowCount) return people;
+  return people.filter(
+    (row) => !Number.isNaN(values[row]) || !table.missing.hasWord(table.text(row, column)),
+  );
+}
+
+export async function columnsOfTerms(table: Table): Promise<number[]> {
+  const columns: number[] = [];
+  for (const term of table.settings.terms ?? [])
+    columns.push(...(await columnsOfTerm(table, term)));
+  return [...new Set(columns)];
+}
+
+/** A table of bids, to be joined to the panel by id. Only the bids of its people are evidence. */
+export async function guessBids(source: Source, panel: ReadTable): Promise<ReadTable> {
+  const settings = forOtherFile(panel.table.settings);
+  const isKeyName = (name: string) => isCostName(name, settings);
+  const table = await guessTable(source, settings, { isKeyName, warn: panel.table.warn });
+  const bid = findCostColumn(table);
+  if (bid === undefined) throw noCostColumn(table);
+  const panelId = panel.reading.id === null ? undefined : panel.table.find(panel.reading.id);
+  const ids = new Set(
+    panelId === undefined ? [] : panel.table.distinct(panelId).texts.filter(Boolean).map(idKey),
+  );
+  const id =
+    settings.bidId === undefined
+      ? matchIdColumn(table, panel.reading.id, ids, bid)
+      : table.require(settings.bidId, '--bid-id');
+  if (id === undefined) {
+    throw new InputError(
+      `${table.name} has no column of the panel's ids. Name it with --bid-id. ${table.describeColumns()}`,
+    );
+  }
+  const rows = { totals: 0, markers: findMarkers(table) };
+  const people = findPeople(table, rows).rows.filter((row) => ids.has(idKey(table.text(row, id))));
+  const notation = guessNotation(table, people, { features: [], termInputs: [], bid });
+  return {
+    table,
+    reading: { layout: table.layout, ...rows, id: table.names[id], ...notation, leftOut: [] },
+  };
+}
+
+/** A second table with the panel's features. Any that it lacks are missed when they are read. */
+export async function guessMatching(
+  source: Source,
+  panel: Reading,
+  settings: Settings,
+  warn: Warn,
+  markOf?: MarkGuess,
+): Promise<ReadTable> {
+  const keys = [...panel.features, ...panel.termInputs].map(({ name }) => nameKey(name));
+  const isKeyName = (name: string) => keys.includes(nameKey(name));
+  const table = await guessTable(source, forOtherFile(settings), { isKeyName, warn });
+  const [features, termInputs] = [panel.features, panel.termInputs].map((columns) =>
+    columns.flatMap(({ name, kind }): Kind[] =>
+      table.findAll(name).map((column) => ({ column, kind })),
+    ),
+  );
+  const id = matchIdColumn(table, panel.id);
+  const used = [...new Set([...features, ...termInputs].map(({ column }) => column))];
+  const rows = {
+    markers: findMarkers(table),
+    totals: countTotals(table, { id, bid: undefined, used }),
+  };
+  const notation = guessNotation(
+    table,
+    findPeople(table, rows).rows,
+    { features, termInputs },
+    markOf,
+  );
+  const kept = notation.features.map((own) => {
+    const like = panel.features.find(({ name }) => nameKey(name) === nameKey(own.name));
+    return like && (like.kind === 'levels' || like.kind === 'options')
+      ? { ...like, name: own.name }
+      : own;
+  });
+  const reading = {
+    layout: table.layout,
+    ...rows,
+    id: id === undefined ? null : table.names[id],
+    ...notation,
+    features: kept,
+    leftOut: [],
+  };
+  return { table, reading };
+}

@@ -1,0 +1,85 @@
+// Schema 1 recorded the columns and the skipped rows, but not the layout or the notation. This
+// works those out again as bfm did then, so that such a result can be checked like any other.
+
+import { InputError, type Warn } from '../errors.js';
+import type { Kind } from '../guess/kinds.js';
+import { findMarkers } from '../guess/markers.js';
+import { guessNotation, type MarkGuess, quantityIn } from '../guess/notation.js';
+import { columnsOfTerms, guessMatching, guessPanelTable } from '../guess/readings.js';
+import { range } from '../math/pool.js';
+import { namedColumns } from '../study/named.js';
+import { findPeople } from '../study/people.js';
+import type { PerInput, ReadTable } from '../study/reading.js';
+import { marksShown } from '../table/cells/decimal-mark.js';
+import { scanNumbers } from '../table/cells/number-column.js';
+import type { Source } from '../table/source.js';
+import { quote } from '../text.js';
+import type { SavedResult } from './saved.js';
+
+/** Any one cell of the column decided, and then any other column of the file. */
+const markAsThen: MarkGuess = (scan) => {
+  const { table, marks } = scan;
+  const own = marksShown([scan]).at(0);
+  if (own ?? marks.either.count === 0) return own ?? '.';
+  const rows = range(Math.min(table.rowCount, 1000));
+  const scans = table.columns.map((column) => scanNumbers(table, column, rows));
+  const shown = marksShown(scans.filter(({ others, numberCount }) => others.length < numberCount));
+  return shown.length === 1 ? shown[0] : '.';
+};
+
+export async function openSchema1(
+  result: SavedResult,
+  sources: PerInput<Source>,
+  warn: Warn,
+): Promise<PerInput<ReadTable>> {
+  const { model, settings, inputs, skipped, selected } = result;
+  const table = await guessPanelTable(sources.data, settings, warn);
+  const totals = table.rowCount - inputs.data.rows;
+  if (totals < 0)
+    throw new InputError(
+      `${table.name} has ${table.rowCount} rows under its header, not ${inputs.data.rows}.`,
+    );
+  const { skipped: marked } = findPeople(table, { totals: 0, markers: findMarkers(table) });
+  const wrong = marked.find(({ row }) => selected.some((winner) => winner.row === row));
+  if (wrong)
+    throw new InputError(
+      `row ${wrong.row} is a winner, but its platform marks it as ${quote(wrong.reason)}.`,
+    );
+
+  const absent = new Set(
+    skipped.filter(({ reason }) => reason === 'no bid').map(({ row }) => row - 1),
+  );
+  const bidders = range(inputs.data.rows).filter((row) => !absent.has(row));
+  const locate = (name: string) => table.require(name, 'the recorded model');
+  const isConstant = ({ reason }: { reason: string }) => reason === 'constant';
+  const constants = model.leftOut
+    .filter(isConstant)
+    .filter(({ name }) => !settings.terms?.includes(name));
+  const { allowed } = namedColumns(table);
+  const features = [
+    ...model.features.flatMap(({ name, kind }): Kind[] =>
+      kind === 'term' || kind === 'option' ? [] : [{ column: locate(name), kind }],
+    ),
+    ...constants.map(({ name }) => quantityIn(table, locate(name), bidders)),
+  ].sort((a, b) => allowed.indexOf(a.column) - allowed.indexOf(b.column));
+  const termInputs = (await columnsOfTerms(table)).map((column) =>
+    quantityIn(table, column, bidders),
+  );
+  const bid = model.costColumn === null ? undefined : locate(model.costColumn);
+  const notation = guessNotation(table, bidders, { features, termInputs, bid }, markAsThen);
+  const reading = {
+    layout: table.layout,
+    totals,
+    markers: [],
+    id: model.idColumn,
+    ...notation,
+    bid: notation.bid && { ...notation.bid, currency: model.currency },
+    leftOut: model.leftOut.filter((column) => !isConstant(column)),
+  };
+  const have =
+    sources.have && (await guessMatching(sources.have, reading, settings, warn, markAsThen));
+  return {
+    data: { table, reading },
+    ...(have && { have: { ...have, reading: { ...have.reading, markers: [] } } }),
+  };
+}

@@ -1,0 +1,66 @@
+// The decisions by which a table is read. guess/ makes them, a result records them, and this folder
+// applies them. So the guesses may improve, but what is here is as frozen as a mechanism.
+
+import type { DateOrder, DecimalMark } from '../settings/declarations.js';
+import type { Layout } from '../table/layout.js';
+import type { Table } from '../table/table.js';
+
+export type ColumnReading = { readonly name: string } & (
+  | { readonly kind: 'number'; readonly decimalMark: DecimalMark }
+  | { readonly kind: 'date'; readonly dateOrder: DateOrder }
+  /** `keeps` are levels that would usually mean missing, such as "-" beside "+". */
+  | { readonly kind: 'levels'; readonly keeps?: readonly string[] }
+  /** Tick boxes. With no separator, the column is one box. */
+  | { readonly kind: 'options'; readonly separator?: string }
+);
+
+export interface BidReading {
+  readonly name: string;
+  readonly decimalMark: DecimalMark;
+  /** The sign or code in which the bids are, if anything says. */
+  readonly currency: string | null;
+}
+
+/** A cell by which a platform says that a row is no willing person. A null column means any. */
+export interface Marker {
+  readonly column: string | null;
+  readonly cell: string;
+}
+
+export interface LeftOut {
+  readonly name: string;
+  readonly reason: string;
+}
+
+export interface Reading {
+  readonly layout: Layout;
+  /** How many rows at the bottom are totals or other summaries. */
+  readonly totals: number;
+  readonly markers: readonly Marker[];
+  /** The column of ids. Null: row numbers serve. */
+  readonly id: string | null;
+  readonly bid: BidReading | null;
+  readonly features: readonly ColumnReading[];
+  /** The columns that terms use. */
+  readonly termInputs: readonly ColumnReading[];
+  readonly leftOut: readonly LeftOut[];
+}
+
+/** The tables beside the panel. Each is named by the setting of the same name. */
+export const OTHER_INPUTS = ['have', 'bids'] as const;
+
+export type OtherInput = (typeof OTHER_INPUTS)[number];
+
+/** One of something for each table of a study. */
+export type PerInput<Each> = { readonly data: Each } & { readonly [Name in OtherInput]?: Each };
+
+export interface ReadTable {
+  readonly table: Table;
+  readonly reading: Reading;
+}
+
+/** A row that takes no part. `row` counts data rows from 1. */
+export interface Skipped {
+  readonly row: number;
+  readonly reason: string;
+}

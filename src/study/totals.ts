@@ -1,0 +1,151 @@
+// Whether a row sums up those above it. Only its label and the columns in use are evidence: a rule
+// that looked at bids would let people be dropped for what they, or others, asked.
+
+import { range } from '../math/pool.js';
+import { sum } from '../math/sum.js';
+import { DECIMAL_MARKS, type DecimalMark } from '../settings/declarations.js';
+import { parseNumber } from '../table/cells/numbers.js';
+import { POINT } from '../table/cells/plain-numbers.js';
+import type { Table } from '../table/table.js';
+
+export const MAX_TOTALS = 8;
+
+export const TOTAL =
+  /(^|\s)((grand|sub)[ -]?)?(total[set]?|totaal|(gesamt)?(summe|ergebnis)|gesamt|合计|合計|итого)(?!\p{L})/iu;
+
+/** These may also be names or answers, so they mark a summary only if the numbers agree. */
+const LABELS: readonly [words: string, statistics: readonly Statistic[]][] = [
+  ['sum|suma|somme|overall|all', ['sum', 'mean', 'count']],
+  ['average|avg|mean|mittelwert|moyenne', ['mean']],
+  ['median', ['median']],
+  ['count|n', ['count']],
+  ['min(imum)?', ['min']],
+  ['max(imum)?', ['max']],
+  [String.raw`sd|st(an)?d(ard)?\.? ?dev\w*`, ['deviation']],
+];
+
+type Statistic = keyof ReturnType<typeof statisticsOf>;
+
+export interface Roles {
+  readonly id: number | undefined;
+  readonly bid: number | undefined;
+  /** The columns of features and of terms. */
+  readonly used: readonly number[];
+}
+
+/** The first cell that is not blank or a bid, unless it is a number. */
+export function labelOf(table: Table, row: number, { id, bid, used }: Roles) {
+  const column = table.columns.find((column) => column !== bid && table.text(row, column) !== '');
+  const cell = column === undefined ? '' : table.text(row, column);
+  const text = parseNumber(cell) ? '' : cell.slice(0, 100);
+  const named = LABELS.find(([words]) =>
+    new RegExp(`^(${words})(?![\\p{L}\\d])\\D*$`, 'iu').test(text),
+  );
+  return {
+    text,
+    isInUse: column === id || used.some((other) => other === column),
+    statistics: TOTAL.test(text) ? LABELS[0][1] : named?.[1],
+    isUnique: () => range(row).every((above) => !table.text(above, column ?? 0).includes(text)),
+  };
+}
+
+/** How sure it is that a row sums up the first `people` rows. The vaguer its label, the more must add up. */
+export function judgeSummary(table: Table, row: number, people: number, roles: Roles) {
+  const label = labelOf(table, row, roles);
+  const { statistics } = label;
+  const verdict = (isSure: boolean) => (isSure ? 'sure' : 'possible');
+  const lacks = (column: number) => table.text(row, column) === '';
+  const lacksId = roles.id !== undefined && lacks(roles.id);
+  const gaps = roles.used.filter(
+    (column) => lacks(column) || table.text(row, column) === label.text,
+  );
+  if (/^(grand )?totals?:?$/i.test(label.text) && label.isUnique())
+    return verdict(label.isInUse || lacksId);
+  if (gaps.length === roles.used.length && roles.used.some(lacks)) {
+    return statistics || lacksId ? verdict(label.isInUse || lacksId) : undefined;
+  }
+
+  const numeric = roles.used.filter((column) => parseNumber(table.text(row, column)));
+  if (people < (statistics ? 2 : 3) || numeric.length === 0) return undefined;
+  let [sums, surprise] = [0, 2 * Number(lacksId) + Number(roles.used.some(lacks))];
+  for (const column of numeric) {
+    const match = statisticIn(table, row, column, people, statistics ?? LABELS[0][1]);
+    if (!match) return undefined;
+    if (match.statistic === 'sum') [sums, surprise] = [sums + 1, surprise + match.surprise];
+  }
+  // Max and Min are also names, and someone has to be the oldest.
+  const isName = /^(max|min)(?!\p{L})/iu.test(label.text) && !roles.used.some(lacks);
+  if (statistics && label.isInUse && !isName && label.isUnique()) return 'sure';
+  return sums > 0 || statistics ? verdict(sums > 0 && surprise >= (people > 9 ? 2 : 3)) : undefined;
+}
+
+/** Whether a row may stand below a summary as another. */
+export function goesWithSummary(table: Table, row: number, people: number, roles: Roles): boolean {
+  return (
+    labelOf(table, row, roles).statistics !== undefined ||
+    (roles.used.length > 0 &&
+      roles.used.every((column) => !parseNumber(table.text(row, column))) &&
+      roles.used.some((column) => table.text(row, column) === '')) ||
+    judgeSummary(table, row, people, roles) !== undefined
+  );
+}
+
+/** Which of these statistics of the rows above a cell shows, and how odd it would be in a person. */
+export function statisticIn(
+  table: Table,
+  row: number,
+  column: number,
+  people: number,
+  wanted: readonly Statistic[],
+) {
+  // A spreadsheet rounds what it shows.
+  const places = /[.,](\d+)\D*$/.exec(table.text(row, column))?.[1].length ?? 2;
+  const tolerance = Number(`0.51e-${places}`);
+  const { count, points } = table.plain[column];
+  const isPlain = count === table.rowCount && points[row] === POINT.decimal;
+  for (const mark of isPlain ? (['.'] as const) : DECIMAL_MARKS) {
+    const shown = numberAt(table, row, column, mark);
+    const values = numbersAbove(table, people, column, mark);
+    const statistics = statisticsOf(values);
+    const statistic = wanted.find((name) => {
+      const exact = statistics[name]();
+      return Math.abs(shown - exact) <= tolerance + 1e-9 * Math.abs(exact);
+    });
+    if (!statistic) continue;
+    const isBeyondAll = values.every((value) => Math.abs(value) < Math.abs(shown));
+    return { statistic, surprise: Number(isBeyondAll) + Number(!values.includes(shown)) };
+  }
+  return undefined;
+}
+
+function numbersAbove(table: Table, people: number, column: number, mark: DecimalMark) {
+  const { values, count, points } = table.plain[column];
+  const above = values.subarray(0, people);
+  if (count === table.rowCount && (mark === '.' || !points.includes(POINT.ambiguous))) return above;
+  return above
+    .map((_, row) => numberAt(table, row, column, mark))
+    .filter((value) => !Number.isNaN(value));
+}
+
+function numberAt(table: Table, row: number, column: number, mark: DecimalMark): number {
+  const { values, points } = table.plain[column];
+  if (!Number.isNaN(values[row]) && (mark === '.' || points[row] !== POINT.ambiguous))
+    return values[row];
+  const readings = parseNumber(table.text(row, column))?.values;
+  return readings?.[mark] ?? readings?.['.'] ?? readings?.[','] ?? NaN;
+}
+
+function statisticsOf(values: Float64Array) {
+  const { length } = values;
+  const mean = sum(values) / length;
+  const at = (rank: number) => values.toSorted()[rank];
+  return {
+    sum: () => mean * length,
+    mean: () => mean,
+    count: () => length,
+    min: () => at(0),
+    max: () => at(length - 1),
+    median: () => (at((length - 1) >> 1) + at(length >> 1)) / 2,
+    deviation: () => Math.sqrt(sum(values.map((x) => (x - mean) * (x - mean))) / (length - 1)),
+  };
+}

@@ -1,0 +1,59 @@
+// Whether 1,250 is a decimal or thousands. One cell never settles that for the others, as it may be
+// one person's slip, or their bid.
+
+import { InputError } from '../../errors.js';
+import { DECIMAL_MARKS, type DecimalMark } from '../../settings/declarations.js';
+import { quote } from '../../text.js';
+import type { NumberScan } from './number-column.js';
+
+/** The marks that some cell of these columns needs. */
+export function marksShown(scans: readonly NumberScan[]): DecimalMark[] {
+  return DECIMAL_MARKS.filter((mark) => scans.some(({ marks }) => marks[mark].count > 0));
+}
+
+/** The mark that the other numeric `features` show, or failing that, the one of custom. */
+export function markOfContext(scan: NumberScan, features: readonly NumberScan[]) {
+  const { table, column, rows, formatted, marks } = scan;
+  const shown = marksShown(features.filter((other) => other.column !== column));
+  if (shown.length > 0) return shown.length === 1 ? shown[0] : undefined;
+
+  const isCommaSeparated = table.layout.delimiter === ',';
+  if (marks.either.count > 0 && formatted.size === 0) return isCommaSeparated ? '.' : undefined;
+  const isCustomary = (row: number) => {
+    const { values, currency = '' } = formatted.get(row) ?? {};
+    if (!values)
+      return isCommaSeparated || !/^-?[1-9]\d{0,2}\.\d{3}$/.test(table.text(row, column));
+    if (values['.'] === values[',']) return true;
+    if (values['.'] === undefined || values[','] === undefined) return true;
+    const isGrouped = Math.abs(values['.']) > Math.abs(values[',']);
+    return isGrouped ? ['$', '£', '¥'].includes(currency) : isCommaSeparated && currency === '';
+  };
+  return rows.every(isCustomary) ? '.' : undefined;
+}
+
+/** Throws if the evidence is against this mark, which no flag has fixed. */
+export function checkMark(
+  scan: NumberScan,
+  mark: DecimalMark,
+  features: readonly NumberScan[],
+): void {
+  const { table, column, marks } = scan;
+  const [own, { either }] = [marks[mark], marks];
+  if (either.count === 0 || (own.count > 1 && own.count > either.count)) return;
+  if ((markOfContext(scan, features) ?? mark) === mark) return;
+  const cause =
+    own.count > 0
+      ? `${table.sample(own.first, column)} needs the decimal mark "${mark}"`
+      : `the decimal mark "${mark}" is at odds with the rest of the table`;
+  throw unsettled(
+    scan,
+    `${cause}, by which ${table.sample(either.first, column)} would be 1,000 times off`,
+  );
+}
+
+export function unsettled({ table, column }: NumberScan, doubt: string): InputError {
+  return new InputError(
+    `${table.name}, column ${quote(table.names[column])}: ${doubt}. ` +
+      'Say which mark is meant with --decimal-mark . or --decimal-mark ,',
+  );
+}

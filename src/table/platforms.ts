@@ -1,0 +1,91 @@
+// All that bfm knows of the survey platforms. Columns are named as `symbolKey` spells them.
+// Saved results rest on the markers and the bookkeeping, so add to those but never take away.
+
+import { symbolKey } from './names.js';
+
+export interface Platform {
+  readonly name: string;
+  /** A column by which its exports are known. */
+  readonly signature: RegExp;
+  /** What that column holds in a second header row. */
+  readonly secondHeader?: RegExp;
+  /** Whether the second header row names the options of the question above it. */
+  readonly namesOptions?: boolean;
+  /** The first of the last columns, for which its rows may have no cells. */
+  readonly firstOptional?: string;
+  /** Cells that keep a row out of the auction. One with no reason only brings a warning. */
+  readonly markers?: readonly (readonly [column: string, cell: RegExp, reason?: string])[];
+  /** Columns that describe the response, and not the person. */
+  readonly bookkeeping: RegExp;
+}
+
+const PLATFORMS: readonly Platform[] = [
+  {
+    name: 'Qualtrics',
+    signature: /^response_?id$/,
+    secondHeader: /^response ?id$/i,
+    markers: [
+      ['status', /^((Offline )?Survey Preview( Spam)?|1|9|17)$/, 'survey preview'],
+      ['status', /^(Survey Test|2)$/, 'test response'],
+      ['status', /^((Imported )?Spam|8|12)$/, 'spam'],
+      ['distributionchannel', /^preview$/, 'survey preview'],
+      ['distributionchannel', /^test$/, 'test response'],
+    ],
+    bookkeeping:
+      /^((start|end|recorded)_?date|status|progress|duration_in_seconds|finished|recipient.*|external.*reference|location(latitude|longitude)|distributionchannel|userlanguage|q_.*)$/,
+  },
+  {
+    name: 'Prolific',
+    signature: /^(participant_id|submission_id|prolific_?p?id)$/,
+    markers: [
+      ['status', /^RETURNED$/, 'submission returned'],
+      ['status', /^(REJECTED|TIMED.OUT|SCREENED.OUT)$/],
+    ],
+    bookkeeping:
+      /^(status|.*(started|completed|reviewed|archived|accepted)_(at|date_?time)|time_taken|(completion|entered)_code|total_(approvals|rejections)|approval_rate)$/,
+  },
+  {
+    name: 'MTurk',
+    signature: /^(hitid|workerid)$/,
+    firstOptional: 'approve',
+    markers: [['assignmentstatus', /^Rejected$/]],
+    bookkeeping:
+      /^(hit.*|title|description|keywords|reward|(creation|accept|submit|autoapproval|approval|rejection)time|(max)?assignment.*|requester.*|.*inseconds|expiration|numberofsimilarhits|.*approvalrate|approve|reject)$/,
+  },
+  {
+    name: 'SurveyMonkey',
+    signature: /^respondent_?id$/,
+    secondHeader: /^$/,
+    namesOptions: true,
+    bookkeeping: /^(collector_?id|(start|end)_?date|custom_data.*)$/,
+  },
+  { name: 'Google Forms', signature: /^timestamp$/, bookkeeping: /^(timestamp|username)$/ },
+];
+
+/** Bookkeeping in any table. */
+const CONTACT =
+  /^(.*_)?((tele|cell_?|mobile_?)?phone(_?(number|no))?|mobile_number|zip(_?code)?|post(al)?_?code|ip_?address)$|^(ip|tel|mobile)$/;
+
+/** Prolific writes these in place of an answer. The first may stand in any column. */
+export const REVOKED = 'CONSENT_REVOKED';
+export const WITHHELD = [REVOKED, 'DATA_EXPIRED'];
+export const PROLIFIC_ID = /^[\da-f]{24}$/i;
+
+/** Qualtrics's third header row is made of these. */
+export const IMPORT_ID = /^\{.?ImportId/;
+
+/** A table joined from two exports is of both platforms. */
+export function platformsOf(names: readonly string[]): Platform[] {
+  const keys = names.map(symbolKey);
+  return PLATFORMS.filter(({ signature }) => keys.some((key) => signature.test(key)));
+}
+
+export function isBookkeeping(name: string, names: readonly string[]): boolean {
+  const key = symbolKey(name);
+  return CONTACT.test(key) || platformsOf(names).some(({ bookkeeping }) => bookkeeping.test(key));
+}
+
+/** Letter case does not tell two mailboxes apart, or two long hex numbers. Other ids stay as typed. */
+export function idKey(id: string): string {
+  return id.includes('@') || (id.length >= 24 && /^[\da-f-]+$/i.test(id)) ? id.toLowerCase() : id;
+}
