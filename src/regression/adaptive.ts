@@ -2,16 +2,18 @@
 // effects at all" on a small sample, so the fits at many penalties are averaged instead.
 
 import { exp, log, pow } from '../math/portable.js';
-import { sum } from '../math/sum.js';
 import type { Line, Posterior } from './ridge.js';
+import { weightedMean } from './sample.js';
 
 /** Ratios of signal to noise are tried from 10⁻³ up, this many to each factor of ten. */
 const STEPS_PER_DECADE = 4;
 const LOWEST_DECADE = -3;
 
-export interface Candidate extends Line {
-  readonly probability: number;
-}
+/**
+ * One large effect among small ones is shrunk more than the fitted prior admits. So the intervals
+ * are for the error to be expected under a prior with this many times the variance.
+ */
+export const CAUTION = 4;
 
 export interface Search {
   /** The μ at which the features explain as much as the noise does. */
@@ -23,7 +25,7 @@ export interface Search {
 }
 
 /** Beforehand, every R² is taken to be as likely as any other. `mu` is the geometric mean after. */
-export function averageOverPenalties(search: Search): { mu: number; candidates: Candidate[] } {
+export function averageOverPenalties(search: Search): Line & { mu: number } {
   const tried: (Line & { mu: number; score: number })[] = [];
   for (let decade = LOWEST_DECADE; decade <= search.highestDecade; decade += 1 / STEPS_PER_DECADE) {
     const ratio = pow(10, decade);
@@ -33,10 +35,10 @@ export function averageOverPenalties(search: Search): { mu: number; candidates: 
     tried.push({ mu, intercept, slopes, score: evidence + log(r2 * (1 - r2)) });
   }
   const best = Math.max(...tried.map(({ score }) => score));
-  const odds = tried.map(({ score }) => exp(score - best));
-  const candidates = tried.map((line, k) => ({ ...line, probability: odds[k] / sum(odds) }));
+  const odds = Float64Array.from(tried, ({ score }) => exp(score - best));
   return {
-    mu: exp(sum(candidates.map(({ mu, probability }) => probability * log(mu)))),
-    candidates,
+    mu: exp(weightedMean(odds, (k) => log(tried[k].mu))),
+    intercept: weightedMean(odds, (k) => tried[k].intercept),
+    slopes: tried[0].slopes.map((_, c) => weightedMean(odds, (k) => tried[k].slopes[c])),
   };
 }

@@ -1,6 +1,7 @@
 import type { Vectors } from '../math/pool.js';
 import { criticalValue95 } from '../math/student-t.js';
 import { sum } from '../math/sum.js';
+import { CAUTION } from './adaptive.js';
 import { coefficientsOf, type ContrastLabel, contrastsOf, type Layout } from './estimands.js';
 import { Ridge } from './ridge.js';
 import { type Combination, withoutWeights } from './sample.js';
@@ -30,7 +31,7 @@ export function forecastHalfWidths(prospect: Prospect): Forecast | undefined {
   const { layout, vectors, mu, sigma, isSigmaKnown } = prospect;
   if (vectors.count < 2) return undefined;
   const rows = withoutWeights(vectors, prospect.weights);
-  const ridge = new Ridge(rows, mu);
+  const ridge = new Ridge(rows, CAUTION * mu);
   // If noise grows as the weights say, σ² is estimated without bias. If it is the same for all, the
   // estimate is off by the mean weight. Nobody knows which beforehand, so take the middle.
   const drift = isSigmaKnown ? 1 : Math.sqrt(Math.sqrt(sum(rows.weights) / vectors.count));

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { criticalValue95 } from '../math/student-t.js';
 import { sum } from '../math/sum.js';
-import { averageOverPenalties, type Candidate } from './adaptive.js';
+import { averageOverPenalties, CAUTION } from './adaptive.js';
 import { fitLogistic, probabilityOf } from './logistic.js';
 import { evaluate, fitLinear, fittedValues, type Line, type Posterior, Ridge } from './ridge.js';
 import {
@@ -64,16 +64,17 @@ export function regress(sample: Sample, method: Method): Regression {
       ? fitLinear(new Ridge(sample, mu, !shrinksAll), sample.outcomes, { sigma, degrees })
       : fitLogistic(sample, mu, start);
 
-  const { mu, candidates } =
+  const adaptive =
     method.mu === 'auto'
       ? averageOverPenalties({
           evenMu: (isLinear ? 1 : LOGISTIC_NOISE) / (totalVariance(sample) || 1),
           highestDecade: HIGHEST_DECADE[family],
           fitAt,
         })
-      : { mu: method.mu, candidates: undefined };
-  const posterior = fitAt(mu);
-  const lines = candidates ?? [{ ...posterior, probability: 1 }];
+      : undefined;
+  const mu = adaptive?.mu ?? Number(method.mu);
+  const posterior = fitAt(mu, adaptive);
+  const cautious = adaptive ? fitAt(CAUTION * mu, adaptive) : posterior;
   const deviation = sigma ?? Math.sqrt(posterior.noiseVariance);
   const reach = criticalValue95(degrees);
   const leftOut = predictLeftOut(posterior, sample);
@@ -86,9 +87,10 @@ export function regress(sample: Sample, method: Method): Regression {
     leftOutPredictions,
     looR2: shareExplained(leftOutPredictions, sample),
     intervalOf(combination, noise = 0) {
-      const { estimate, disagreement } = average(lines, combination);
-      const within = deviation * Math.sqrt(posterior.ridge.relativeVariance(combination) + noise);
-      const standardError = disagreement ? Math.sqrt(within * within + disagreement) : within;
+      const estimate = evaluate(adaptive ?? posterior, combination);
+      const bias = estimate - evaluate(cautious, combination);
+      const spread = deviation * Math.sqrt(cautious.ridge.relativeVariance(combination) + noise);
+      const standardError = bias === 0 ? spread : Math.sqrt(spread * spread + bias * bias);
       const halfWidth = reach * standardError;
       return { estimate, standardError, lower: estimate - halfWidth, upper: estimate + halfWidth };
     },
@@ -123,16 +125,6 @@ function checkSample({ outcomes }: Sample, { family, sigma, shrinksAll }: Method
 
 function totalVariance(rows: Rows): number {
   return sum(byColumn(rows, weightedVariance));
-}
-
-/** Not knowing the penalty adds the candidates' disagreement to the variance. */
-function average(candidates: readonly Candidate[], combination: Combination) {
-  const values = candidates.map((line) => evaluate(line, combination));
-  const probabilities = Float64Array.from(candidates, ({ probability }) => probability);
-  return {
-    estimate: weightedMean(probabilities, (k) => values[k]),
-    disagreement: weightedVariance(probabilities, (k) => values[k]),
-  };
 }
 
 /** Exact for a linear fit. For a logistic one it is one Newton step, in log-odds. */
