@@ -1,11 +1,12 @@
 // From rows of numbers to the vectors that are bought: √weight·x / scale, under a prior μ.
 
 import { InputError } from '../errors.js';
-import { commonScale, type Normalization, normalize } from '../math/normalize.js';
 import type { Vectors } from '../math/pool.js';
 import { sum } from '../math/sum.js';
+import type { Normalization } from '../settings/declarations.js';
 import { checkModelOptions, type ModelOptions, MU_RANGE, resolveMu } from '../settings/options.js';
 import { summarizeColumns } from './columns.js';
+import { commonScale, normalize } from './scale.js';
 import { applyWeights, robustWeighting, type Weighting } from './weights.js';
 
 export interface Model {

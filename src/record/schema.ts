@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../errors.js';
-import { NORMALIZATIONS } from '../math/normalize.js';
+import { NORMALIZATIONS } from '../settings/declarations.js';
 import { MECHANISMS } from '../mechanisms/index.js';
 import { MECHANISM_NAMES } from '../mechanisms/names.js';
 import { toUtf8 } from '../table/formats/decode.js';

@@ -1,6 +1,5 @@
 // Every setting, once. Its flag, its check, its saved field and its line in `verify` follow from here.
 
-import { NORMALIZATIONS } from '../math/normalize.js';
 import { PRUNING_RATIO } from '../mechanisms/guarantees.js';
 import { DEFAULT_MECHANISM, MECHANISM_NAMES } from '../mechanisms/names.js';
 import {
@@ -13,9 +12,11 @@ import {
 } from './checks.js';
 import { choice, group, type Group, list, number, type Setting, text, toggle } from './setting.js';
 
+export const NORMALIZATIONS = ['max', 'row', 'none'] as const;
 export const DECIMAL_MARKS = ['.', ','] as const;
 export const DATE_ORDERS = ['dmy', 'mdy'] as const;
 
+export type Normalization = (typeof NORMALIZATIONS)[number];
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 export type DateOrder = (typeof DATE_ORDERS)[number];
 

@@ -1,11 +1,10 @@
 // The settings as the library takes them, and the rules that tie several together.
 
 import { InputError } from '../errors.js';
-import type { Normalization } from '../math/normalize.js';
 import { powerOfTen } from '../math/portable.js';
 import { DEFAULT_MECHANISM, type MechanismName, TAKE_TARGETS } from '../mechanisms/names.js';
 import { checkPositive, checkRange } from './checks.js';
-import { checkEach, SETTINGS } from './declarations.js';
+import { checkEach, type Normalization, SETTINGS } from './declarations.js';
 
 /** Give `mu`, or `kappa` and `sigma`, or nothing for a `mu` of 1. */
 export interface PriorOptions {

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import type { Normalization } from '../math/normalize.js';
+import type { Normalization } from '../settings/declarations.js';
 import type { Vectors } from '../math/pool.js';
 import { counted, quote } from '../text.js';
 import type { Column } from './columns.js';

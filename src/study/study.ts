@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { findTooLong } from '../math/normalize.js';
+import { findTooLong } from '../model/scale.js';
 import type { Vectors } from '../math/pool.js';
 import { buildModel, keepRows, type Model, project } from '../model/model.js';
 import type { Settings } from '../settings/declarations.js';
