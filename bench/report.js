@@ -15,3 +15,10 @@ export function startTable(...titles) {
   printRow(...titles.map(() => '---'));
   return printRow;
 }
+
+export function cpuSeconds(run) {
+  const start = process.cpuUsage();
+  const result = run();
+  const { user, system } = process.cpuUsage(start);
+  return { result, seconds: (user + system) / 1e6 };
+}

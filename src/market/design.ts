@@ -3,6 +3,7 @@ import { toUnits } from '../math/decimal.js';
 import { log10 } from '../math/portable.js';
 import { searchForBest } from '../optimize/branch-and-bound.js';
 import { findDesign } from '../optimize/design.js';
+import { repeatsLeft } from '../optimize/greedy.js';
 import type { Problem } from '../optimize/relaxation.js';
 import { upperBound } from '../optimize/upper-bound.js';
 import type { Progress } from '../progress.js';
@@ -20,6 +21,9 @@ import { aimed, boundBySearch, varianceBound } from './variance.js';
 
 export const DEFAULT_TIME_LIMIT = 60;
 
+/** An exact search holds every possible repeat as a row of its own. */
+const MOST_COPIES = 1e6;
+
 export interface DesignOptions extends PriorOptions {
   /** Give this or `count`. */
   readonly budget?: number;
@@ -27,6 +31,8 @@ export interface DesignOptions extends PriorOptions {
   readonly count?: number;
   /** Money comes in units of 10^−decimals, and costs are rounded up. Default: exact. */
   readonly decimals?: number;
+  /** A row may be bought up to this many times, and is listed once for each. Default: 1. */
+  readonly repeats?: number;
   /** Search until the best set is proven, or `timeLimit` is reached. */
   readonly exact?: boolean;
   /** In seconds. Default: 60. */
@@ -34,8 +40,9 @@ export interface DesignOptions extends PriorOptions {
 }
 
 /** Checks the options, and returns the budget. With `count` that is the count, and rows cost 1. */
-export function designBudget({ budget, count, decimals, exact, timeLimit }: DesignOptions): number {
-  checkEach({ count, timeLimit });
+export function designBudget(options: DesignOptions): number {
+  const { budget, count, decimals, exact, timeLimit, repeats } = options;
+  checkEach({ count, timeLimit, repeats });
   if (timeLimit !== undefined && !exact) {
     throw new InputError('a time limit applies only to an exact design. Ask for that too.');
   }
@@ -52,16 +59,25 @@ export function design(bidders: Bidders, options: DesignOptions, progress?: Prog
   const budget = designBudget(options);
   const { pool } = bidders;
   const { count, mu, targets } = pool;
-  if (options.count !== undefined && options.count > count) {
-    throw new InputError(`cannot pick ${options.count} rows out of ${count}. Lower the count.`);
+  const { repeats = 1 } = options;
+  if (options.count !== undefined && options.count > count * repeats) {
+    throw new InputError(
+      `cannot pick ${options.count} rows out of ${count}. Lower the count, or allow more repeats.`,
+    );
+  }
+  if (options.exact && repeats > 1 && count * repeats > MOST_COPIES) {
+    throw new InputError(
+      `${count} rows with ${repeats} repeats are too many for an exact design. Allow fewer repeats.`,
+    );
   }
   const market = openMarket(bidders, { budget, decimals: options.decimals });
-  const problem = inExactUnits(market);
+  const problem = inExactUnits(market, repeats);
+  const inMoney = { ...problemOf(market), repeats };
 
   progress?.('Designing', 0);
   let winners: readonly number[] = findDesign(problem);
-  let bound: ProvenBound = upperBound(problemOf(market));
-  let leastVariance = varianceBound(problemOf(market));
+  let bound: ProvenBound = upperBound(inMoney);
+  let leastVariance = varianceBound(inMoney);
   let optimal: boolean | undefined;
   if (options.exact) {
     const isOutOfTime = countdown(options.timeLimit ?? DEFAULT_TIME_LIMIT, progress);
@@ -76,7 +92,7 @@ export function design(bidders: Bidders, options: DesignOptions, progress?: Prog
     }
   }
 
-  if (options.count !== undefined) winners = toppedUp(winners, options.count);
+  if (options.count !== undefined) winners = toppedUp(problem, winners, options.count);
 
   const payments = winners.map((winner) => market.toMoney(market.bids[winner]));
   return {
@@ -91,15 +107,17 @@ export function design(bidders: Bidders, options: DesignOptions, progress?: Prog
 }
 
 /** Rows of zeros add nothing and are never chosen, but a count may leave no others. */
-function toppedUp(winners: readonly number[], count: number): number[] {
-  const rows = new Set(winners);
-  for (let row = 0; rows.size < count; row++) rows.add(row);
-  return [...rows].sort((a, b) => a - b);
+function toppedUp(problem: Problem, winners: readonly number[], count: number): number[] {
+  const rows = [...winners];
+  repeatsLeft(problem, winners).forEach((left, row) => {
+    for (; left > 0 && rows.length < count; left--) rows.push(row);
+  });
+  return rows.sort((a, b) => a - b);
 }
 
 /** Counts money in whole units of about 10⁻¹⁴ of the budget, so 0.1 + 0.2 fits in 0.3. */
-export function inExactUnits(market: PricedMarket): Problem {
-  const problem = aimed(problemOf(market));
+export function inExactUnits(market: PricedMarket, repeats?: number): Problem {
+  const problem = aimed({ ...problemOf(market), repeats });
   if (market.wholeUnits) return problem;
   const decimals = 14 - Math.ceil(log10(market.budget));
   const budget = toUnits(market.budget, decimals, 'down');

@@ -1,10 +1,11 @@
 import { gainOf } from '../math/gain.js';
 import { MaxHeap } from '../math/heap.js';
 import { Information } from '../math/information.js';
+import { createPool, range, stack, vectorAt } from '../math/pool.js';
 import { sumAt } from '../math/sum.js';
 import { fractionalKnapsack, type Weights } from './knapsack.js';
 import { LOG_DETERMINANT } from './log-determinant.js';
-import { isClosed, type Problem, solveRelaxation, valueIn } from './relaxation.js';
+import { isClosed, type Problem, slopesAt, solveRelaxation, valueIn } from './relaxation.js';
 import { wholeRows } from './rounding.js';
 
 /** A branch is dropped unless it could beat the best set by this share, which is rounding error. */
@@ -32,7 +33,8 @@ export function searchForBest(
   incumbent: readonly number[],
   shouldStop: (upperBound: number) => boolean,
 ): Search {
-  const { costs, budget } = problem;
+  const { costs, budget, repeats = 1 } = problem;
+  if (repeats > 1) return searchAmongCopies(problem, incumbent, shouldStop);
   let best = { rows: incumbent, value: valueIn(problem, incumbent) };
   const toBeat = () => best.value * (1 + TOLERANCE);
   const consider = (rows: readonly number[]) => {
@@ -63,6 +65,29 @@ export function searchForBest(
   return { best: best.rows, upperBound: toBeat(), complete: true };
 }
 
+/** Gives each possible repeat a row of its own. */
+function searchAmongCopies(
+  { pool, rows, costs, budget, criterion, repeats = 1 }: Problem,
+  incumbent: readonly number[],
+  shouldStop: (upperBound: number) => boolean,
+): Search {
+  const originals = rows.flatMap((row) =>
+    range(Math.min(repeats, Math.floor(budget / costs[row]))).map(() => row),
+  );
+  const copies = {
+    pool: createPool(stack(originals.map((row) => vectorAt(pool, row))), pool.mu),
+    rows: range(originals.length),
+    costs: Float64Array.from(originals, (row) => costs[row]),
+    budget,
+    criterion,
+  };
+  const start = incumbent
+    .toSorted((a, b) => a - b)
+    .map((row, place, sorted) => originals.indexOf(row) + place - sorted.indexOf(row));
+  const search = searchForBest(copies, start, shouldStop);
+  return { ...search, best: search.best.map((copy) => originals[copy]) };
+}
+
 /** Bounds a branch, settles the rows whose choice the bound forces, and splits on one other. */
 function explore(
   problem: Problem,
@@ -70,7 +95,7 @@ function explore(
   toBeat: () => number,
   consider: (rows: readonly number[]) => void,
 ): { bound: number; children: Subproblem[] } {
-  const { pool, criterion = LOG_DETERMINANT } = problem;
+  const { pool, criterion } = problem;
   const closed = { bound: -Infinity, children: [] };
   const budget = problem.budget - sumAt(problem.costs, taken);
   if (budget < 0) return closed;
@@ -92,9 +117,7 @@ function explore(
 
   // Going against the knapsack on one row lowers the tangent bound by that row's reduced profit.
   const weightOf = (row: number) => weights.get(row) ?? 0;
-  const slopes = new Float64Array(pool.count);
-  const relevances = criterion.gauge(Information.at(pool, weights)).relevances(open);
-  open.forEach((row, k) => (slopes[row] = relevances[k] / 2));
+  const slopes = slopesAt({ ...problem, rows: open }, weights);
   const { cutoff } = fractionalKnapsack(open, (row) => slopes[row], costs, budget);
   const profitOf = (row: number) => slopes[row] - cutoff * costs[row];
   const margin = upper - toBeat();

@@ -9,7 +9,7 @@ export interface Criterion {
   readonly isSubmodular: boolean;
   /** In nats: 0 for the empty set, concave in the weights, and never growing faster than V. */
   value(information: Information): number;
-  /** What adding a row is worth, for comparing it with others on one gauge. */
+  /** What adding a row is worth: about its nats, and in the right order among rows on one gauge. */
   gain(leverage: number, relevance: number): number;
   gauge(information: Information): Gauge;
 }

@@ -1,6 +1,6 @@
 import { Information } from '../math/information.js';
 import { sumAt } from '../math/sum.js';
-import { fill } from './greedy.js';
+import { fill, repeatsLeft } from './greedy.js';
 import { LOG_DETERMINANT } from './log-determinant.js';
 import type { Problem } from './relaxation.js';
 
@@ -25,12 +25,14 @@ export function improveByExchanges(problem: Problem, start: readonly number[]): 
 
 /** Gives each member its best swap, weakest first, if that gains more than `least`. */
 function sweep(
-  { pool, rows, costs, budget, criterion = LOG_DETERMINANT }: Problem,
+  problem: Problem,
   members: readonly number[],
   information: Information,
   least: number,
 ): number[] {
-  const chosen = new Set(members);
+  const { pool, rows, costs, budget, criterion = LOG_DETERMINANT } = problem;
+  const chosen = [...members];
+  const left = repeatsLeft(problem, members);
   let spare = budget - sumAt(costs, members);
 
   // These go stale as swaps are made, but they only screen. The last sweep makes no swap.
@@ -45,7 +47,7 @@ function sweep(
   const weakestFirst = members.toSorted((a, b) => relevances[a] - relevances[b] || a - b);
   const weakest = relevances[weakestFirst[0]];
   const rivals = rows
-    .filter((row) => relevances[row] > weakest && !chosen.has(row))
+    .filter((row) => relevances[row] > weakest && left[row] > 0)
     .sort((a, b) => costs[a] - costs[b] || a - b);
 
   for (const member of weakestFirst) {
@@ -54,7 +56,7 @@ function sweep(
     let [bestRival, bestGrowth] = [-1, least];
     for (const row of rivals) {
       if (costs[row] > spare + costs[member]) break;
-      if (relevances[row] - own <= bestGrowth || chosen.has(row)) continue;
+      if (relevances[row] - own <= bestGrowth || left[row] === 0) continue;
       if (growth(row, leverages[row], relevances[row]) <= bestGrowth) continue;
       leverages[row] = information.leverage(row);
       relevances[row] = gauge.relevance(row, leverages[row]);
@@ -64,8 +66,11 @@ function sweep(
     if (bestRival < 0) continue;
     information.add(bestRival);
     information.add(member, -1);
-    chosen.add(bestRival).delete(member);
+    chosen.splice(chosen.indexOf(member), 1);
+    chosen.push(bestRival);
+    left[bestRival]--;
+    left[member]++;
     spare += costs[member] - costs[bestRival];
   }
-  return [...chosen];
+  return chosen;
 }

@@ -1,6 +1,6 @@
 import { MaxHeap } from '../math/heap.js';
 
-/** Sparse weights in (0, 1], by row. A row that is absent has weight 0. */
+/** Sparse positive weights, by row: at most 1 unless rows repeat. A row that is absent has weight 0. */
 export type Weights = Map<number, number>;
 
 export interface Knapsack {

@@ -76,12 +76,13 @@ export class LazyGreedy {
     return { row, ratio, gain };
   }
 
-  /** Adds a popped row to the set. */
-  take(candidate: Candidate): void {
+  /** Adds a popped row to the set. With `again`, it goes back on the queue. */
+  take(candidate: Candidate, again = false): void {
     this.information.add(candidate.row);
     this.value += candidate.gain;
     this.fresh.drainInto(this.stale);
-    this.pass(candidate);
+    if (again) this.enqueue(candidate.row, candidate.ratio);
+    else this.pass(candidate);
   }
 
   /** Leaves a popped row out for good. */
@@ -103,13 +104,21 @@ export class LazyGreedy {
 }
 
 /** Takes rows by gain per cost, passing over any that no longer fit, until the value is `enough`. */
-export function fillGreedily(greedy: LazyGreedy, budget: number, enough = Infinity): number[] {
+export function fillGreedily(
+  greedy: LazyGreedy,
+  budget: number,
+  enough = Infinity,
+  repeats = 1,
+): number[] {
   const taken: number[] = [];
+  const times = new Map<number, number>();
   let spent = 0;
   while (greedy.value < enough) {
     const best = greedy.pop(budget - spent);
     if (!best) break;
-    greedy.take(best);
+    const time = 1 + (times.get(best.row) ?? 0);
+    times.set(best.row, time);
+    greedy.take(best, time < repeats);
     taken.push(best.row);
     spent += greedy.costs[best.row];
   }

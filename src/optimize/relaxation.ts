@@ -14,10 +14,20 @@ export interface Problem {
   readonly budget: number;
   /** Default: V. */
   readonly criterion?: Criterion;
+  /** How often one row may be bought. Default: once. */
+  readonly repeats?: number;
 }
 
 export function valueIn({ pool, criterion = LOG_DETERMINANT }: Problem, set: readonly number[]) {
   return criterion.value(Information.of(pool, set));
+}
+
+/** The slope of the criterion in each row's weight, at the row's own index. */
+export function slopesAt({ pool, rows, criterion = LOG_DETERMINANT }: Problem, weights: Weights) {
+  const slopes = new Float64Array(pool.count);
+  const relevances = criterion.gauge(Information.at(pool, weights)).relevances(rows);
+  rows.forEach((row, k) => (slopes[row] = relevances[k] / 2));
+  return slopes;
 }
 
 /** lower ≤ L* ≤ upper. */
@@ -43,16 +53,22 @@ const CORRECTIONS_PER_SWEEP = 20;
 const MIN_NEWCOMERS = 400;
 
 /**
- * Maximises L(λ), the criterion's value at A = I + μ·Σ λᵢxᵢxᵢᵀ, over λ ∈ [0,1]ⁿ with Σ λᵢcᵢ ≤ B,
+ * Maximises L(λ), the criterion's value at A = I + μ·Σ λᵢxᵢxᵢᵀ, over λ ∈ [0, repeats]ⁿ with Σ λᵢcᵢ ≤ B,
  * by fully corrective Frank–Wolfe. It stops when `isEnough` accepts the bounds, or when they can
- * get no closer. A `start` need not be feasible.
+ * get no closer. A `start` need not be feasible. Newton's steps give the last digits, but are
+ * slow where hundreds of rows tie.
  */
 export function solveRelaxation(
   problem: Problem,
   isEnough: (bounds: Bounds) => boolean = () => false,
   start: Weights = new Map(),
+  steps: 'pairwise' | 'newton too' = 'newton too',
 ): Relaxation {
-  const { pool, costs, budget, criterion = LOG_DETERMINANT } = problem;
+  const { pool, costs, budget, criterion = LOG_DETERMINANT, repeats = 1 } = problem;
+  if (repeats > 1) {
+    const solved = solveRelaxation(inBundles(problem), isEnough, scaled(start, 1 / repeats), steps);
+    return { ...solved, weights: scaled(solved.weights, repeats) };
+  }
   const iterate = new Iterate(pool, costs, criterion, feasibleNear(start, problem));
   const slopes = new Float64Array(pool.count);
 
@@ -92,7 +108,7 @@ export function solveRelaxation(
     for (let sweep = 0; sweep < SWEEPS_PER_PASS; sweep++) {
       iterate.sweep(active, slopes);
       iterate.rebuild();
-      if (gap < 1e-3 * relaxation.lower) {
+      if (steps === 'newton too' && gap < 1e-3 * relaxation.lower) {
         for (let step = 0; step < CORRECTIONS_PER_SWEEP && iterate.correct(); step++);
       }
       measure(active);
@@ -100,6 +116,20 @@ export function solveRelaxation(
       if (inner.upper - inner.lower < gap / 100 || isClosed(inner)) break;
     }
   }
+}
+
+/** The relaxation is the same if all of a row's repeats are sold as one, for their total cost. */
+function inBundles({ pool, costs, repeats = 1, ...problem }: Problem): Problem {
+  const priorLeverages = pool.priorLeverages.map((leverage) => repeats * leverage);
+  return {
+    ...problem,
+    pool: { ...pool, mu: repeats * pool.mu, priorLeverages },
+    costs: costs.map((cost) => repeats * cost),
+  };
+}
+
+function scaled(weights: Weights, factor: number): Weights {
+  return new Map([...weights].map(([row, weight]) => [row, factor * weight]));
 }
 
 export function isClosed({ lower, upper }: Bounds, relativeGap = CLOSED_GAP): boolean {

@@ -32,10 +32,17 @@ export function upperBound(problem: Problem): UpperBound {
  * V(S) ≤ Σ V({i}), and that sum is bounded both by a fractional knapsack and by the number of rows
  * that can be afforded. This beats L* when μ is large and there are fewer winners than features.
  */
-function singlesBound({ pool, rows, costs, budget }: Problem): number {
+function singlesBound({ pool, rows, costs, budget, repeats = 1 }: Problem): number {
   const values = pool.priorLeverages.map(gainOf);
-  const byCost = fractionalKnapsack(rows, (row) => values[row], costs, budget).profit;
-  const mostRows = Math.floor(fractionalKnapsack(rows, () => 1, costs, budget).profit + 1e-6);
+  const most = (profitOf: (row: number) => number) =>
+    repeats * fractionalKnapsack(rows, profitOf, costs, budget / repeats).profit;
+  const mostRows = Math.floor(most(() => 1) + 1e-6);
   const ascending = Float64Array.from(rows, (row) => values[row]).sort();
-  return Math.min(byCost, sum(ascending.subarray(rows.length - mostRows)));
+  const firstFull = rows.length - Math.floor(mostRows / repeats);
+  const partial = firstFull > 0 ? (mostRows % repeats) * ascending[firstFull - 1] : 0;
+  const byCount = repeats * sum(ascending.subarray(firstFull)) + partial;
+  return Math.min(
+    most((row) => values[row]),
+    byCount,
+  );
 }

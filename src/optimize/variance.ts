@@ -35,7 +35,7 @@ export class VarianceCriterion implements Criterion {
   }
 
   gain(leverage: number, relevance: number): number {
-    return relevance / (1 + leverage);
+    return relevance / (1 + leverage) / 2;
   }
 
   gauge(information: Information): Gauge {

@@ -51,6 +51,11 @@ export const SETTINGS = {
       'pick k rows in place of a budget, with no need for costs',
       (name, value) => checkWhole(name, value, 1),
     ),
+    repeats: number(
+      '--repeats <n>',
+      'a row may be bought up to n times, and is listed once for each',
+      (name, value) => checkWhole(name, value, 1, 10_000),
+    ),
     exact: toggle('--exact', 'search until the best set is proven'),
     timeLimit: number(
       '--time-limit <seconds>',

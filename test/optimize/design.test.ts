@@ -1,5 +1,8 @@
 import { expect, it } from 'vitest';
+import { efficiency, PEER_CASES, twoLevel } from '../../bench/design-cases.js';
 import { design } from '../../src/index.js';
+import { createPool, range, stack } from '../../src/math/pool.js';
+import { searchForBest } from '../../src/optimize/branch-and-bound.js';
 import { bruteForce, normalized, setValue } from '../support/definitions.js';
 import { gaussianMarket, HARD_MARKETS, repeat, smallMarket } from '../support/markets.js';
 import { REFERENCE_AUCTIONS } from '../support/reference.js';
@@ -13,25 +16,34 @@ it.each(REFERENCE_AUCTIONS.filter(({ answer }) => answer.optimum !== null))(
   },
 );
 
-it('equals brute force when exact, also where the heuristic falls short', () => {
+it('equals brute force when exact, even if the search starts from nothing', () => {
   const markets = [
     ...Object.values(HARD_MARKETS),
     ...repeat(100, smallMarket),
     ...repeat(60, (seed) => gaussianMarket(seed, 13, 2 + (seed % 6), 12, seed % 2 ? 1 : 1000)),
   ];
-  let improved = 0;
   for (const market of markets) {
     const input = { ...market, costs: market.bids };
     const exact = design({ ...input, exact: true });
-    expect(exact.value).toBeCloseTo(
-      bruteForce(normalized(market.features), market.bids, market.budget, market.mu),
-      8,
-    );
+    const vectors = normalized(market.features);
+    const best = bruteForce(vectors, market.bids, market.budget, market.mu);
+    expect(exact.value).toBeCloseTo(best, 8);
     expect(exact.totalPayment).toBeLessThanOrEqual(market.budget);
     expect(exact.certificate.fraction).toBeCloseTo(1, 8);
-    if (exact.value > design(input).value + 1e-9) improved++;
+
+    const pool = createPool(stack(vectors), market.mu);
+    const rows = range(pool.count).filter((row) => pool.priorLeverages[row] > 0);
+    const problem = {
+      pool,
+      rows,
+      costs: Float64Array.from(market.bids),
+      budget: market.budget * (1 + 1e-13),
+    };
+    expect(setValue(vectors, searchForBest(problem, [], () => false).best, market.mu)).toBeCloseTo(
+      best,
+      8,
+    );
   }
-  expect(improved).toBeGreaterThan(3);
 });
 
 it('proves optimality on 50 rows and 5 features', () => {
@@ -77,4 +89,53 @@ it('lets costs of 0.1 and 0.2 fit a budget of 0.3', () => {
     budget: 0.3,
   });
   expect(result).toMatchObject({ totalPayment: 0.3, selected: [{ row: 1 }, { row: 2 }] });
+});
+
+it.each([twoLevel(8, 12), ...PEER_CASES.filter(({ name }) => !name.includes('11³'))])(
+  'is level with the best known design: $name',
+  (problem) => {
+    const result = design({ ...problem.input, mu: 1e9 });
+    expect(efficiency(problem, result)).toBeGreaterThan(0.999);
+  },
+);
+
+it('gives the same design every time', () => {
+  const input = { ...twoLevel(7, 12).input, mu: 1e9 };
+  expect(design(input)).toEqual(design(input));
+});
+
+it('treats repeats as copies of each row, in the choice and in the bound', () => {
+  for (const seed of range(40)) {
+    const { features, bids, ...market } = smallMarket(seed);
+    const [repeats, target] = [
+      2 + (seed % 2),
+      seed % 3 ? undefined : [features[0].map((_, k) => k + 1)],
+    ];
+    const input = { ...market, features: features.slice(0, 4), costs: bids.slice(0, 4), target };
+    const copied = <Item>(items: Item[]) => items.flatMap((item) => repeat(repeats, () => item));
+    const best = design({
+      ...input,
+      features: copied(input.features),
+      costs: copied(input.costs),
+      exact: true,
+    });
+    for (const exact of [false, true]) {
+      const { selected, value, certificate, variance } = design({ ...input, repeats, exact });
+      for (const { row } of selected)
+        expect(selected.filter((other) => other.row === row).length).toBeLessThanOrEqual(repeats);
+      expect(certificate.upperBound).toBeGreaterThanOrEqual(best.value * (1 - 1e-12));
+      if (!variance) expect(value).toBeCloseTo(best.value, exact ? 8 : 1);
+      else {
+        expect(variance.lowerBound).toBeLessThanOrEqual(Number(best.variance?.left) * (1 + 1e-12));
+        expect(variance.left / Number(best.variance?.left)).toBeCloseTo(1, exact ? 8 : 1);
+      }
+    }
+  }
+});
+
+it('picks more rows than there are, when they may repeat', () => {
+  const features = [-1, -0.5, 0, 0.5, 1].map((x) => [1, x, x * x]);
+  const { selected } = design({ features, count: 9, repeats: 9, mu: 1e9 });
+  expect(selected.map(({ row }) => row)).toEqual([1, 1, 1, 3, 3, 3, 5, 5, 5]);
+  expect(() => design({ features, count: 11, repeats: 2 })).toThrow(/allow more repeats/);
 });
