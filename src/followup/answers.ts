@@ -1,4 +1,4 @@
-import type { Warn } from '../errors.js';
+import { InputError, type Warn } from '../errors.js';
 import { readAnswers } from '../guess/answers.js';
 import { matchIdColumn } from '../guess/roles.js';
 import { vectorAt } from '../math/pool.js';
@@ -9,23 +9,35 @@ import { counted, listSome, quote } from '../text.js';
 
 interface Answers {
   readonly name: string;
-  readonly byId: ReadonlyMap<string, number>;
+  readonly byId: ReadonlyMap<string, readonly number[]>;
 }
 
 /** Pairs each answer with its vector: the winners' first, then those of the rows of --have. */
 export function joinAnswers(result: SavedResult, study: Study, outcomes: Answers, warn: Warn) {
+  // A row that a design repeats has one answer for each time that it is listed.
+  const times = new Map<string, number>();
   const winners = locateWinners(result, study).map((bidder, k) => {
     const { id } = result.selected[k];
-    return { id, vector: vectorAt(study.vectors, bidder), answer: outcomes.byId.get(id) ?? NaN };
+    const time = times.get(id) ?? 0;
+    times.set(id, time + 1);
+    const answer = outcomes.byId.get(id)?.at(time) ?? NaN;
+    return { id, vector: vectorAt(study.vectors, bidder), answer };
   });
   const winnerIds = new Set(winners.map(({ id }) => id));
   const earlier = earlierAnswers(study, outcomes, winnerIds);
   const known = new Set([...winnerIds, ...earlier.map(({ id }) => id)]);
+  for (const [id, { length: given }] of outcomes.byId) {
+    const bought = times.get(id) ?? 1;
+    if (!known.has(id) || given <= bought) continue;
+    throw new InputError(
+      `${quote(id)} has ${given} rows of answers, but was selected ${counted(bought, 'time')}. Keep one row for each.`,
+    );
+  }
   const isBlank = ({ answer }: { answer: number }) => Number.isNaN(answer);
 
   const unanswered = winners.filter(isBlank).map(({ id }) => id);
   const unknown = [...outcomes.byId]
-    .filter(([id, answer]) => !known.has(id) && !isBlank({ answer }))
+    .filter(([id, answers]) => !known.has(id) && !answers.every(Number.isNaN))
     .map(([id]) => id);
   if (unanswered.length > 0) {
     warn(
@@ -65,7 +77,7 @@ function earlierAnswers(
   return rows.map((row, k) => {
     const id = ids === undefined ? undefined : table.text(row, ids);
     // An answer under a winner's id is the winner's, and must not count twice.
-    const listed = id === undefined || winnerIds.has(id) ? undefined : outcomes.byId.get(id);
+    const listed = id === undefined || winnerIds.has(id) ? undefined : outcomes.byId.get(id)?.at(0);
     const answer = own && !Number.isNaN(own[row]) ? own[row] : (listed ?? NaN);
     return { id, vector: vectorAt(vectors, k), answer };
   });

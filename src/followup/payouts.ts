@@ -11,7 +11,7 @@ import {
 } from '../record/money-checks.js';
 import type { Winner } from '../market/purchase.js';
 import { powerOfTen } from '../math/portable.js';
-import { inconsistent } from '../record/reopen.js';
+import { inconsistent, repeatsOf } from '../record/reopen.js';
 import type { SavedResult } from '../record/saved.js';
 
 export type Platform = 'prolific' | 'paypal';
@@ -41,7 +41,7 @@ export function payouts(result: SavedResult, platform: Platform, givenCurrency?:
   checkSameCurrency(result.model.currency, currency);
   checkPayable(result, decimals);
 
-  const rounded = result.selected.map(({ id, payment }) => ({
+  const rounded = perPerson(result).map(({ id, payment }) => ({
     id,
     amount: fromUnits(toUnits(payment, decimals, 'down'), decimals),
   }));
@@ -67,6 +67,23 @@ export function payouts(result: SavedResult, platform: Platform, givenCurrency?:
     total: decimalSum(paid.map(({ amount }) => amount)).toFixed(decimals),
     warnings,
   };
+}
+
+/** A design lists a row once for each repeat, but a platform wants one line for each person. */
+function perPerson(result: SavedResult): Winner[] {
+  const people: Winner[] = [];
+  let times = 0;
+  for (const winner of result.selected) {
+    const last = people.at(-1);
+    if (last?.row === winner.row && last.id === winner.id && times < repeatsOf(result)) {
+      people[people.length - 1] = { ...last, payment: decimalSum([last.payment, winner.payment]) };
+      times++;
+    } else {
+      people.push(winner);
+      times = 1;
+    }
+  }
+  return people;
 }
 
 function resolveCurrency(platform: Platform, given: string | undefined): string | undefined {
@@ -113,7 +130,7 @@ function checkPayable(result: SavedResult, decimals: number): void {
     findOverspend(result) ??
     findBadPayment(result) ??
     findWrongTotal(result) ??
-    findRepeatedId(selected);
+    findRepeatedId(perPerson(result));
   if (fault) throw inconsistent(fault);
   if (result.totalPayment * powerOfTen(decimals) > 1e15) {
     throw new InputError('these payments are too large to write to the cent. Check the budget.');

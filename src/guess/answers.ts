@@ -25,7 +25,7 @@ export interface OutcomeOptions extends Settings {
   readonly id?: string;
 }
 
-/** Answers by id, NaN where one is blank, and the name of their column. */
+/** Answers by id, NaN where one is blank, and the name of their column. --repeats allows several. */
 export async function readOutcomes(
   source: Source,
   study: Study,
@@ -63,13 +63,19 @@ export async function readOutcomes(
     (row) => idOf(row) !== undefined,
   );
   const { rows } = findPeople(table, { totals, markers: findMarkers(table) });
-  const fault = idFault(table, id, rows);
+  const rowsById = new Map<string, number[]>();
+  for (const row of rows) {
+    const key = idOf(row) ?? table.text(row, id);
+    if (!rowsById.get(key)?.push(row)) rowsById.set(key, [row]);
+  }
+  const mayRepeat = (study.settings.repeats ?? 1) > 1;
+  const fault = idFault(table, id, mayRepeat ? [...rowsById.values()].map(([row]) => row) : rows);
   if (fault)
     throw new InputError(`${table.name}: ${fault}. Keep one row, with its id, for each person.`);
   const values = readAnswers(table, outcome, rows);
   return {
     name: table.names[outcome],
-    byId: new Map(rows.map((row) => [idOf(row) ?? table.text(row, id), values[row]])),
+    byId: new Map([...rowsById].map(([key, own]) => [key, own.map((row) => values[row])])),
   };
 }
 

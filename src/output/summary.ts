@@ -12,7 +12,9 @@ const CLOCK_ADVICE =
 
 export function headline({ mechanism, selected, inputs, settings }: SavedResult): string {
   const everyone = counted(inputs.data.bidders, settings.count === undefined ? 'bidder' : 'row');
-  return `${mechanism}: selected ${grouped(selected.length)} of ${everyone}`;
+  const people = new Set(selected.map(({ row }) => row)).size;
+  const times = people < selected.length ? `, ${grouped(selected.length)} times in all` : '';
+  return `${mechanism}: selected ${grouped(people)} of ${everyone}${times}`;
 }
 
 function moneyOf({ selected, settings }: SavedResult) {

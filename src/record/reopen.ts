@@ -129,14 +129,21 @@ export function locateWinners({ selected }: SavedResult, study: Study): number[]
   return selected.map(({ row }) => places.get(row) ?? -1);
 }
 
+/** How often one row may be listed. Only a design can repeat one. */
+export function repeatsOf({ mechanism, settings }: SavedResult): number {
+  return mechanism === 'design' ? (settings.repeats ?? 1) : 1;
+}
+
 export function findUnknownWinner(result: SavedResult, study: Study): string | undefined {
   const winners = locateWinners(result, study);
-  const seen = new Set<number>();
+  const most = repeatsOf(result);
+  const times = new Map<number, number>();
   for (const [k, { id, row, cost }] of result.selected.entries()) {
     const bidder = winners[k];
     if (bidder < 0) return `${quote(id)} is given row ${row}, which holds no bidder`;
-    if (seen.has(bidder)) return `row ${row} is selected twice`;
-    seen.add(bidder);
+    const time = 1 + (times.get(bidder) ?? 0);
+    if (time > most) return `row ${row} is selected ${time === 2 ? 'twice' : `${time} times`}`;
+    times.set(bidder, time);
     if (study.idOf(row - 1) !== id)
       return `row ${row} has the id ${quote(study.idOf(row - 1))}, not ${quote(id)}`;
     if (study.bids[bidder] !== cost) return `${quote(id)} bid ${study.bids[bidder]}, not ${cost}`;

@@ -13,6 +13,8 @@ export class Auditor {
     private readonly vectors: Vectors,
     measured: Vectors | undefined,
     private readonly mu: number,
+    /** How often one row may be bought. */
+    private readonly repeats = 1,
   ) {
     const known = measured
       ? Array.from({ length: measured.count }, (_, row) => ({
@@ -25,7 +27,7 @@ export class Auditor {
 
   /** V of the rows. */
   value(rows: readonly number[]): number {
-    return this.valueOf(this.informationAt(new Map(rows.map((row) => [row, 1]))));
+    return this.valueOf(this.informationAt(rows.map((row) => [row, 1])));
   }
 
   /** L(λ) plus the most that its tangent plane can add. By concavity that bounds OPT for any λ ≥ 0. */
@@ -37,24 +39,41 @@ export class Auditor {
     const information = this.informationAt(weights);
     const slopes = this.leverages(information).map((leverage) => leverage / 2);
     const held = [...weights].reduce((total, [row, weight]) => total + weight * slopes[row], 0);
-    return this.valueOf(information) + bestFractionalSum(slopes, costs, budget) - held;
+    return this.valueOf(information) + this.most(slopes, costs, budget) - held;
   }
 
   /** The most that single values can sum to, limited by the money or by the number of people. */
   singlesBound(costs: Float64Array, budget: number): number {
     const values = this.leverages(this.prior).map((leverage) => log1p(leverage) / 2);
-    const people = Math.floor(bestFractionalSum(values.map(Math.sign), costs, budget) + 1e-6);
+    const people = Math.floor(this.most(values.map(Math.sign), costs, budget) + 1e-6);
     const largest = values
       .filter((_, row) => costs[row] <= budget)
       .sort((a, b) => b - a)
-      .slice(0, people);
+      .map(
+        (value, place) =>
+          value * Math.max(0, Math.min(this.repeats, people - place * this.repeats)),
+      );
     return Math.min(
-      bestFractionalSum(values, costs, budget),
+      this.most(values, costs, budget),
       largest.reduce((a, b) => a + b, 0),
     );
   }
 
-  private informationAt(weights: ReadonlyMap<number, number>): Decomposition {
+  /** The most that the profits can sum to, when rows may be bought in part. */
+  private most(profits: number[], costs: Float64Array, budget: number): number {
+    const byRatio = [...profits.keys()]
+      .filter((row) => costs[row] <= budget && profits[row] > 0)
+      .sort((a, b) => costs[a] / profits[a] - costs[b] / profits[b]);
+    let [total, left] = [0, budget];
+    for (const row of byRatio) {
+      if (this.repeats * costs[row] > left) return total + (profits[row] * left) / costs[row];
+      total += this.repeats * profits[row];
+      left -= this.repeats * costs[row];
+    }
+    return total;
+  }
+
+  private informationAt(weights: Iterable<readonly [number, number]>): Decomposition {
     return this.prior.plus(
       [...weights].map(([row, weight]) => ({
         vector: rowOf(this.vectors, row),
@@ -76,17 +95,4 @@ export class Auditor {
 
 function rowOf({ data, dimension }: Vectors, row: number): Float64Array {
   return data.subarray(row * dimension, (row + 1) * dimension);
-}
-
-function bestFractionalSum(profits: number[], costs: Float64Array, budget: number): number {
-  const byRatio = [...profits.keys()]
-    .filter((row) => costs[row] <= budget && profits[row] > 0)
-    .sort((a, b) => costs[a] / profits[a] - costs[b] / profits[b]);
-  let [total, left] = [0, budget];
-  for (const row of byRatio) {
-    if (costs[row] > left) return total + (profits[row] * left) / costs[row];
-    total += profits[row];
-    left -= costs[row];
-  }
-  return total;
 }

@@ -5,6 +5,7 @@ import { quote } from '../../text.js';
 import { countdown, DEFAULT_TIME_LIMIT, inExactUnits } from '../../market/design.js';
 import { findDifference, isNear } from '../difference.js';
 import { fractionOf } from '../../market/purchase.js';
+import { repeatsOf } from '../reopen.js';
 import type { SavedResult } from '../saved.js';
 import type { Auditor } from './algebra.js';
 import { type Audit, type Finding, finding } from './audit.js';
@@ -63,7 +64,9 @@ function findProofFault({ result, study, market }: Audit, auditor: Auditor): str
   const { upperBound, method, weights } = result.certificate;
   const bidders = new Map(study.rows.map((row, bidder) => [row + 1, bidder]));
   const point = new Map(weights.map(({ row, weight }) => [bidders.get(row) ?? -1, weight]));
-  const isValid = [...point].every(([bidder, weight]) => bidder >= 0 && weight > 0 && weight <= 1);
+  const isValid = [...point].every(
+    ([bidder, weight]) => bidder >= 0 && weight > 0 && weight <= repeatsOf(result),
+  );
   if (!isValid || point.size < weights.length || (method === 'singles' && point.size > 0)) {
     return 'certificate.weights are not those of a relaxation over the bidders';
   }
@@ -87,7 +90,7 @@ function findSearchFault({ result, market, winners, progress }: Audit): string |
     progress,
   );
   const search = searchForBest(
-    inExactUnits(market),
+    inExactUnits(market, repeatsOf(result)),
     winners,
     (proven) => proven <= claim || isOutOfTime(),
   );

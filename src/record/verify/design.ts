@@ -1,13 +1,17 @@
-import { gainOf } from '../../math/gain.js';
-import { Information, valueOf } from '../../math/information.js';
+import { Information } from '../../math/information.js';
 import { sumAt } from '../../math/sum.js';
-import { fillGreedily, LazyGreedy } from '../../optimize/lazy-greedy.js';
+import { criterionOf } from '../../optimize/criterion.js';
+import { greedyChoice, repeatsLeft } from '../../optimize/greedy.js';
+import { valueIn } from '../../optimize/relaxation.js';
 import { quote } from '../../text.js';
 import { inExactUnits } from '../../market/design.js';
+import { repeatsOf } from '../reopen.js';
 import { type Audit, type Finding, finding } from './audit.js';
 
 /** A smaller share of the value may be rounding error. */
 const NOTICEABLE = 1e-8;
+/** In nats: the error of a ratio of variances near 1. */
+const NOISE = 1e-14;
 
 export function checkCostsArePaid({ result, market, winners }: Audit): Finding {
   const wrong = result.selected.find(
@@ -21,21 +25,27 @@ export function checkCostsArePaid({ result, market, winners }: Audit): Finding {
 
 /** A design is not replayed, so that its search may improve. Any version of it passes this. */
 export function checkDesign({ result, study, market, winners }: Audit): Finding {
-  const { pool, rows, costs, budget } = inExactUnits(market);
+  const problem = inExactUnits(market, repeatsOf(result));
+  const { pool, rows, costs, budget } = problem;
+  const criterion = criterionOf(pool);
   const information = Information.of(pool, winners);
-  const margin = NOTICEABLE * information.value;
-  const greedy = valueOf(pool, fillGreedily(LazyGreedy.over(pool, rows, costs), budget));
-  if (greedy > information.value + margin) {
+  const value = criterion.value(information);
+  const margin = NOTICEABLE * value + NOISE;
+  const greedy = valueIn(problem, greedyChoice(problem));
+  if (greedy > value + margin) {
     return finding(`the plain greedy choice is worth more: ${greedy}`, '');
   }
   // A search that ran out of time may hold a set with room to spare.
   if (result.settings.exact) return finding(undefined, 'it is no worse than the greedy choice');
 
-  const chosen = new Set(winners);
+  const left = repeatsLeft(problem, winners);
+  const gauge = criterion.gauge(information);
+  const isUseful = (row: number) => {
+    const leverage = information.leverage(row);
+    return criterion.gain(leverage, gauge.relevance(row, leverage)) > margin;
+  };
   const spare = budget - sumAt(costs, winners);
-  const fitting = rows.find(
-    (row) => costs[row] <= spare && !chosen.has(row) && gainOf(information.leverage(row)) > margin,
-  );
+  const fitting = rows.find((row) => costs[row] <= spare && left[row] > 0 && isUseful(row));
   return finding(
     fitting === undefined
       ? undefined

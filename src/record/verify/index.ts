@@ -16,6 +16,7 @@ import {
   findUnknownWinner,
   locateWinners,
   rebuildStudy,
+  repeatsOf,
 } from '../reopen.js';
 import { rerun } from '../rerun.js';
 import { biddersOf, type SavedResult, settingsOf } from '../saved.js';
@@ -96,7 +97,12 @@ export async function verify(
     progress,
   );
   const audit: Audit = { result, study, market, winners: locateWinners(result, study), progress };
-  const auditor = new Auditor(study.vectors, study.measured?.vectors, study.model.mu);
+  const auditor = new Auditor(
+    study.vectors,
+    study.measured?.vectors,
+    study.model.mu,
+    repeatsOf(result),
+  );
   progress?.('Recomputing', 0);
   record('value', checkValue(audit, auditor));
   record('bound', checkBound(audit, auditor));
