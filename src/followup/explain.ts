@@ -11,6 +11,7 @@ import { biddersOf, type SavedResult } from '../record/saved.js';
 import type { AuctionOptions } from '../settings/options.js';
 import type { Study } from '../study/study.js';
 import { suggestion } from '../table/names.js';
+import { idKey } from '../table/platforms.js';
 import { quote } from '../text.js';
 
 export interface Explanation {
@@ -54,7 +55,9 @@ export function explain(result: SavedResult, study: Study, id: string): Explanat
   const opened = openMarket(biddersOf(study), options);
   const { market, allocation } = rerun(result, opened, options, locateWinners(result, study));
   const selected = allocation.winners.includes(bidder);
-  const payment = selected ? market.toMoney(allocation.payments([bidder])[0]) : null;
+  const payment = selected
+    ? market.tariff.paymentFor(study.bids[bidder], allocation.payments([bidder])[0])
+    : null;
   const recorded = result.selected.find((winner) => winner.row === row);
   if (selected !== (recorded !== undefined) || !isNear(recorded?.payment ?? 0, payment ?? 0)) {
     throw inconsistent(`running it again treats ${quote(id)} differently`);
@@ -74,15 +77,17 @@ export function explain(result: SavedResult, study: Study, id: string): Explanat
       threshold === undefined ? null : highestWinningBid(market, options, bidder, threshold),
     gain: gainOf(Information.of(market.pool, others).leverage(bidder)),
     reason: selected
-      ? whyWon(result, allocation.branch)
-      : whyLost(result, market, bidder, threshold),
+      ? whyWon(result, allocation.branch) + limitOnPayment(result, market, payment ?? 0)
+      : whyLost(result, market, bidder, study.bids[bidder], threshold),
   };
 }
 
 /** Counts from 1. Someone who bid is preferred to a skipped row with the same id. */
 function findRow(study: Study, id: string): number {
   const rows = [...study.rows, ...study.skipped.map(({ row }) => row - 1)];
-  const row = rows.find((row) => study.idOf(row) === id);
+  const row =
+    rows.find((row) => study.idOf(row) === id) ??
+    rows.find((row) => idKey(study.idOf(row)) === idKey(id));
   if (row !== undefined) return row + 1;
   const where =
     study.idColumn === null
@@ -102,10 +107,22 @@ function highestWinningBid(
   bidder: number,
   threshold: number,
 ): number {
-  if (!market.wholeUnits) return threshold;
-  const whole = Math.floor(threshold);
-  const wins = allocateWithBid(market, options, bidder, whole).winners.includes(bidder);
-  return market.toMoney(wins ? whole : whole - 1);
+  const highest = market.tariff.toMoney(threshold);
+  const wins = () => allocateWithBid(market, options, bidder, highest).winners.includes(bidder);
+  return !market.wholeUnits || wins() ? highest : market.tariff.stepFrom(highest, -1);
+}
+
+function limitOnPayment(
+  { settings }: SavedResult,
+  { tariff }: PricedMarket,
+  payment: number,
+): string {
+  if (payment === tariff.toMoney(tariff.ceiling) && settings.maxPayment !== undefined) {
+    return ' Their payment is the maximum.';
+  }
+  return settings.minPayment && payment === tariff.leastFor(0)
+    ? ' Their payment is the minimum.'
+    : '';
 }
 
 function whyWon({ mechanism }: SavedResult, branch?: Branch): string {
@@ -120,19 +137,37 @@ function whyWon({ mechanism }: SavedResult, branch?: Branch): string {
 }
 
 function whyLost(
-  { mechanism, branch, budget }: SavedResult,
+  result: SavedResult,
   market: PricedMarket,
   bidder: number,
+  asked: number,
   threshold: number | undefined,
 ): string {
+  const { budget, settings } = result;
+  const { tariff } = market;
   if (!isInformative(market.pool, bidder))
     return 'Their features are all zero, so their answer would teach the model nothing.';
   const bid = market.bids[bidder];
+  if (bid === Infinity)
+    return `They asked for more than the maximum payment of ${settings.maxPayment ?? ''}.`;
   if (bid > market.budget) {
+    if (tariff.hasFees)
+      return `With its fee, their bid is more than the whole budget of ${budget}.`;
     return market.wholeUnits
-      ? `Their bid, rounded up to ${market.toMoney(bid)}, is more than the whole budget, rounded down to ${market.toMoney(market.budget)}.`
+      ? `Their bid, rounded up to ${tariff.leastFor(asked)}, is more than the whole budget, rounded down to ${tariff.toMoney(market.budget)}.`
       : `They asked for more than the whole budget of ${budget}.`;
   }
+  if (settings.minPayment && threshold === undefined) {
+    return `No winner gets less than the minimum payment of ${settings.minPayment}, so every bid counts as at least that, and even at that price others were chosen.`;
+  }
+  return whyOutbid(result, bid, threshold);
+}
+
+function whyOutbid(
+  { mechanism, branch }: SavedResult,
+  bid: number,
+  threshold: number | undefined,
+): string {
   if (threshold === bid) return 'They tied with another bidder, and a tie goes to the earlier row.';
   if (mechanism === 'uniform-price')
     return 'Everyone is paid one price, and the budget ran out before it reached their bid.';

@@ -1,4 +1,3 @@
-import { fromUnits, toUnits } from '../math/decimal.js';
 import { eligibleRows } from '../math/pool.js';
 import { MECHANISMS } from '../mechanisms/index.js';
 import type { Allocation, Market } from '../mechanisms/mechanism.js';
@@ -7,18 +6,17 @@ import { upperBound } from '../optimize/upper-bound.js';
 import type { Progress } from '../progress.js';
 import {
   type AuctionOptions,
-  checkMoney,
   checkTakesTargets,
   type MoneyOptions,
   resolveMechanism,
 } from '../settings/options.js';
 import { type Bidders, certifyVariance, type Purchase, settle } from './purchase.js';
+import { Tariff } from './tariff.js';
 import { varianceBound } from './variance.js';
 
-/** A market as the mechanisms see it. With `decimals`, its money is counted in whole units. */
+/** A market as the mechanisms see it, with the tariff that turns its amounts back into money. */
 export interface PricedMarket extends Market {
-  /** Turns an amount back into money, rounding down to a whole unit if there are units. */
-  toMoney(amount: number): number;
+  readonly tariff: Tariff;
 }
 
 export function openMarket(
@@ -26,26 +24,18 @@ export function openMarket(
   options: MoneyOptions,
   progress?: Progress,
 ): PricedMarket {
-  checkMoney(options);
-  const { budget, decimals } = options;
-  const inUnits = (amount: number, round: 'up' | 'down') =>
-    decimals === undefined ? amount : toUnits(amount, decimals, round);
-  const floor = inUnits(options.minPayment ?? 0, 'up');
-  const ceiling = inUnits(options.maxPayment ?? Infinity, 'down');
+  const tariff = new Tariff(options);
+  const { budget, floor, ceiling } = tariff;
+  const wholeUnits = options.decimals !== undefined;
   return {
     pool,
-    bids: bids
-      .map((bid) => Math.max(floor, inUnits(bid, 'up')))
-      .map((bid) => (bid > ceiling ? Infinity : bid)),
-    budget: inUnits(budget, 'down'),
-    wholeUnits: decimals !== undefined,
+    bids: bids.map((bid) => tariff.costOf(bid)),
+    budget,
+    wholeUnits,
     floor,
     ceiling,
     progress,
-    toMoney(amount) {
-      const capped = Math.min(amount, ceiling);
-      return decimals === undefined ? capped : fromUnits(Math.floor(capped), decimals);
-    },
+    tariff,
   };
 }
 
@@ -59,15 +49,15 @@ export function allocate(market: Market, options: AuctionOptions): Allocation {
   return MECHANISMS[mechanism].run(market, options);
 }
 
-/** The allocation had this one bidder asked for `bid`, in the market's units. */
+/** The allocation had this one bidder asked for `bid`, in money. */
 export function allocateWithBid(
-  market: Market,
+  market: PricedMarket,
   options: AuctionOptions,
   bidder: number,
   bid: number,
 ): Allocation {
   const bids = market.bids.slice();
-  bids[bidder] = bid;
+  bids[bidder] = market.tariff.costOf(bid);
   return allocate({ ...market, bids, progress: undefined }, options);
 }
 
@@ -94,7 +84,8 @@ export function concludeAuction(
   const { budget } = options;
   const { mu } = bidders.pool;
   const mechanism = resolveMechanism(options);
-  const payments = amounts.map((amount) => market.toMoney(amount));
+  const { tariff } = market;
+  const payments = amounts.map((amount, k) => tariff.paymentFor(bidders.bids[winners[k]], amount));
   market.progress?.('Proving the bound', 0);
   const ratio = MECHANISMS[mechanism].ratio(mu, options);
   return {
@@ -104,7 +95,7 @@ export function concludeAuction(
     mu,
     ...(branch && { branch }),
     ...(branchTest && { branchTest }),
-    ...settle(bidders, { winners, payments, budget }, ratio, upperBound(problemOf(market))),
+    ...settle(bidders, { winners, payments, tariff }, ratio, upperBound(problemOf(market))),
     ...certifyVariance(bidders, winners, varianceBound(problemOf(market)), options.sigma),
   };
 }

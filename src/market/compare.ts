@@ -3,20 +3,22 @@ import { MECHANISMS } from '../mechanisms/index.js';
 import type { Constants } from '../mechanisms/mechanism.js';
 import { MECHANISM_NAMES, TAKE_TARGETS } from '../mechanisms/names.js';
 import type { Progress } from '../progress.js';
+import { type PaymentOptions, paymentOptionsOf } from '../settings/options.js';
 import { design } from './design.js';
 import { threadedAuction, type ThreadOptions } from './threads.js';
 import type { Bidders, Purchase } from './purchase.js';
 
-export interface CompareOptions extends Constants, ThreadOptions {
+export interface CompareOptions extends Constants, PaymentOptions, ThreadOptions {
   readonly budgets: readonly number[];
-  readonly decimals?: number;
   readonly sigma?: number;
 }
 
-export interface Plan {
+/** What one rule would buy. */
+export interface Alternative {
   readonly mechanism: Purchase['mechanism'];
   readonly people: number;
   readonly totalPayment: number;
+  readonly totalFees?: number;
   readonly value: number;
   readonly fraction: number;
   readonly ratio: number | null;
@@ -36,7 +38,7 @@ export interface Comparison {
     readonly shrinkage: number;
     /** No choice within the budget gives the focus or the targets a smaller one. */
     readonly leastStandardError?: number;
-    readonly plans: readonly Plan[];
+    readonly plans: readonly Alternative[];
   }[];
 }
 
@@ -50,7 +52,8 @@ export async function compare(
   progress?: Progress,
 ): Promise<Comparison> {
   const { mu, dimension, targets } = bidders.pool;
-  const { decimals, threads, sigma } = options;
+  const { threads, sigma } = options;
+  const terms = paymentOptionsOf(options);
   const shrinkageOf = (value: number) => -expm1(-value / dimension);
   const budgets = [];
   for (const budget of options.budgets) {
@@ -61,18 +64,19 @@ export async function compare(
       purchases.push(
         await threadedAuction(
           bidders,
-          { budget, decimals, threads, sigma, mechanism, ...constants },
+          { ...terms, budget, threads, sigma, mechanism, ...constants },
           report,
         ),
       );
     }
-    purchases.push(design(bidders, { budget, decimals, sigma }, report));
+    purchases.push(design(bidders, { ...terms, budget, sigma }, report));
     const { upperBound } = purchases[0].certificate;
     const plans = purchases.map(
-      ({ mechanism, selected, totalPayment, value, certificate, variance }) => ({
+      ({ mechanism, selected, totalPayment, totalFees, value, certificate, variance }) => ({
         mechanism,
         people: selected.length,
         totalPayment,
+        totalFees,
         value,
         fraction: certificate.fraction,
         ratio: certificate.ratio,

@@ -8,7 +8,12 @@ import type { Problem } from '../optimize/relaxation.js';
 import { upperBound } from '../optimize/upper-bound.js';
 import type { Progress } from '../progress.js';
 import { checkEach } from '../settings/declarations.js';
-import { checkMoney, type PriorOptions } from '../settings/options.js';
+import {
+  checkMoney,
+  type PaymentOptions,
+  paymentOptionsOf,
+  type PriorOptions,
+} from '../settings/options.js';
 import { openMarket, type PricedMarket, problemOf } from './auction.js';
 import {
   type Bidders,
@@ -24,13 +29,11 @@ export const DEFAULT_TIME_LIMIT = 60;
 /** An exact search holds every possible repeat as a row of its own. */
 const MOST_COPIES = 1e6;
 
-export interface DesignOptions extends PriorOptions {
+export interface DesignOptions extends PriorOptions, PaymentOptions {
   /** Give this or `count`. */
   readonly budget?: number;
   /** Pick this many rows, whatever they cost. */
   readonly count?: number;
-  /** Money comes in units of 10^−decimals, and costs are rounded up. Default: exact. */
-  readonly decimals?: number;
   /** A row may be bought up to this many times, and is listed once for each. Default: 1. */
   readonly repeats?: number;
   /** Search until the best set is proven, or `timeLimit` is reached. */
@@ -41,17 +44,20 @@ export interface DesignOptions extends PriorOptions {
 
 /** Checks the options, and returns the budget. With `count` that is the count, and rows cost 1. */
 export function designBudget(options: DesignOptions): number {
-  const { budget, count, decimals, exact, timeLimit, repeats } = options;
+  const { budget, count, exact, timeLimit, repeats } = options;
   checkEach({ count, timeLimit, repeats });
   if (timeLimit !== undefined && !exact) {
     throw new InputError('a time limit applies only to an exact design. Ask for that too.');
   }
   if (budget !== undefined && count === undefined) {
-    checkMoney({ budget, decimals });
+    checkMoney({ ...options, budget });
     return budget;
   }
-  if (count !== undefined && budget === undefined && decimals === undefined) return count;
-  throw new InputError('give either a budget (and perhaps decimals), or a count of rows to pick.');
+  const isUnpaid = Object.values(paymentOptionsOf(options)).every((value) => value === undefined);
+  if (count !== undefined && budget === undefined && isUnpaid) return count;
+  throw new InputError(
+    'give either a budget (and perhaps decimals, limits and fees), or a count of rows to pick.',
+  );
 }
 
 /** The best set that we can find when costs are known and simply paid. It is not truthful. */
@@ -70,7 +76,7 @@ export function design(bidders: Bidders, options: DesignOptions, progress?: Prog
       `${count} rows with ${repeats} repeats are too many for an exact design. Allow fewer repeats.`,
     );
   }
-  const market = openMarket(bidders, { budget, decimals: options.decimals });
+  const market = openMarket(bidders, { ...options, budget });
   const problem = inExactUnits(market, repeats);
   const inMoney = { ...problemOf(market), repeats };
 
@@ -94,14 +100,15 @@ export function design(bidders: Bidders, options: DesignOptions, progress?: Prog
 
   if (options.count !== undefined) winners = toppedUp(problem, winners, options.count);
 
-  const payments = winners.map((winner) => market.toMoney(market.bids[winner]));
+  const { tariff } = market;
+  const payments = winners.map((winner) => tariff.leastFor(bidders.bids[winner]));
   return {
     mechanism: 'design',
     revision: 1,
     budget,
     mu,
     ...(optimal !== undefined && { optimal }),
-    ...settle(bidders, { winners, payments, budget }, null, bound),
+    ...settle(bidders, { winners, payments, tariff }, null, bound),
     ...certifyVariance(bidders, winners, leastVariance, options.sigma),
   };
 }

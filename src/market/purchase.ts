@@ -1,10 +1,11 @@
-import { decimalSum, decimalSumIsWithin } from '../math/decimal.js';
+import { decimalSum } from '../math/decimal.js';
 import { Information, successiveGains } from '../math/information.js';
 import type { Pool } from '../math/pool.js';
 import { sum } from '../math/sum.js';
 import type { Branch, BranchTest } from '../mechanisms/mechanism.js';
 import type { MechanismName } from '../mechanisms/names.js';
 import type { Weights } from '../optimize/knapsack.js';
+import type { Tariff } from './tariff.js';
 import { describeVariance, type Variance, type VarianceBound } from './variance.js';
 
 /** The people on offer, numbered from 0, with how the outside world knows them. */
@@ -56,6 +57,8 @@ export interface Purchase {
   readonly value: number;
   readonly totalCost: number;
   readonly totalPayment: number;
+  /** With fees alone. The budget covers these and the payments. */
+  readonly totalFees?: number;
   readonly certificate: Certificate;
   /** With a focus or a target alone. `value` and `certificate` are still about V. */
   readonly variance?: CertifiedVariance;
@@ -77,16 +80,17 @@ export interface ProvenBound {
 /** The part of a purchase that every rule shares. */
 export function settle(
   bidders: Bidders,
-  deal: { winners: readonly number[]; payments: readonly number[]; budget: number },
+  deal: { winners: readonly number[]; payments: readonly number[]; tariff: Tariff },
   ratio: number | null,
   bound: ProvenBound,
 ) {
-  const { winners, payments, budget } = deal;
+  const { winners, payments, tariff } = deal;
   const costs = winners.map((winner) => bidders.bids[winner]);
   // Theory rules both out. If theory and code ever part, no result is better than a wrong one.
   if (!payments.every((payment, k) => payment >= costs[k]))
     throw new Error('a payment is below its bid');
-  if (!decimalSumIsWithin(payments, budget)) throw new Error('the payments exceed the budget');
+  const totalFees = tariff.hasFees ? tariff.feesOn(payments) : undefined;
+  if (!tariff.covers(payments)) throw new Error('the payments exceed the budget');
 
   const gains = successiveGains(bidders.pool, winners);
   const value = sum(gains);
@@ -102,6 +106,7 @@ export function settle(
     value,
     totalCost: decimalSum(costs),
     totalPayment: decimalSum(payments),
+    ...(totalFees !== undefined && { totalFees }),
     certificate: {
       ratio,
       upperBound,

@@ -1,4 +1,5 @@
-import type { Comparison } from '../market/compare.js';
+import type { Alternative, Comparison } from '../market/compare.js';
+import { decimalSum } from '../math/decimal.js';
 import { grouped } from '../text.js';
 import { toCsv } from './csv.js';
 import { atMost, figure, moneyFormat, percent } from './numbers.js';
@@ -13,8 +14,10 @@ export function comparisonTable({
   upperBound,
   shrinkage,
 }: Comparison['budgets'][number]): TableData {
+  const spend = ({ totalPayment, totalFees = 0 }: Alternative) =>
+    decimalSum([totalPayment, totalFees]);
   const money = moneyFormat(
-    plans.map(({ totalPayment }) => Math.floor(100 * totalPayment) / 100 || totalPayment),
+    plans.map(spend).map((total) => Math.floor(100 * total) / 100 || total),
   );
   const titles = ['people', 'spend', 'value', 'of bound', 'guarantee', 'narrower'];
   const narrower = (share: number) => `${figure(100 * share, 3)}%`;
@@ -24,7 +27,7 @@ export function comparisonTable({
       ...plans.map((plan) => [
         plan.mechanism === 'design' ? 'design (known costs)' : plan.mechanism,
         grouped(plan.people),
-        money(plan.totalPayment),
+        money(spend(plan)),
         figure(plan.value),
         percent(plan.fraction),
         plan.ratio === null ? 'none' : atMost(plan.ratio),
@@ -50,6 +53,7 @@ export function comparisonCsv({ budgets }: Comparison): string {
       'fraction',
       'ratio',
       'shrinkage',
+      ...(budgets[0].plans[0].totalFees === undefined ? [] : ['totalFees' as const]),
     ],
   );
 }

@@ -48,10 +48,10 @@ export function explanationText(explanation: Explanation, style: Style): string 
   if (bid !== null) facts.push(['Bid', money(bid)]);
   if (payment !== null) facts.push(['Payment', money(payment)]);
   facts.push([
-    'Highest winning bid',
+    'Critical bid',
     criticalBid === null
       ? 'none: no bid would have won'
-      : `${money(criticalBid)}, with all other bids as they were`,
+      : `would have won at or below ${money(criticalBid)}, with all other bids as they were`,
   ]);
   if (gain !== null)
     facts.push(['Adds', `${figure(gain)} nats to the ${selected ? 'other ' : ''}winners`]);

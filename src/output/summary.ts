@@ -10,6 +10,9 @@ const CLOCK_ADVICE =
   '--mechanism clock is just as truthful and usually buys much more. Choose the mechanism ' +
   'before bids are collected: picking one after seeing them is not truthful.';
 
+/** A payment of over this many times its bid is worth a remark. */
+const MANY_TIMES = 5;
+
 export function headline({ mechanism, selected, inputs, settings }: SavedResult): string {
   const everyone = counted(inputs.data.bidders, settings.count === undefined ? 'bidder' : 'row');
   const people = new Set(selected.map(({ row }) => row)).size;
@@ -40,14 +43,17 @@ export function winnersTable(result: SavedResult): TableData {
 }
 
 export function purchaseFacts(result: SavedResult): Fact[] {
-  const { budget, mu, value, totalCost, totalPayment, certificate, settings } = result;
+  const { budget, mu, value, totalCost, totalPayment, totalFees, certificate, settings } = result;
   const money = moneyOf(result);
   const left = Number(
-    (budget - totalPayment).toFixed(Math.max(0, Math.min(100, 13 - Math.ceil(log10(budget))))),
+    (budget - totalPayment - (totalFees ?? 0)).toFixed(
+      Math.max(0, Math.min(100, 13 - Math.ceil(log10(budget)))),
+    ),
   );
+  const fees = totalFees === undefined ? '' : ` and ${money(totalFees)} in fees`;
   const paid: Fact = [
     'Paid',
-    `${money(totalPayment)} of ${budget}, leaving ${money(left)} (the bids came to ${money(totalCost)})`,
+    `${money(totalPayment)}${fees} of ${budget}, leaving ${money(Math.max(0, left))} (the bids came to ${money(totalCost)})`,
   ];
   const scope =
     settings.count === undefined ? 'within this budget' : `of ${counted(settings.count, 'row')}`;
@@ -137,8 +143,31 @@ export function purchaseNotes(result: SavedResult): string[] {
         `${figure(branchTest.upper, digits)} nats. This mechanism buys a group only if that reaches ` +
         `${figure(branchTest.target, digits)} nats, which is ${figure(settings.threshold ?? NaN)} times the best person's value.`,
       CLOCK_ADVICE,
+      ...overpayment(result),
     ];
   }
-  const leavesMost = branch === 'greedy' && (totalPayment < budget / 2 || selected.length === 1);
-  return leavesMost ? [`Most of the budget is unspent. ${CLOCK_ADVICE}`] : [];
+  const leavesMost =
+    branch === 'greedy' &&
+    (totalPayment + (result.totalFees ?? 0) < budget / 2 || selected.length === 1);
+  return [
+    ...(leavesMost ? [`Most of the budget is unspent. ${CLOCK_ADVICE}`] : []),
+    ...overpayment(result),
+  ];
+}
+
+function overpayment(result: SavedResult): string[] {
+  const { minPayment = 0, maxPayment } = result.settings;
+  const most = result.selected
+    .filter(
+      ({ cost, payment }) =>
+        payment > MANY_TIMES * Math.max(cost, minPayment) && cost + minPayment > 0,
+    )
+    .sort((a, b) => b.payment - a.payment)
+    .at(0);
+  if (maxPayment !== undefined || !most) return [];
+  const money = moneyOf(result);
+  return [
+    `Someone who asked ${money(most.cost)} is paid ${money(most.payment)}, since they would have won at or ` +
+      'below that. In a later study, --max-payment caps payments and spends the rest on more people.',
+  ];
 }

@@ -1,22 +1,30 @@
 // Checks on the money in a result that need no data. Each returns the fault, if there is one.
 
-import { decimalSum, decimalSumIsWithin, toUnits } from '../math/decimal.js';
+import { Tariff } from '../market/tariff.js';
+import { decimalSum, toUnits } from '../math/decimal.js';
 import { quote } from '../text.js';
+import { findDifference } from './difference.js';
 import type { SavedResult } from './saved.js';
 
-export function findOverspend({ selected, budget }: SavedResult): string | undefined {
-  const payments = selected.map(({ payment }) => payment);
-  if (decimalSumIsWithin(payments, budget)) return undefined;
-  return `the payments sum to ${decimalSum(payments)}, over the budget of ${budget}`;
+export function tariffOf({ settings, budget }: SavedResult): Tariff {
+  return new Tariff({ ...settings, budget });
 }
 
-export function findBadPayment({
-  selected,
-  settings: { decimals },
-}: SavedResult): string | undefined {
+export function findOverspend(result: SavedResult): string | undefined {
+  const payments = result.selected.map(({ payment }) => payment);
+  const tariff = tariffOf(result);
+  if (tariff.covers(payments)) return undefined;
+  const fees = tariff.hasFees ? ` and their fees to ${tariff.feesOn(payments)}` : '';
+  return `the payments sum to ${decimalSum(payments)}${fees}, over the budget of ${result.budget}`;
+}
+
+export function findBadPayment({ selected, settings }: SavedResult): string | undefined {
+  const { decimals, minPayment = 0, maxPayment = Infinity } = settings;
   for (const { id, cost, payment } of selected) {
     if (payment < cost || cost < 0)
       return `${quote(id)} is paid ${payment} against a bid of ${cost}`;
+    if (payment < minPayment || payment > maxPayment)
+      return `${quote(id)} is paid ${payment}, which is outside the limits`;
     if (decimals !== undefined && !isWholeUnits(payment, decimals)) {
       return `the payment of ${payment} to ${quote(id)} has more than ${decimals} decimals`;
     }
@@ -34,7 +42,11 @@ export function findWrongTotal(result: SavedResult): string | undefined {
     if (Math.abs(result[total] - actual) <= 1e-13 * actual) continue;
     return `${total} is ${result[total]}, but the ${part}s sum to ${actual}`;
   }
-  return undefined;
+  const tariff = tariffOf(result);
+  const fees = tariff.hasFees
+    ? tariff.feesOn(result.selected.map(({ payment }) => payment))
+    : undefined;
+  return findDifference(result.totalFees, fees, 'totalFees');
 }
 
 export function isWholeUnits(amount: number, decimals: number): boolean {

@@ -44,6 +44,6 @@ export function rerun(
 
 /** Whether a recorded payment is this amount, which is in the market's units. */
 export function isSamePayment(market: PricedMarket, payment: number, amount: number): boolean {
-  const computed = market.toMoney(amount);
-  return market.wholeUnits ? payment === computed : isNear(payment, computed);
+  const computed = market.tariff.toMoney(amount);
+  return market.wholeUnits ? payment === computed : isNear(payment, computed, 1e-14 * amount);
 }

@@ -51,6 +51,7 @@ const savedResult: z.ZodType<SavedResult> = z.object({
   value: number,
   totalCost: number,
   totalPayment: number,
+  totalFees: number.optional(),
   certificate: z.object({
     ratio: number.nullable(),
     upperBound: number,

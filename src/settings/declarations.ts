@@ -23,6 +23,7 @@ export type DateOrder = (typeof DATE_ORDERS)[number];
 const READ_PEOPLE = ['run', 'compare', 'design', 'relax'] as const;
 
 const positive = (name: string, value: number) => checkPositive(name, value, 1);
+const amount = (name: string, value: number) => checkAtLeast(name, value, 0);
 
 export const SETTINGS = {
   ...group('Auction:', ['run', 'bound'], {
@@ -80,6 +81,22 @@ export const SETTINGS = {
       '--decimals <n>',
       'count money to n decimals: bids round up, payments down (default: exact)',
       (name, value) => checkWhole(name, value, 0, 12),
+    ),
+    minPayment: number('--min-payment <amount>', 'no winner gets less', amount),
+    maxPayment: number(
+      '--max-payment <amount>',
+      'no winner gets more, and a higher bid loses',
+      positive,
+    ),
+    feePercent: number(
+      '--fee-percent <r>',
+      "the platform's fee on each payment; the budget covers it",
+      (name, value) => checkRange(name, checkAtLeast(name, value, 0), [0, 1000]),
+    ),
+    feeEach: number(
+      '--fee-each <amount>',
+      "the platform's fee for each winner; the budget covers it",
+      amount,
     ),
   }),
   ...group('Prior:', [...READ_PEOPLE, 'bound'], {

@@ -35,14 +35,22 @@ export interface MechanismOptions extends PriorOptions {
   readonly guarantee?: number;
 }
 
-export interface MoneyOptions {
+export interface MoneyOptions extends PaymentOptions {
   readonly budget: number;
+}
+
+/** How people are paid. */
+export interface PaymentOptions {
   /** Money comes in units of 10^−decimals: bids are rounded up, payments down. Default: exact. */
   readonly decimals?: number;
   /** No winner is paid less: every bid counts as at least this. */
   readonly minPayment?: number;
   /** No winner is paid more: a higher bid loses. */
   readonly maxPayment?: number;
+  /** A platform's fee, as a percentage of each payment. The budget covers fees too. */
+  readonly feePercent?: number;
+  /** A platform's fee for each person paid. */
+  readonly feeEach?: number;
 }
 
 export interface AuctionOptions extends MechanismOptions, MoneyOptions {}
@@ -82,9 +90,16 @@ export function checkModelOptions(options: ModelOptions): void {
   }
 }
 
-export function checkMoney({ budget, decimals }: MoneyOptions): void {
+/** Those of the options that say how people are paid. */
+export function paymentOptionsOf(options: PaymentOptions): PaymentOptions {
+  const { decimals, minPayment, maxPayment, feePercent, feeEach } = options;
+  return { decimals, minPayment, maxPayment, feePercent, feeEach };
+}
+
+export function checkMoney(options: MoneyOptions): void {
+  const { budget, decimals } = options;
   SETTINGS.budget.check('budget', budget);
-  checkEach({ decimals });
+  checkEach(paymentOptionsOf(options));
   if (decimals !== undefined && budget * powerOfTen(decimals) > MAX_UNITS) {
     throw new InputError(
       `a budget of ${budget} is too large to count to ${decimals} decimals. Use fewer.`,

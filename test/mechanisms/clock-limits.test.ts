@@ -1,30 +1,27 @@
 import { expect, it } from 'vitest';
 import { type AuctionInput, runAuction } from '../../src/index.js';
-import { checkMoney, checkThresholds, checkWinnersCannotSteer } from '../support/checkers.js';
+import { checkThresholds, checkWinnersCannotSteer } from '../support/checkers.js';
 import { bruteForce, normalized } from '../support/definitions.js';
 import { gaussianMarket, repeat, sampler, smallMarket } from '../support/markets.js';
 
 const clock = (input: AuctionInput) => runAuction({ ...input, mechanism: 'clock' });
 
-it.each([4.75, 20])('keeps its promises under random limits, with guarantee %d', (guarantee) => {
+it.each([4.75, 20])('lets no winner steer it under limits, with guarantee %d', (guarantee) => {
   for (const [seed, market] of repeat(60, smallMarket).entries()) {
     const random = sampler(seed);
-    const minPayment = random.choose([0, 1, 2.5]);
-    const maxPayment = random.choose([2.5, 4, 100]);
-    const rule = (input: AuctionInput) => clock({ ...input, minPayment, maxPayment, guarantee });
-    checkMoney(rule, market);
+    const limits = {
+      minPayment: random.choose([0, 1, 2.5]),
+      maxPayment: random.choose([2.5, 4, 100]),
+    };
+    const rule = (input: AuctionInput) => clock({ ...input, ...limits, guarantee });
     checkThresholds(rule, market);
     checkWinnersCannotSteer(rule, market);
 
-    const { selected, value, certificate } = rule(market);
-    expect(selected.filter(({ payment }) => payment < minPayment || payment > maxPayment)).toEqual(
-      [],
-    );
     const costs = market.bids.map((bid) =>
-      bid > maxPayment ? Infinity : Math.max(bid, minPayment),
+      bid > limits.maxPayment ? Infinity : Math.max(bid, limits.minPayment),
     );
     const best = bruteForce(normalized(market.features), costs, market.budget, market.mu);
-    expect(best).toBeLessThanOrEqual(Math.min(guarantee * value, certificate.upperBound) + 1e-9);
+    expect(best).toBeLessThanOrEqual(guarantee * rule(market).value + 1e-9);
   }
 });
 

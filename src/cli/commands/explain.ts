@@ -9,7 +9,7 @@ const FORMATS = ['table', 'json'] as const;
 export function addExplain(program: Command): void {
   const command = program
     .command('explain')
-    .description('say why one person won or lost, and the highest bid that wins');
+    .description('say why one person won or lost, and at what bid that would change');
   addSavedResultArguments(command).argument('<id>', "the person's id");
   addOutputFlags(command, FORMATS)
     .addHelpText('after', example('bfm explain result.json data.csv P007'))

@@ -13,9 +13,9 @@ const NOTICEABLE = 1e-8;
 /** In nats: the error of a ratio of variances near 1. */
 const NOISE = 1e-14;
 
-export function checkCostsArePaid({ result, market, winners }: Audit): Finding {
+export function checkCostsArePaid({ result, study, market, winners }: Audit): Finding {
   const wrong = result.selected.find(
-    ({ payment }, k) => payment !== market.toMoney(market.bids[winners[k]]),
+    ({ payment }, k) => payment !== market.tariff.leastFor(study.bids[winners[k]]),
   );
   return finding(
     wrong && `the payment to ${quote(wrong.id)} is not their cost`,

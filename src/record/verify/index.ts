@@ -8,7 +8,7 @@ import type { PerInput, Reading } from '../../study/reading.js';
 import type { Source } from '../../table/source.js';
 import { counted } from '../../text.js';
 import { findDifference } from '../difference.js';
-import { findBadPayment, findOverspend, findWrongTotal } from '../money-checks.js';
+import { findBadPayment, findOverspend, findWrongTotal, tariffOf } from '../money-checks.js';
 import {
   auctionOptionsOf,
   findChangedInput,
@@ -65,16 +65,17 @@ export async function verify(
     'data',
     finding(findChangedInput(result, sources), 'the SHA-256 matches'),
   );
-  record('budget', finding(findOverspend(result), `the payments are within ${result.budget}`));
-  record('bids', finding(findBadPayment(result), 'no payment is below its bid'));
-  record('totals', finding(findWrongTotal(result), 'the totals are the sums of their parts'));
-  if (!isSameData) return verdict();
-
   const unusable = await faultOf(() => findBadSetting(result));
   if (unusable) {
     record('settings', finding(unusable, ''));
     return verdict();
   }
+  const spent = result.totalFees === undefined ? 'the payments' : 'the payments and fees';
+  record('budget', finding(findOverspend(result), `${spent} are within ${result.budget}`));
+  record('bids', finding(findBadPayment(result), 'no payment is below its bid'));
+  record('totals', finding(findWrongTotal(result), 'the totals are the sums of their parts'));
+  if (!isSameData) return verdict();
+
   // Schema 1 left the reading to the bfm that made it, which got some files wrong.
   const blame = (fault?: string) =>
     fault && !result.reading ? `the file was misread, or the result altered: ${fault}` : fault;
@@ -126,6 +127,7 @@ function findBadSetting(result: SavedResult): string | undefined {
   checkEach(settings);
   checkModelOptions(settings);
   if (options) checkAuctionOptions(options);
+  tariffOf(result);
   return findDifference(
     { revision, budget },
     { revision: latestRevision(mechanism), budget: designBudget(options ? { budget } : settings) },

@@ -9,9 +9,6 @@ import { findDifference, isNear } from '../difference.js';
 import { isSamePayment } from '../rerun.js';
 import { type Audit, type Finding, finding } from './audit.js';
 
-/** How far either side of a payment a probe bids, as a share of it. */
-const PROBE_STEP = 1e-6;
-
 /**
  * A probe is two whole auctions, each of about rows × features² multiplications. By default there
  * are as many as fit in this much work, which takes less time than starting Node, and at least one.
@@ -45,7 +42,7 @@ export async function checkReplay(
   if (wrong >= 0) {
     const { id, payment } = result.selected[wrong];
     return finding(
-      `the payment to ${quote(id)} is ${payment}, but ${rule} pays ${market.toMoney(amounts[wrong])}`,
+      `the payment to ${quote(id)} is ${payment}, but ${rule} pays ${market.tariff.toMoney(amounts[wrong])}`,
       '',
     );
   }
@@ -86,15 +83,13 @@ export function checkThresholds(audit: Audit, options: AuctionOptions, most?: nu
   for (const [done, { place }] of probed.entries()) {
     progress?.('Probing payments', done / probed.length);
     const { id, payment } = result.selected[place];
-    const amount = market.wholeUnits ? Math.round(payment / market.toMoney(1)) : payment;
-    const step = market.wholeUnits ? 1 : PROBE_STEP * (amount || market.budget);
     const winsAt = (bid: number) =>
       allocateWithBid(market, options, winners[place], Math.max(0, bid)).winners.includes(
         winners[place],
       );
-    if (!winsAt(amount - step))
+    if (!winsAt(market.tariff.stepFrom(payment, -1)))
       return finding(`${quote(id)} loses with a bid just below the payment of ${payment}`, '');
-    if (winsAt(amount + step))
+    if (winsAt(market.tariff.stepFrom(payment, 1)))
       return finding(`${quote(id)} still wins with a bid above the payment of ${payment}`, '');
   }
   const who = probed.length < winners.length ? `a sample of ${probed.length} of the` : 'all';
