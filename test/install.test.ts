@@ -86,7 +86,7 @@ it.each([
       'run @data.csv --budget 100 --mu 100 --mechanism clock --decimals 2 --term stress^2 -o result.json',
     );
     expect(bfm('verify result.json @data.csv --probes 1')).toContain('Verified');
-    expect(bfm('explain result.json @data.csv P007')).toContain('Highest winning bid');
+    expect(bfm('explain result.json @data.csv P007')).toContain('would have won at or below');
     expect(bfm('payouts result.json --to prolific')).toMatch(/^P\d+,\d\.\d\d\n/);
     expect(bfm('fit result.json @data.csv @outcomes.csv')).toContain('stress^2');
 

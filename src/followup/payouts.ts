@@ -1,24 +1,20 @@
-import { mayMean } from '../table/cells/currency.js';
-import { idKey } from '../table/platforms.js';
 import { InputError } from '../errors.js';
+import { Tariff } from '../market/tariff.js';
 import { decimalSum, fromUnits, toUnits } from '../math/decimal.js';
-import { counted, listSome, printable, quote } from '../text.js';
-import {
-  findBadPayment,
-  findOverspend,
-  findWrongTotal,
-  isWholeUnits,
-} from '../record/money-checks.js';
-import type { Winner } from '../market/purchase.js';
-import { powerOfTen } from '../math/portable.js';
-import { inconsistent, repeatsOf } from '../record/reopen.js';
+import { isWholeUnits } from '../record/money-checks.js';
 import type { SavedResult } from '../record/saved.js';
+import { mayMean } from '../table/cells/currency.js';
+import { idKey, PROLIFIC_ID } from '../table/platforms.js';
+import { counted, grouped, listSome, quote } from '../text.js';
+import { checkPayable, perPerson } from './payable.js';
 
 export type Platform = 'prolific' | 'paypal';
 
 const PROLIFIC_CURRENCIES = ['GBP', 'USD'];
 const PAYPAL_RECIPIENT = /^(\S+@\S+|[\d ()-]{7,}|[A-Z\d]{13})$/;
+const PROLIFIC_ROWS_PER_REQUEST = 200;
 const PAYPAL_ROWS_PER_FILE = 5000;
+const PAYPAL_MOST_DOLLARS = 20_000;
 const WHOLE_UNIT_CURRENCIES = ['JPY', 'HUF', 'TWD'];
 const PAYPAL_CURRENCIES = [
   ...'AUD BRL CAD CHF CNY CZK DKK EUR GBP HKD ILS MXN MYR NOK NZD PHP PLN SEK SGD THB USD'.split(
@@ -35,29 +31,70 @@ export interface Payouts {
   readonly warnings: readonly string[];
 }
 
-export function payouts(result: SavedResult, platform: Platform, givenCurrency?: string): Payouts {
-  const currency = resolveCurrency(platform, givenCurrency);
+export interface PayoutOptions {
+  /** For PayPal. */
+  readonly currency?: string;
+  /** For Prolific: what each person gets from the study itself, before any bonus. */
+  readonly baseReward?: number;
+  /** Pay only these ids, as `idKey` spells them. */
+  readonly only?: ReadonlySet<string>;
+}
+
+export function payouts(
+  result: SavedResult,
+  platform: Platform,
+  options: PayoutOptions = {},
+): Payouts {
+  const { baseReward, only } = options;
+  const currency = resolveCurrency(
+    platform,
+    options.currency ?? (platform === 'paypal' ? result.settings.currency : undefined),
+  );
   const decimals = WHOLE_UNIT_CURRENCIES.includes(currency ?? '') ? 0 : 2;
   checkSameCurrency(result.model.currency, currency);
   checkPayable(result, decimals);
 
-  const rounded = perPerson(result).map(({ id, payment }) => ({
+  const owed = perPerson(result).map(({ id, payment }) => ({
     id,
-    amount: fromUnits(toUnits(payment, decimals, 'down'), decimals),
+    units: toUnits(payment, decimals, 'down'),
   }));
-  const paid = rounded.filter(({ amount }) => amount > 0);
-  const unpaid = rounded.filter(({ amount }) => amount === 0).map(({ id }) => quote(id));
+  checkFeesFit(
+    result,
+    owed.map(({ units }) => fromUnits(units, decimals)),
+    decimals,
+  );
+  const base = baseUnits(baseReward, platform, owed);
+  const due = owed.filter(({ id }) => only?.has(idKey(id)) ?? true);
+  const paid = due
+    .filter(({ units }) => units > base)
+    .map(({ id, units }) => ({ id, amount: fromUnits(units - base, decimals) }));
+  // PayPal's columns go on with a reference, a note and the wallet.
   const rows = paid.map(({ id, amount }) => [
     id,
     amount.toFixed(decimals),
-    ...(currency ? [currency] : []),
+    ...(currency ? [currency, '', '', 'PAYPAL'] : []),
   ]);
-  const warnings = doubtsAbout(result, platform);
-  if (unpaid.length > 0) {
-    warnings.push(
-      `Left out ${counted(unpaid.length, 'winner')} who bid 0 and whose payment rounds to 0: ${listSome(unpaid)}.`,
+
+  const warnings =
+    platform === 'prolific'
+      ? prolificDoubts(result, rows.length, baseReward)
+      : paypalDoubts(result, currency);
+  const leftOut = (winners: readonly { id: string }[], why: string) => {
+    const ids = listSome(
+      winners.map(({ id }) => quote(id)),
+      only ? Infinity : 5,
     );
-  }
+    if (winners.length > 0)
+      warnings.push(`Left out ${counted(winners.length, 'winner')} ${why}: ${ids}.`);
+  };
+  leftOut(
+    owed.filter(({ id }) => only?.has(idKey(id)) === false),
+    'who are not in --only',
+  );
+  leftOut(
+    due.filter(({ units }) => units === base),
+    base > 0 ? 'whom the base reward pays in full' : 'who bid 0 and whose payment rounds to 0',
+  );
   const perFile = platform === 'paypal' ? PAYPAL_ROWS_PER_FILE : Math.max(1, rows.length);
   return {
     files: Array.from({ length: Math.max(1, Math.ceil(rows.length / perFile)) }, (_, k) =>
@@ -67,23 +104,6 @@ export function payouts(result: SavedResult, platform: Platform, givenCurrency?:
     total: decimalSum(paid.map(({ amount }) => amount)).toFixed(decimals),
     warnings,
   };
-}
-
-/** A design lists a row once for each repeat, but a platform wants one line for each person. */
-function perPerson(result: SavedResult): Winner[] {
-  const people: Winner[] = [];
-  let times = 0;
-  for (const winner of result.selected) {
-    const last = people.at(-1);
-    if (last?.row === winner.row && last.id === winner.id && times < repeatsOf(result)) {
-      people[people.length - 1] = { ...last, payment: decimalSum([last.payment, winner.payment]) };
-      times++;
-    } else {
-      people.push(winner);
-      times = 1;
-    }
-  }
-  return people;
 }
 
 function resolveCurrency(platform: Platform, given: string | undefined): string | undefined {
@@ -103,77 +123,70 @@ function checkSameCurrency(written: string | null, currency: string | undefined)
   );
 }
 
-/** What only the platform could settle, so it is not refused here. */
-function doubtsAbout({ model: { currency }, selected }: SavedResult, platform: Platform): string[] {
-  if (platform === 'prolific') {
-    return currency === null || PROLIFIC_CURRENCIES.some((code) => mayMean(currency, code))
-      ? []
-      : [
-          `The bids are in ${quote(currency)}, but Prolific reads amounts in your workspace's currency.`,
-        ];
-  }
-  const odd = selected.filter(({ id }) => !PAYPAL_RECIPIENT.test(id)).map(({ id }) => quote(id));
-  return odd.length === 0
-    ? []
-    : [
-        `PayPal needs an email address, phone number or PayPal id, unlike ${listSome(odd, 3)}. ` +
-          'If another column has those, run the auction with --id.',
-      ];
-}
-
-function checkPayable(result: SavedResult, decimals: number): void {
-  const { selected, settings, model } = result;
-  if (settings.count !== undefined) {
-    throw new InputError('a design made with --count has no payments. Make it with --budget.');
-  }
-  const fault =
-    findOverspend(result) ??
-    findBadPayment(result) ??
-    findWrongTotal(result) ??
-    findRepeatedId(perPerson(result));
-  if (fault) throw inconsistent(fault);
-  if (result.totalPayment * powerOfTen(decimals) > 1e15) {
-    throw new InputError('these payments are too large to write to the cent. Check the budget.');
-  }
-
-  // R and pandas export their row numbers as a column of their own.
-  const countsRows = selected.every(({ id, row }) => id === String(row));
-  const isRowNames = /^(row_?names?|index|unnamed: 0|column \d+|#)$/i.test(model.idColumn ?? '');
-  const areRowNumbers = countsRows || (isRowNames && selected.every(({ id }) => /^\d+$/.test(id)));
-  if (model.idColumn === null || (selected.length > 0 && areRowNumbers)) {
-    throw new InputError(
-      'the ids in this result are only row numbers, which no platform can pay. ' +
-        "Run the auction with --id naming a column of the platform's ids.",
-    );
-  }
-  const unsafe = selected.find(
-    ({ id }) => /^\s*[=+\-@＝＋－＠]|^$/.test(id) || printable(id) !== id,
+/** Fees are rounded up to the unit, which an auction with no units did not allow for. */
+function checkFeesFit(
+  { settings, budget }: SavedResult,
+  amounts: readonly number[],
+  decimals: number,
+): void {
+  if ((settings.feePercent ?? settings.feeEach) === undefined) return;
+  if (new Tariff({ ...settings, budget, decimals }).covers(amounts)) return;
+  throw new InputError(
+    `with each fee rounded up, these payments would pass the budget. Run the auction with --decimals ${decimals}.`,
   );
-  if (unsafe) {
-    throw new InputError(
-      `the id ${quote(unsafe.id)} could run as a formula in a spreadsheet or holds control characters, ` +
-        'and altering it could pay the wrong person. Correct it in the data, and run the auction again.',
-    );
-  }
-  const rounded = selected.find(({ id }) => /^\d\.\d+E\+\d+$/i.test(id));
-  if (rounded) {
-    throw new InputError(
-      `the id ${quote(rounded.id)} is a long number that a spreadsheet has rounded. ` +
-        'Export the ids as text, and run the auction again.',
-    );
-  }
-  const isRounded = settings.decimals !== undefined && settings.decimals <= decimals;
-  const finer = selected.find(({ cost }) => !isRounded && !isWholeUnits(cost, decimals));
-  if (finer) {
-    throw new InputError(
-      `${quote(finer.id)} bid ${finer.cost}, which is finer than this currency, so rounding down could ` +
-        `pay less than a bid. Run the auction with --decimals ${decimals}.`,
-    );
-  }
 }
 
-function findRepeatedId(selected: readonly Winner[]): string | undefined {
-  const ids = selected.map(({ id }) => idKey(id)).sort();
-  const repeated = ids.find((id, k) => id === ids[k + 1]);
-  return repeated === undefined ? undefined : `${quote(repeated)} is selected twice`;
+function baseUnits(
+  baseReward: number | undefined,
+  platform: Platform,
+  owed: readonly { id: string; units: number }[],
+): number {
+  if (baseReward === undefined) return 0;
+  if (platform !== 'prolific')
+    throw new InputError('only Prolific has a base reward. Leave out --base-reward.');
+  if (!(baseReward >= 0 && isWholeUnits(baseReward, 2))) {
+    throw new InputError(
+      `--base-reward must be an amount of 0 or more in whole cents, but it is ${baseReward}.`,
+    );
+  }
+  const base = toUnits(baseReward, 2, 'down');
+  const short = owed.find(({ units }) => units < base);
+  if (!short) return base;
+  throw new InputError(
+    `${quote(short.id)} is owed ${fromUnits(short.units, 2)}, less than the base reward of ${baseReward}, which could ` +
+      `pass the budget. Lower the base reward, or run the auction with --min-payment ${baseReward}.`,
+  );
+}
+
+// What only the platform could settle is not refused here.
+
+function prolificDoubts(
+  { model: { currency }, selected }: SavedResult,
+  rows: number,
+  baseReward: number | undefined,
+): string[] {
+  const odd = selected.filter(({ id }) => !PROLIFIC_ID.test(id)).map(({ id }) => quote(id));
+  return [
+    baseReward === undefined &&
+      "Prolific pays these as bonuses, on top of the study's base reward. Give --base-reward to subtract it.",
+    currency !== null &&
+      !PROLIFIC_CURRENCIES.some((code) => mayMean(currency, code)) &&
+      `The bids are in ${quote(currency)}, but Prolific reads amounts in your workspace's currency.`,
+    odd.length > 0 &&
+      `Prolific's ids are 24 hex digits, unlike ${listSome(odd, 3)}. If another column has those, run the auction with --id.`,
+    rows > PROLIFIC_ROWS_PER_REQUEST &&
+      `Prolific may take only ${PROLIFIC_ROWS_PER_REQUEST} rows at a time. If so, paste these in parts.`,
+  ].filter((doubt) => doubt !== false);
+}
+
+function paypalDoubts({ selected }: SavedResult, currency: string | undefined): string[] {
+  const odd = selected.filter(({ id }) => !PAYPAL_RECIPIENT.test(id)).map(({ id }) => quote(id));
+  return [
+    odd.length > 0 &&
+      `PayPal needs an email address, phone number or PayPal id, unlike ${listSome(odd, 3)}. ` +
+        'If another column has those, run the auction with --id.',
+    currency === 'USD' &&
+      selected.some(({ payment }) => payment > PAYPAL_MOST_DOLLARS) &&
+      `PayPal sends at most $${grouped(PAYPAL_MOST_DOLLARS)} in one payment, unless it has raised your limit.`,
+  ].filter((doubt) => doubt !== false);
 }

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { readPayees } from '../../src/followup/payees.js';
 import { payouts } from '../../src/followup/payouts.js';
 import { repeat } from '../support/markets.js';
 import { bfm, scratchFolder } from '../support/process.js';
@@ -22,9 +23,20 @@ it('rounds down, so that the amounts stay within the budget', async () => {
       ['007', '6.66'],
     ],
   ]);
-  expect(payouts(result, 'paypal', 'usd').files[0][0]).toEqual(['a', '6.66', 'USD']);
+  expect(payouts(result, 'paypal', { currency: 'usd' }).files[0][0]).toEqual([
+    'a',
+    '6.66',
+    'USD',
+    '',
+    '',
+    'PAYPAL',
+  ]);
   for (const currency of ['JPY', 'HUF', 'TWD'])
-    expect(payouts(result, 'paypal', currency).files[0][0]).toEqual(['a', '6', currency]);
+    expect(payouts(result, 'paypal', { currency }).files[0][0].slice(0, 3)).toEqual([
+      'a',
+      '6',
+      currency,
+    ]);
 });
 
 it('does not lose a cent that binary fractions hide', async () => {
@@ -35,7 +47,7 @@ it('refuses a bid finer than the currency, until the auction is run with --decim
   const rows = ['a,1,6.661', 'b,2,2.5', 'c,3,3'];
   const result = await auctionOf(rows);
   expect(() => payouts(result, 'prolific')).toThrow(/"a" bid 6.661.*--decimals 2/);
-  expect(() => payouts(result, 'paypal', 'JPY')).toThrow(/--decimals 0/);
+  expect(() => payouts(result, 'paypal', { currency: 'JPY' })).toThrow(/--decimals 0/);
   expect(payouts(await auctionOf(rows, 20, 2), 'prolific').total).toBe('13.34');
 });
 
@@ -55,7 +67,7 @@ it.each([
 it('refuses an unknown currency, and a result that does not add up', async () => {
   const result = await auctionOf(THREE);
   expect(() => payouts(result, 'paypal')).toThrow(/needs --currency/);
-  expect(() => payouts(result, 'paypal', 'XYZ')).toThrow(/needs --currency/);
+  expect(() => payouts(result, 'paypal', { currency: 'XYZ' })).toThrow(/needs --currency/);
   expect(() => payouts({ ...result, budget: 19 }, 'prolific')).toThrow(
     /over the budget.*bfm verify/,
   );
@@ -84,8 +96,11 @@ it.each([
       { data: source(`id,x,${header}\na@example.org,1,${cells}`) },
       { budget: 20, cost: header.split(',')[0] },
     );
-    expect(payouts(result, 'paypal', right)).toMatchObject({ count: 1, warnings: [] });
-    expect(() => payouts(result, 'paypal', wrong)).toThrow(
+    expect(payouts(result, 'paypal', { currency: right })).toMatchObject({
+      count: 1,
+      warnings: [],
+    });
+    expect(() => payouts(result, 'paypal', { currency: wrong })).toThrow(
       `bids are in "${written}", not ${wrong}`,
     );
   },
@@ -93,15 +108,21 @@ it.each([
 
 it('warns of a currency or a recipient that the platform may not take', async () => {
   const result = await auctionOf(['A Name,1,¥5']);
-  expect(payouts(result, 'prolific').warnings).toEqual([expect.stringMatching(/"¥".*workspace/)]);
-  expect(payouts(result, 'paypal', 'JPY').warnings).toEqual([
+  expect(payouts(result, 'prolific', { baseReward: 0 }).warnings).toEqual([
+    expect.stringMatching(/"¥".*workspace/),
+    expect.stringMatching(/24 hex digits.*--id/),
+  ]);
+  expect(payouts(result, 'paypal', { currency: 'JPY' }).warnings).toEqual([
     expect.stringMatching(/"A Name".*--id/),
   ]);
 });
 
 it('leaves out, with a warning, a payment of nothing', async () => {
   const paid = payouts(await auctionOf(['a,1,0', 'b,2,0'], 0.01), 'prolific');
-  expect(paid).toMatchObject({ count: 0, warnings: [expect.stringMatching(/"a", "b"/)] });
+  expect(paid).toMatchObject({
+    count: 0,
+    warnings: expect.arrayContaining([expect.stringMatching(/rounds to 0: "a", "b"/)]),
+  });
 });
 
 const folder = scratchFolder();
@@ -127,10 +148,48 @@ it('splits more than 5,000 PayPal rows into numbered files', async () => {
   expect(bfm([...args, '-o', join(folder.path, 'pay.csv')]).status).toBe(0);
   expect(readdirSync(folder.path).sort()).toEqual(['pay-1.csv', 'pay-2.csv', 'result.json']);
   expect(readFileSync(join(folder.path, 'pay-1.csv'), 'utf8').match(/\n/g)).toHaveLength(5000);
-  expect(readFileSync(join(folder.path, 'pay-2.csv'), 'utf8')).toBe('p5000@example.org,1.00,EUR\n');
+  expect(readFileSync(join(folder.path, 'pay-2.csv'), 'utf8')).toBe(
+    'p5000@example.org,1.00,EUR,,,PAYPAL\n',
+  );
 
   folder.write('result.json', JSON.stringify(await auctionOf(THREE)));
   expect(bfm([...args, '-o', join(folder.path, 'pay.csv')]).stderr).toMatch(
     /pay-1.csv is from before/,
   );
+});
+
+it('tops up a base reward, and refuses one that is more than a payment', async () => {
+  const result = await auctionOf(THREE);
+  const { files, warnings } = payouts(result, 'prolific', { baseReward: 1.5 });
+  expect(files[0][0]).toEqual(['a', '5.16']);
+  expect(warnings.join()).not.toMatch(/on top of/);
+  expect(payouts(result, 'prolific').warnings[0]).toMatch(/on top of.*--base-reward/);
+  expect(payouts(result, 'prolific', { baseReward: 6.66 }).count).toBe(0);
+  expect(() => payouts(result, 'prolific', { baseReward: 6.67 })).toThrow(
+    /"a" is owed 6.66.*--min-payment/,
+  );
+});
+
+it.each([
+  ['a table of answers', 'y,id\n1,007\n2,a\n3,stranger\n'],
+  ['a bare list', 'a\n007\n'],
+  [
+    'an export with a preview',
+    'ResponseId,Status,id\nR_1,IP Address,a\nR_2,Survey Preview,b\nR_3,IP Address,007\n',
+  ],
+])('pays only those in %s, and lists the rest', async (_, table) => {
+  const result = await auctionOf(THREE);
+  const only = await readPayees(source(table), result, () => undefined);
+  const { files, warnings } = payouts(result, 'prolific', { only });
+  expect(files[0].map(([id]) => id)).toEqual(['a', '007']);
+  expect(warnings.at(-1)).toMatch(/not in --only: "b"/);
+});
+
+it('refuses payments whose fees pass the budget once they are rounded up', async () => {
+  const data = source(['id,x,cost', ...repeat(100, (k) => `p${k},1,0.5`)].join('\n'));
+  const { result } = await savedAuction(
+    { data },
+    { budget: 100.5, feePercent: 0.1, mechanism: 'uniform-price' },
+  );
+  expect(() => payouts(result, 'prolific')).toThrow(/each fee rounded up.*--decimals 2/);
 });

@@ -3,26 +3,35 @@ import { format, parse } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../errors.js';
 import type { Platform } from '../../followup/payouts.js';
+import type { SavedResult } from '../../record/saved.js';
 import { counted } from '../../text.js';
-import { addOutputFlags, example, RESULT_HELP } from '../flags.js';
+import { addOutputFlags, example, parseFlagNumber, RESULT_HELP } from '../flags.js';
 import { type OutputFlags, Reporter } from '../reporter.js';
 
 interface Flags extends OutputFlags {
   readonly to: Platform;
   readonly currency?: string;
+  readonly baseReward?: number;
+  readonly only?: string;
 }
 
 export function addPayouts(program: Command): void {
   const command = program
     .command('payouts')
-    .description('write the file that a payment platform takes; its fees are extra')
+    .description('write the file that a payment platform takes')
     .argument('<result>', RESULT_HELP)
     .addOption(
       new Option('--to <platform>', 'who will pay')
         .choices(['prolific', 'paypal'])
         .makeOptionMandatory(),
     )
-    .option('--currency <code>', 'for paypal, such as USD');
+    .option('--currency <code>', 'for paypal, such as USD')
+    .option(
+      '--base-reward <amount>',
+      "for prolific: the study's own reward, which the bonuses top up",
+      parseFlagNumber,
+    )
+    .option('--only <file>', 'pay just those whose ids are in this table, such as the answers');
   addOutputFlags(command, ['csv'])
     .addHelpText(
       'after',
@@ -32,17 +41,16 @@ export function addPayouts(program: Command): void {
 }
 
 async function run(resultPath: string, flags: Flags): Promise<void> {
-  const reporter = await Reporter.open(flags, ['csv'], [resultPath]);
+  const reporter = await Reporter.open(flags, ['csv'], [resultPath, flags.only]);
   const { loadResult } = await import('../saved-inputs.js');
   const { payouts } = await import('../../followup/payouts.js');
   const { toBareCsv } = await import('../../output/csv.js');
   const { checkDestination, writeAtomically } = await import('../destination.js');
 
-  const { files, count, total, warnings } = payouts(
-    await loadResult(resultPath),
-    flags.to,
-    flags.currency,
-  );
+  const result = await loadResult(resultPath);
+  const only =
+    flags.only === undefined ? undefined : await loadPayees(flags.only, result, reporter);
+  const { files, count, total, warnings } = payouts(result, flags.to, { ...flags, only });
   reporter.warn(warnings);
   const { path } = reporter;
   if (files.length === 1) await reporter.write(toBareCsv(files[0]));
@@ -53,7 +61,7 @@ async function run(resultPath: string, flags: Flags): Promise<void> {
     );
   } else {
     const paths = files.map((_, k) => numbered(path, k + 1));
-    for (const part of paths) checkDestination(part, [resultPath]);
+    for (const part of paths) checkDestination(part, [resultPath, flags.only ?? resultPath]);
     writeAtomically(paths.map((part, k) => [part, toBareCsv(files[k])]));
     reporter.tell(`Wrote ${paths.join(', ')}.`);
   }
@@ -66,6 +74,14 @@ async function run(resultPath: string, flags: Flags): Promise<void> {
       .filter(existsSync)
       .map((old) => `${old} is from before, and is no part of this payout.`),
   );
+}
+
+async function loadPayees(path: string, result: SavedResult, reporter: Reporter) {
+  const { readSource } = await import('../../table/source.js');
+  const { readPayees } = await import('../../followup/payees.js');
+  return readPayees(await readSource(path), result, (message) => {
+    reporter.warn([message]);
+  });
 }
 
 function numbered(path: string, number: number): string {
