@@ -2,8 +2,9 @@ import { InputError } from '../errors.js';
 import { allocateWithBid, openMarket, type PricedMarket } from '../market/auction.js';
 import { gainOf } from '../math/gain.js';
 import { Information } from '../math/information.js';
-import { isInformative } from '../math/pool.js';
+import { isInformative, type Pool } from '../math/pool.js';
 import type { Branch } from '../mechanisms/mechanism.js';
+import { varianceLeft } from '../optimize/variance.js';
 import { isNear } from '../record/difference.js';
 import { auctionOptionsOf, inconsistent, locateWinners } from '../record/reopen.js';
 import { rerun } from '../record/rerun.js';
@@ -25,6 +26,8 @@ export interface Explanation {
   readonly criticalBid: number | null;
   /** What their answer adds to those of the (other) winners, in nats. */
   readonly gain: number | null;
+  /** With a focus or a target: the share of the variance left by those others that they remove. */
+  readonly varianceRemoved?: number;
   readonly reason: string;
 }
 
@@ -76,10 +79,18 @@ export function explain(result: SavedResult, study: Study, id: string): Explanat
     criticalBid:
       threshold === undefined ? null : highestWinningBid(market, options, bidder, threshold),
     gain: gainOf(Information.of(market.pool, others).leverage(bidder)),
+    ...varianceRemoved(market.pool, others, bidder),
     reason: selected
       ? whyWon(result, allocation.branch) + limitOnPayment(result, market, payment ?? 0)
       : whyLost(result, market, bidder, study.bids[bidder], threshold),
   };
+}
+
+function varianceRemoved(pool: Pool, others: readonly number[], bidder: number) {
+  const { targets } = pool;
+  if (!targets) return {};
+  const leftBy = (rows: readonly number[]) => varianceLeft(Information.of(pool, rows), targets);
+  return { varianceRemoved: Math.max(0, 1 - leftBy([...others, bidder]) / leftBy(others)) };
 }
 
 /** Counts from 1. Someone who bid is preferred to a skipped row with the same id. */
@@ -174,7 +185,7 @@ function whyOutbid(
   if (mechanism !== 'proportional-share') {
     return threshold === undefined
       ? 'Even had they accepted every price, the auction would have ended on a list without them.'
-      : 'Prices fell, according to what each person adds, and theirs fell below their bid.';
+      : `Prices fell, according to what each person ${market.pool.targets ? 'tells about the question being asked' : 'adds'}, and theirs fell below their bid.`;
   }
   return branch === 'single'
     ? 'The whole budget went to the most informative bidder, as the others together were not worth enough more.'

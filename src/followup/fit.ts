@@ -9,7 +9,7 @@ import { withoutWeights } from '../regression/sample.js';
 import { checkPositive } from '../settings/checks.js';
 import { resolveMu } from '../settings/options.js';
 import { encode, type Encoding } from '../study/encoding.js';
-import { forOtherFile, readMatching } from '../study/matching-table.js';
+import { forOtherFile, readKnownRows } from '../study/matching-table.js';
 import type { Study } from '../study/study.js';
 import type { Source } from '../table/source.js';
 import { counted, listSome, quote } from '../text.js';
@@ -79,17 +79,7 @@ export async function fit(
 async function readTargets(source: Source, study: Study, warn: Warn) {
   const { features } = study.encoding;
   const guessed = await guessMatching(source, study.readings.data, study.settings, warn);
-  const read = await readMatching(guessed, features);
-  features.forEach((feature, k) => {
-    const column = read.columns[k];
-    if (feature.kind !== 'levels' || column.kind !== 'levels') return;
-    const row = read.rows.find((row) => column.values[row] >= feature.levels.length);
-    if (row === undefined) return;
-    throw new InputError(
-      `${source.name}, line ${read.table.line(row)}: ${quote(column.levels[column.values[row]])} is not a level of ` +
-        `${quote(feature.name)} in the study, which has ${listSome(feature.levels.map(quote))}. Correct or remove that row.`,
-    );
-  });
+  const read = await readKnownRows(guessed, features);
   const { table, rows } = read;
   const vectors = encode(table.name, study.encoding, read.columns, rows);
   rescale(study.model, vectors);

@@ -30,6 +30,7 @@ export async function readBeside(
     data,
     ...(sources.bids && { bids: await guessBids(sources.bids, data) }),
     ...(sources.have && { have: await matching(sources.have) }),
+    ...(sources.target && { target: await matching(sources.target) }),
   };
   const material = await readMaterial(tables, isPlanned);
   if (reading.bid) checkNoTotalsRemain(table, material.rows, material.bids);

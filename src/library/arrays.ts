@@ -7,7 +7,7 @@ import { findTooLong } from '../model/scale.js';
 import { buildModel, type Model, project } from '../model/model.js';
 import { type Effect, focusTargets, predictionTargets } from '../model/targets.js';
 import { checkAtLeast, checkWhole } from '../settings/checks.js';
-import { checkPurpose, type ModelOptions } from '../settings/options.js';
+import type { ModelOptions } from '../settings/options.js';
 import { quote } from '../text.js';
 
 /** People's features, and the regression that they are wanted for. */
@@ -48,7 +48,6 @@ function toPurpose(
   { focus, target }: PurposeInput,
   features: Vectors,
 ): ((model: Model) => Targets) | undefined {
-  checkPurpose({ focus, target });
   const { dimension } = features;
   if (target) return (model) => predictionTargets(model, toVectors('target', target, dimension));
   if (!focus) return undefined;

@@ -18,9 +18,18 @@ export function percent(fraction: number): string {
 
 /** Rounded up, since it always follows "at most". */
 export function atMost(value: number): string {
+  return roundedBy(value, (units) => Math.ceil(units - 1e-5));
+}
+
+/** Rounded down, for a lower bound. */
+export function atLeast(value: number): string {
+  return roundedBy(value, (units) => Math.floor(units + 1e-5));
+}
+
+function roundedBy(value: number, round: (units: number) => number): string {
   if (value === 0) return '0';
   const unit = powerOfTen(Math.floor(log10(value)) - 3);
-  return figure(Math.ceil(value / unit - 1e-5) * unit);
+  return figure(round(value / unit) * unit);
 }
 
 /** Writes amounts to one number of places: `decimals`, or else enough to tell them apart. */

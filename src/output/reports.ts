@@ -55,6 +55,10 @@ export function explanationText(explanation: Explanation, style: Style): string 
   ]);
   if (gain !== null)
     facts.push(['Adds', `${figure(gain)} nats to the ${selected ? 'other ' : ''}winners`]);
+  if (explanation.varianceRemoved !== undefined) {
+    const share = figure(100 * explanation.varianceRemoved, 3);
+    facts.push(['Removes', `${share}% of the variance that those leave on the focus or target`]);
+  }
   const verdict = selected ? 'won' : bid === null ? 'was skipped' : 'lost';
   return joinBlocks(
     style.bold(`${printable(id)} (row ${row}) ${verdict}`),

@@ -5,6 +5,7 @@ import type { Provenance, SavedResult } from '../record/saved.js';
 import { counted, grouped, listSome } from '../text.js';
 import { atMost, figure, moneyFormat, percent } from './numbers.js';
 import type { Fact, TableData } from './terminal.js';
+import { FOR_V_ALONE, varianceFacts } from './variance.js';
 
 const CLOCK_ADVICE =
   '--mechanism clock is just as truthful and usually buys much more. Choose the mechanism ' +
@@ -59,13 +60,14 @@ export function purchaseFacts(result: SavedResult): Fact[] {
     settings.count === undefined ? 'within this budget' : `of ${counted(settings.count, 'row')}`;
   return [
     ...(settings.count === undefined ? [paid] : []),
+    ...varianceFacts(result.variance, result, settings.sigma, scope),
     [
       'Value',
       `V(S) = ${figure(value)} nats at mu = ${mu}${result.inputs.have ? ', beyond the rows of --have' : ''}`,
     ],
     [
       'Certificate',
-      `at least ${percent(certificate.fraction)} of the best that any choice ${scope} could reach ` +
+      `at least ${percent(certificate.fraction)} of the best ${result.variance ? 'V ' : ''}that any choice ${scope} could reach ` +
         `(at most ${atMost(certificate.upperBound)} nats)`,
     ],
     promiseOf(result),
@@ -77,12 +79,15 @@ function promiseOf({
   mechanism,
   optimal,
   value,
+  variance,
   certificate: { ratio, upperBound },
 }: SavedResult): Fact {
-  if (mechanism !== 'design') return ['Worst case', describeRatio(ratio)];
+  if (mechanism !== 'design')
+    return ['Worst case', describeRatio(ratio) + (variance && ratio ? `. ${FOR_V_ALONE}` : '')];
   if (optimal === undefined)
     return ['Search', 'no single swap improves it; --exact looks for a proof'];
-  if (optimal) return ['Search', 'proven optimal'];
+  if (optimal) return ['Search', variance ? 'proven to leave the least error' : 'proven optimal'];
+  if (variance) return ['Search', 'stopped at --time-limit'];
   return [
     'Search',
     `stopped at --time-limit with a proven gap of ${atMost(upperBound - value)} nats`,

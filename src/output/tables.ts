@@ -4,7 +4,7 @@ import type { Comparison } from '../market/compare.js';
 import type { RelaxResult } from '../market/relax.js';
 import type { Provenance, SavedResult } from '../record/saved.js';
 import { counted } from '../text.js';
-import { COMPARISON_KEY, comparisonTable } from './comparison.js';
+import { comparisonKey, comparisonTable } from './comparison.js';
 import { figure, moneyFormat } from './numbers.js';
 import { headline, modelFacts, purchaseFacts, purchaseNotes, winnersTable } from './summary.js';
 import {
@@ -15,6 +15,7 @@ import {
   joinBlocks,
   type Style,
 } from './terminal.js';
+import { varianceFacts } from './variance.js';
 
 export function purchaseText(result: SavedResult, style: Style): string {
   return joinBlocks(
@@ -31,7 +32,7 @@ export function comparisonText(comparison: Comparison & Provenance, style: Style
       (entry) =>
         `${style.bold(`Budget ${entry.budget}`)}\n${drawTable(comparisonTable(entry), style)}`,
     ),
-    drawParagraph(COMPARISON_KEY),
+    drawParagraph(comparisonKey(comparison)),
     drawFacts(modelFacts(comparison), style),
     style.yellow(drawParagraph(comparison.note)),
   );
@@ -44,7 +45,11 @@ export function weightRows({ weights, rounded }: RelaxResult) {
   return weights.map((entry) => ({ ...entry, rounded: byRow.get(entry.row) ?? 0 }));
 }
 
-export function relaxationText(result: RelaxResult & Provenance, style: Style): string {
+export function relaxationText(
+  result: RelaxResult & Provenance,
+  style: Style,
+  sigma?: number,
+): string {
   const { weights, value, gap, multilinear, rounded, budget, seed } = result;
   const money = moneyFormat(weights.map(({ cost }) => cost));
   const estimate = ({ value, standardError, exact }: RelaxResult['multilinear']) =>
@@ -61,12 +66,18 @@ export function relaxationText(result: RelaxResult & Provenance, style: Style): 
     entry.rounded.toFixed(4),
   ]);
   const facts: Fact[] = [
-    ['L*', `${figure(value, 7)} nats, with a duality gap of ${figure(gap, 2)}`],
+    ...varianceFacts(result.variance, result, sigma, 'within this budget'),
+    result.variance
+      ? ['L', `${figure(value, 7)} nats at these weights, which are not chosen for V`]
+      : ['L*', `${figure(value, 7)} nats, with a duality gap of ${figure(gap, 2)}`],
     ['F', estimate(multilinear)],
     ['F, rounded', estimate(rounded.multilinear)],
     [
       'Rounded set',
-      `${counted(rounded.selected.length, 'row')} worth ${figure(rounded.value, 7)} nats, costing ${money(rounded.totalCost)} of ${budget}`,
+      `${counted(rounded.selected.length, 'row')} worth ${figure(rounded.value, 7)} nats, costing ${money(rounded.totalCost)} of ${budget}` +
+        (rounded.variance
+          ? `, with a standard error of ${figure(rounded.variance.standardError)}`
+          : ''),
     ],
     ...modelFacts(result),
   ];

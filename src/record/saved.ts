@@ -58,6 +58,7 @@ export interface Provenance {
   readonly inputs: {
     readonly data: { readonly sha256: string; readonly rows: number; readonly bidders: number };
     readonly have?: OtherFile;
+    readonly target?: OtherFile;
     /** `unknown` are its ids that are not in the panel. */
     readonly bids?: OtherFile & { readonly unknown: readonly string[] };
   };
@@ -77,7 +78,7 @@ export interface SavedResult extends Purchase, Provenance {
 
 export function biddersOf(study: Study): Bidders {
   return {
-    pool: poolGiven(study.vectors, study.measured?.vectors, study.model.mu),
+    pool: poolGiven(study.vectors, study.measured?.vectors, study.model.mu, study.targets),
     bids: study.bids,
     rowOf: (bidder) => study.rows[bidder] + 1,
     idOf: (bidder) => study.idOf(study.rows[bidder]),
@@ -89,8 +90,8 @@ export function provenanceOf(
   stamps: PerInput<Stamp>,
   warnings: Iterable<string>,
 ): Provenance {
-  const { readings, encoding, leftOut, skipped, measured, joined } = study;
-  const { data, have, bids } = stamps;
+  const { readings, encoding, leftOut, skipped, measured, joined, targetRows } = study;
+  const { data, have, bids, target } = stamps;
   const bid = (readings.bids ?? readings.data).bid;
   const bidders = study.rows.length;
   return {
@@ -99,6 +100,7 @@ export function provenanceOf(
       ...(have &&
         measured && { have: { sha256: have.sha256, rows: measured.rows.length, path: have.path } }),
       ...(bids && joined && { bids: { ...bids, ...joined } }),
+      ...(target && targetRows && { target: { ...target, rows: targetRows } }),
     },
     reading: readings,
     model: {

@@ -27,6 +27,7 @@ const settings = z.strictObject(
 );
 
 const quantity = { name: text, mean: number, center: number, spread: number };
+const weights = z.array(z.object({ row: z.int(), weight: number }));
 const otherFile = z.object({ sha256: text, rows: z.int(), path: text });
 
 const feature = z.discriminatedUnion('kind', [
@@ -57,16 +58,34 @@ const savedResult: z.ZodType<SavedResult> = z.object({
     upperBound: number,
     fraction: number,
     method: z.enum(['relaxation', 'singles', 'search']),
-    weights: z.array(z.object({ row: z.int(), weight: number })),
+    weights,
   }),
+  variance: z
+    .object({
+      before: number,
+      left: number,
+      lowerBound: number,
+      standardError: number,
+      leastStandardError: number,
+      effects: z.array(z.object({ name: text, standardError: number })).optional(),
+      method: z.enum(['relaxation', 'search']),
+      weights,
+    })
+    .optional(),
   settings,
   inputs: z.object({
     data: z.object({ sha256: text, rows: z.int(), bidders: z.int() }),
     have: otherFile.optional(),
+    target: otherFile.optional(),
     bids: otherFile.extend({ unknown: names }).optional(),
   }),
   reading: z
-    .object({ data: reading, have: reading.optional(), bids: reading.optional() })
+    .object({
+      data: reading,
+      have: reading.optional(),
+      bids: reading.optional(),
+      target: reading.optional(),
+    })
     .optional(),
   model: z.object({
     costColumn: text.nullable(),

@@ -174,6 +174,10 @@ export const SETTINGS = {
       'file',
     ),
   }),
+  ...group('Purpose (not for proportional-share or pruning):', READ_PEOPLE, {
+    focus: list('--focus <a,b>', "buy for these columns' effects, with the others as controls"),
+    target: text('--target <file>', 'buy for the predictions for these rows', 'file'),
+  }),
   ...group('Reading (each is worked out from the file unless given):', [...READ_PEOPLE, 'fit'], {
     delimiter: text('--delimiter <mark>', 'what separates cells, such as ";" or tab'),
     encoding: text('--encoding <name>', 'such as utf-16le or windows-1250'),

@@ -74,7 +74,8 @@ export function resolveMu(options: PriorOptions): number {
 }
 
 /** With `r2`, μ depends on the rows, and `sigma` only says how large the noise is. */
-export function checkModelOptions(options: ModelOptions): void {
+export function checkModelOptions(options: ModelOptions & Purposes): void {
+  checkPurpose(options);
   const { r2, robust, normalize = 'max', mu, kappa, sigma } = options;
   checkEach({ r2, robust, normalize, sigma });
   if (r2 === undefined) resolveMu(options);
@@ -124,7 +125,13 @@ export function resolveMechanism(options: MechanismOptions): MechanismName {
   return name;
 }
 
-export function checkPurpose({ focus, target }: { focus?: unknown; target?: unknown }): void {
+/** Files and names on the command line, and arrays in the library. */
+interface Purposes {
+  readonly focus?: unknown;
+  readonly target?: unknown;
+}
+
+function checkPurpose({ focus, target }: Purposes): void {
   if (focus === undefined || target === undefined) return;
   throw new InputError('give either a focus (for coefficients) or a target (for predictions).');
 }
@@ -133,13 +140,14 @@ export function checkTakesTargets(mechanism: MechanismName): void {
   if (TAKE_TARGETS.includes(mechanism)) return;
   throw new InputError(
     `${mechanism} cannot buy for a focus or a target, because its proof holds for V alone. ` +
-      'Use the mechanism clock.',
+      'Choose the mechanism clock, which is just as truthful.',
   );
 }
 
 /** Throws now for any setting that an auction would refuse after reading a large file. */
-export function checkAuctionOptions(options: AuctionOptions): void {
+export function checkAuctionOptions(options: AuctionOptions & Purposes): void {
   checkMoney(options);
   checkModelOptions(options);
-  resolveMechanism(options);
+  const mechanism = resolveMechanism(options);
+  if (options.focus ?? options.target) checkTakesTargets(mechanism);
 }

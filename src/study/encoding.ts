@@ -100,7 +100,7 @@ export function describeFeature(
   return { kind: column.kind, name, mean, center: mean, spread };
 }
 
-function widthOf(feature: Feature): number {
+export function widthOf(feature: Feature): number {
   return feature.kind === 'levels' ? feature.levels.length : 1;
 }
 

@@ -1,6 +1,6 @@
 import type { Settings } from '../settings/declarations.js';
 import type { Table } from '../table/table.js';
-import { counted, quote } from '../text.js';
+import { counted, listSome, quote } from '../text.js';
 import { InputError } from '../errors.js';
 import { type Column, readColumn } from './columns.js';
 import type { Feature } from './encoding.js';
@@ -56,6 +56,26 @@ export async function readMatching(
     );
   }
   return { table, columns, rows };
+}
+
+/** Rows to predict for. Nothing is known of a level that the study lacks, so it is refused. */
+export async function readKnownRows(
+  read: ReadTable,
+  features: readonly Feature[],
+): Promise<MatchingRows> {
+  const matching = await readMatching(read, features);
+  const { table, columns, rows } = matching;
+  features.forEach((feature, k) => {
+    const column = columns[k];
+    if (feature.kind !== 'levels' || column.kind !== 'levels') return;
+    const row = rows.find((row) => column.values[row] >= feature.levels.length);
+    if (row === undefined) return;
+    throw new InputError(
+      `${table.name}, line ${table.line(row)}: ${quote(column.levels[column.values[row]])} is not a level of ` +
+        `${quote(feature.name)} in the study, which has ${listSome(feature.levels.map(quote))}. Correct or remove that row.`,
+    );
+  });
+  return matching;
 }
 
 /** The settings that hold for a second file. Its sheet and its delimiter are its own. */

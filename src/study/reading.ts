@@ -47,7 +47,7 @@ export interface Reading {
 }
 
 /** The tables beside the panel. Each is named by the setting of the same name. */
-export const OTHER_INPUTS = ['have', 'bids'] as const;
+export const OTHER_INPUTS = ['have', 'bids', 'target'] as const;
 
 export type OtherInput = (typeof OTHER_INPUTS)[number];
 

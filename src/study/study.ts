@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { findTooLong } from '../model/scale.js';
-import type { Vectors } from '../math/pool.js';
+import type { Targets, Vectors } from '../math/pool.js';
 import { buildModel, keepRows, type Model, project } from '../model/model.js';
 import type { Settings } from '../settings/declarations.js';
 import type { Table } from '../table/table.js';
@@ -8,6 +8,7 @@ import type { Column } from './columns.js';
 import { describeFeature, encode, type Encoding, type Feature } from './encoding.js';
 import { type MatchingRows, readMatching } from './matching-table.js';
 import { type Panel, readPanel } from './panel.js';
+import { type Purpose, readFocus, readTarget, targetsFor } from './purpose.js';
 import type { LeftOut, PerInput, Reading, ReadTable } from './reading.js';
 
 /** All that a study needs of its tables, with only the columns that are features. */
@@ -19,6 +20,7 @@ export interface Material extends Panel {
   readonly features: readonly Feature[];
   readonly leftOut: readonly LeftOut[];
   readonly earlier?: MatchingRows;
+  readonly purpose?: Purpose;
   /** The line of each row, where an error may have to name it. */
   readonly lines?: readonly number[];
 }
@@ -33,7 +35,10 @@ export interface EncodedRows {
 }
 
 /** A panel made ready for an auction. */
-export interface Study extends Omit<Material, 'columns' | 'features' | 'earlier' | 'lines'> {
+export interface Study extends Omit<
+  Material,
+  'columns' | 'features' | 'earlier' | 'purpose' | 'lines'
+> {
   /** In the order of `rows`. */
   readonly vectors: Vectors;
   /** In the order of `rows`, with --robust alone. */
@@ -43,6 +48,10 @@ export interface Study extends Omit<Material, 'columns' | 'features' | 'earlier'
   readonly model: Model;
   /** The rows of --have. */
   readonly measured?: EncodedRows;
+  /** From --focus or --target. */
+  readonly targets?: Targets;
+  /** How many rows of --target count. */
+  readonly targetRows?: number;
 }
 
 /** The first of two steps, after which a large table can be freed to make room for its vectors. */
@@ -66,17 +75,25 @@ export async function readMaterial(
   }
   const earlier = tables.have && (await readMatching(tables.have, features));
   const readings = Object.entries(tables).map(([name, input]) => [name, input.reading] as const);
-  return {
-    ...panel,
-    settings,
-    idColumn: reading.id,
-    readings: { data: reading, ...Object.fromEntries(readings) },
+  const kept = {
     columns: panel.columns.filter((_, k) => described[k]),
     features: earlier
       ? features.map((feature, k) => withLevelsOf(feature, earlier.columns[k]))
       : features,
     leftOut: [...reading.leftOut, ...constants.map(({ name }) => ({ name, reason: 'constant' }))],
+  };
+  const { focus, intercept = false } = settings;
+  const purpose = tables.target
+    ? await readTarget(tables.target, kept.features)
+    : focus && readFocus(focus, { ...kept, basis: panel.basis, intercept });
+  return {
+    ...panel,
+    ...kept,
+    settings,
+    idColumn: reading.id,
+    readings: { data: reading, ...Object.fromEntries(readings) },
     earlier,
+    purpose,
     lines: settings.normalize === 'none' ? panel.basis.map((row) => table.line(row)) : undefined,
   };
 }
@@ -88,7 +105,14 @@ function withLevelsOf(feature: Feature, column: Column): Feature {
   return { ...feature, levels: column.levels, shares };
 }
 
-export function buildStudy({ columns, features, earlier, lines, ...panel }: Material): Study {
+export function buildStudy({
+  columns,
+  features,
+  earlier,
+  purpose,
+  lines,
+  ...panel
+}: Material): Study {
   const { name, settings, basis, rows } = panel;
   const { intercept = false } = settings;
   const all = encode(name, { features, intercept }, columns, basis);
@@ -110,6 +134,8 @@ export function buildStudy({ columns, features, earlier, lines, ...panel }: Mate
     encoding,
     model,
     measured: earlier && encodeMeasured(earlier, encoding, model),
+    targets: purpose && targetsFor(purpose, encoding, model, all.dimension),
+    targetRows: purpose && 'rows' in purpose ? purpose.rows.length : undefined,
   };
 }
 

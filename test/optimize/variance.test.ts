@@ -207,7 +207,7 @@ describe('a focus', () => {
     [{ target: [] }, /target must be an array of rows/],
     [{ target: [[1, 2]] }, /target\[0\] must be an array of 5/],
     [{ target: [axis(5, -1)] }, /all zeros/],
-    [{ focus: [0], mechanism: 'pruning' as const }, /Use the mechanism clock/],
+    [{ focus: [0], mechanism: 'pruning' as const }, /Choose the mechanism clock/],
     [{ focus: [0], mechanism: undefined }, /proportional-share cannot buy for a focus/],
   ])('refuses %#', (settings, message) => {
     const run = () => runAuction({ ...market, mechanism: 'clock', ...settings });

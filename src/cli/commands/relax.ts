@@ -34,7 +34,7 @@ async function run(data: string, flags: OutputFlags): Promise<void> {
   reporter.progress?.('Solving and rounding', 0);
   const result = { ...relax(bidders, settings), ...provenance };
   await reporter.answer(result, {
-    table: (style) => relaxationText(result, style),
+    table: (style) => relaxationText(result, style, settings.sigma),
     csv: () => toCsv(weightRows(result), ['id', 'row', 'cost', 'weight', 'rounded']),
   });
 }

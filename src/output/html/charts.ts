@@ -17,6 +17,7 @@ const COLOURS = {
 };
 const SERIES = [
   { name: 'upper bound', colour: COLOURS.ink, dashes: '5,4' },
+  { name: 'lower bound', colour: COLOURS.ink, dashes: '5,4' },
   { name: 'design', colour: COLOURS.amber },
   { name: 'clock', colour: COLOURS.blue },
   { name: 'uniform-price', colour: COLOURS.green },
@@ -117,14 +118,26 @@ export function uncertaintyBars(bars: Figures['uncertainty']): Markup {
   });
 }
 
+/** With a focus or a target, it draws their standard error in place of the value. */
 export function valueAgainstBudget({ budgets }: Comparison): Markup {
+  const isAimed = budgets[0].leastStandardError !== undefined;
+  const label = isAimed ? 'Standard error' : 'Value (nats)';
   const points = budgets
     .toSorted((a, b) => a.budget - b.budget)
-    .flatMap(({ budget, upperBound, plans }) => [
-      { name: 'upper bound', budget, value: upperBound },
-      ...plans.map(({ mechanism, value }) => ({ name: mechanism, budget, value })),
+    .flatMap(({ budget, upperBound, leastStandardError, plans }) => [
+      {
+        name: isAimed ? 'lower bound' : 'upper bound',
+        budget,
+        value: leastStandardError ?? upperBound,
+      },
+      ...plans.map(({ mechanism, value, standardError }) => ({
+        name: mechanism,
+        budget,
+        value: standardError ?? value,
+      })),
     ]);
-  const marks = SERIES.flatMap(({ name, colour, dashes }, k) => {
+  const drawn = SERIES.filter(({ name }) => points.some((point) => point.name === name));
+  const marks = drawn.flatMap(({ name, colour, dashes }, k) => {
     const series = points.filter((point) => point.name === name);
     const key = {
       frameAnchor: 'bottom-left',
@@ -143,11 +156,11 @@ export function valueAgainstBudget({ budgets }: Comparison): Markup {
       Plot.text([`${dashes ? '- -' : '●'} ${name}`], { ...key, fill: colour, fontWeight: 600 }),
     ];
   });
-  return draw('Value against budget for each mechanism, under the upper bound', {
+  return draw(`${label} against budget for each mechanism, and the bound`, {
     height: 360,
     marginBottom: 80,
     x: { label: 'Budget', labelOffset: 32, zero: true, ticks: 5 },
-    y: { label: 'Value (nats)', zero: true, nice: true, ticks: 6, grid: true },
+    y: { label, zero: true, nice: true, ticks: 6, grid: true },
     // The bound is drawn last, or the design just under it would hide it.
     marks: marks.reverse(),
   });

@@ -3,7 +3,7 @@ import type { Figures } from '../../followup/figures.js';
 import type { Provenance, SavedResult } from '../../record/saved.js';
 import { grouped } from '../../text.js';
 import { VERSION } from '../../version.js';
-import { COMPARISON_KEY, comparisonTable } from '../comparison.js';
+import { comparisonKey, comparisonTable } from '../comparison.js';
 import { headline, modelFacts, purchaseFacts, purchaseNotes, winnersTable } from '../summary.js';
 import {
   bidsAgainstValue,
@@ -70,12 +70,16 @@ export function comparisonPage(comparison: Comparison & Provenance): string {
     'No choice can pass the dashed line. The gap between design and an auction is the price of truthfulness.';
   return page(`What each budget buys, at mu = ${comparison.mu}`, [
     notes([comparison.note, ...comparison.warnings]),
-    chart('Value against budget', valueAgainstBudget(comparison), caption),
+    chart(
+      `${comparison.budgets[0].leastStandardError === undefined ? 'Value' : 'Standard error'} against budget`,
+      valueAgainstBudget(comparison),
+      caption,
+    ),
     comparison.budgets.map((entry) => [
       markup`<h2>Budget ${String(entry.budget)}</h2>`,
       table(comparisonTable(entry)),
     ]),
-    markup`<p class="key">${COMPARISON_KEY}</p>`,
+    markup`<p class="key">${comparisonKey(comparison)}</p>`,
     facts(modelFacts(comparison)),
     footer(comparison),
   ]);

@@ -60,7 +60,7 @@ export class Auditor {
   }
 
   /** The most that the profits can sum to, when rows may be bought in part. */
-  private most(profits: number[], costs: Float64Array, budget: number): number {
+  most(profits: number[], costs: Float64Array, budget: number): number {
     const byRatio = [...profits.keys()]
       .filter((row) => costs[row] <= budget && profits[row] > 0)
       .sort((a, b) => costs[a] / profits[a] - costs[b] / profits[b]);
@@ -73,7 +73,7 @@ export class Auditor {
     return total;
   }
 
-  private informationAt(weights: Iterable<readonly [number, number]>): Decomposition {
+  informationAt(weights: Iterable<readonly [number, number]>): Decomposition {
     return this.prior.plus(
       [...weights].map(([row, weight]) => ({
         vector: rowOf(this.vectors, row),

@@ -4,7 +4,7 @@ import { searchForBest } from '../../optimize/branch-and-bound.js';
 import { quote } from '../../text.js';
 import { countdown, DEFAULT_TIME_LIMIT, inExactUnits } from '../../market/design.js';
 import { findDifference, isNear } from '../difference.js';
-import { fractionOf } from '../../market/purchase.js';
+import { type Certificate, fractionOf } from '../../market/purchase.js';
 import { repeatsOf } from '../reopen.js';
 import type { SavedResult } from '../saved.js';
 import type { Auditor } from './algebra.js';
@@ -50,7 +50,7 @@ export function checkBound(audit: Audit, auditor: Auditor): Finding {
   const fault =
     (method === 'search' ? findSearchFault(audit) : findProofFault(audit, auditor)) ??
     findDifference(fraction, fractionOf(value, upperBound), 'certificate.fraction') ??
-    (optimal && !(isClosed && mechanism === 'design')
+    (optimal && !audit.study.targets && !(isClosed && mechanism === 'design')
       ? 'optimal is claimed but not proven'
       : undefined);
   const how = method === 'search' ? 'searched again' : 'recomputed independently';
@@ -60,14 +60,21 @@ export function checkBound(audit: Audit, auditor: Auditor): Finding {
   );
 }
 
-function findProofFault({ result, study, market }: Audit, auditor: Auditor): string | undefined {
-  const { upperBound, method, weights } = result.certificate;
+/** The weights by bidder, if they are a point of the relaxation. */
+export function pointOf({ result, study }: Audit, weights: Certificate['weights']) {
   const bidders = new Map(study.rows.map((row, bidder) => [row + 1, bidder]));
   const point = new Map(weights.map(({ row, weight }) => [bidders.get(row) ?? -1, weight]));
   const isValid = [...point].every(
     ([bidder, weight]) => bidder >= 0 && weight > 0 && weight <= repeatsOf(result),
   );
-  if (!isValid || point.size < weights.length || (method === 'singles' && point.size > 0)) {
+  return isValid && point.size === weights.length ? point : undefined;
+}
+
+function findProofFault(audit: Audit, auditor: Auditor): string | undefined {
+  const { result, market } = audit;
+  const { upperBound, method, weights } = result.certificate;
+  const point = pointOf(audit, weights);
+  if (!point || (method === 'singles' && point.size > 0)) {
     return 'certificate.weights are not those of a relaxation over the bidders';
   }
   const proven =
@@ -79,9 +86,18 @@ function findProofFault({ result, study, market }: Audit, auditor: Auditor): str
   return `certificate.upperBound is ${upperBound}, but its proof gives ${proven} for a budget of ${result.budget}`;
 }
 
-/** A search leaves no short proof, so it is run again until it reaches the claim. */
-function findSearchFault({ result, market, winners, progress }: Audit): string | undefined {
-  const { upperBound } = result.certificate;
+function findSearchFault(audit: Audit): string | undefined {
+  const { upperBound } = audit.result.certificate;
+  if (audit.study.targets) return 'a search for a focus or a target gives no bound on V';
+  const fault = searchAgain(audit, upperBound);
+  return fault && `certificate.upperBound is ${upperBound}, but ${fault}`;
+}
+
+/** A search leaves no short proof, so it is run again until it reaches the claim, in nats. */
+export function searchAgain(
+  { result, market, winners, progress }: Audit,
+  upperBound: number,
+): string | undefined {
   if (result.mechanism !== 'design' || !result.settings.exact)
     return 'only an exact design has a search bound';
   const claim = upperBound * (1 + 1e-9) + NOISE;
@@ -95,5 +111,5 @@ function findSearchFault({ result, market, winners, progress }: Audit): string |
     (proven) => proven <= claim || isOutOfTime(),
   );
   if (search.upperBound <= claim) return undefined;
-  return `certificate.upperBound is ${upperBound}, but the search proves only ${search.upperBound}`;
+  return `the search proves only ${search.upperBound} nats`;
 }

@@ -35,14 +35,23 @@ export class Decomposition {
     return new Decomposition(root);
   }
 
-  /** Returns x ↦ xᵀA⁻¹x, as the squared length of xᵀR⁻¹. */
+  /** Returns x ↦ xᵀA⁻¹x. */
   inverseForm(): (vector: Float64Array) => number {
+    const whiten = this.whitener();
+    return (vector) => {
+      const image = whiten(vector);
+      return inner(image, image);
+    };
+  }
+
+  /** Returns x ↦ xᵀR⁻¹, whose inner products are those under A⁻¹. Each call reuses one array. */
+  whitener(): (vector: Float64Array) => Float64Array {
     const inverse = invert(this.root);
     const image = new Float64Array(inverse.length);
     return (vector) => {
       image.fill(0);
       for (let r = 0; r < vector.length; r++) addMultiple(image, vector[r], inverse[r], r);
-      return inner(image, image);
+      return image;
     };
   }
 }

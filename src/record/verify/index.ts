@@ -26,6 +26,7 @@ import { type Audit, type Finding, finding } from './audit.js';
 import { checkBound, checkRatio, checkValue } from './certificate.js';
 import { checkCostsArePaid, checkDesign } from './design.js';
 import { checkReplay, checkThresholds } from './replay.js';
+import { checkVariance } from './variance.js';
 
 export interface Check extends Finding {
   readonly name: string;
@@ -107,6 +108,8 @@ export async function verify(
   progress?.('Recomputing', 0);
   record('value', checkValue(audit, auditor));
   record('bound', checkBound(audit, auditor));
+  const variance = checkVariance(audit, auditor);
+  if (variance) record('variance', variance);
 
   const options = auctionOptionsOf(result);
   if (!options) {
@@ -126,7 +129,7 @@ function findBadSetting(result: SavedResult): string | undefined {
   const options = auctionOptionsOf(result);
   checkEach(settings);
   checkModelOptions(settings);
-  if (options) checkAuctionOptions(options);
+  if (options) checkAuctionOptions({ ...options, target: settings.target });
   tariffOf(result);
   return findDifference(
     { revision, budget },
