@@ -10,7 +10,7 @@ const mayImport = {
   mechanisms: ['math', 'optimize'],
   settings: ['math', 'mechanisms'],
   model: ['math', 'settings'],
-  regression: ['math'],
+  regression: ['math', 'model'],
   table: ['math', 'settings'],
   study: ['math', 'settings', 'model', 'table'],
   guess: ['math', 'settings', 'table', 'study'],
@@ -42,6 +42,7 @@ const mayImport = {
   ],
   output: ['math', 'settings', 'study', 'market', 'record', 'followup'],
   cli: [
+    'regression',
     'mechanisms',
     'settings',
     'table',

@@ -1,9 +1,10 @@
 import { InputError, type Warn } from '../errors.js';
 import { readAnswers } from '../guess/answers.js';
 import { matchIdColumn } from '../guess/roles.js';
-import { vectorAt } from '../math/pool.js';
+import { stack, vectorAt } from '../math/pool.js';
 import { locateWinners } from '../record/reopen.js';
 import type { SavedResult } from '../record/saved.js';
+import { withoutWeights } from '../regression/sample.js';
 import type { Study } from '../study/study.js';
 import { counted, listSome, quote } from '../text.js';
 
@@ -20,8 +21,7 @@ export function joinAnswers(result: SavedResult, study: Study, outcomes: Answers
     const { id } = result.selected[k];
     const time = times.get(id) ?? 0;
     times.set(id, time + 1);
-    const answer = outcomes.byId.get(id)?.at(time) ?? NaN;
-    return { id, vector: vectorAt(study.vectors, bidder), answer };
+    return { id, ...rowOf(study, bidder), answer: outcomes.byId.get(id)?.at(time) ?? NaN };
   });
   const winnerIds = new Set(winners.map(({ id }) => id));
   const earlier = earlierAnswers(study, outcomes, winnerIds);
@@ -56,12 +56,20 @@ export function joinAnswers(result: SavedResult, study: Study, outcomes: Answers
     );
   }
   const used = [...winners, ...earlier].filter((person) => !isBlank(person));
+  const rows = withoutWeights(
+    stack(used.map(({ vector }) => vector)),
+    Float64Array.from(used, ({ weight }) => weight),
+  );
   return {
-    vectors: used.map(({ vector }) => vector),
-    answers: used.map(({ answer }) => answer),
+    sample: { ...rows, outcomes: Float64Array.from(used, ({ answer }) => answer) },
+    ids: used.map(({ id }) => id ?? null),
     unanswered,
     unknown,
   };
+}
+
+function rowOf({ vectors, weights }: Pick<Study, 'vectors' | 'weights'>, index: number) {
+  return { vector: vectorAt(vectors, index), weight: weights?.[index] ?? 1 };
 }
 
 /** A measured row's answer is in its own file, under the outcome's name, or else in the outcomes. */
@@ -71,7 +79,7 @@ function earlierAnswers(
   winnerIds: ReadonlySet<string>,
 ) {
   if (!measured) return [];
-  const { table, rows, vectors } = measured;
+  const { table, rows } = measured;
   const [ids, column] = [matchIdColumn(table, idColumn), table.find(outcomes.name)];
   const own = column === undefined ? undefined : readAnswers(table, column, rows);
   return rows.map((row, k) => {
@@ -79,6 +87,6 @@ function earlierAnswers(
     // An answer under a winner's id is the winner's, and must not count twice.
     const listed = id === undefined || winnerIds.has(id) ? undefined : outcomes.byId.get(id)?.at(0);
     const answer = own && !Number.isNaN(own[row]) ? own[row] : (listed ?? NaN);
-    return { id, vector: vectorAt(vectors, k), answer };
+    return { id, ...rowOf(measured, k), answer };
   });
 }

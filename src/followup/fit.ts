@@ -1,33 +1,39 @@
 import { InputError, type Warn } from '../errors.js';
 import { type OutcomeOptions, readOutcomes } from '../guess/answers.js';
 import { guessMatching } from '../guess/readings.js';
-import { stack } from '../math/pool.js';
-import { rescale } from '../model/model.js';
+import { project } from '../model/model.js';
 import type { SavedResult } from '../record/saved.js';
+import { entriesOf } from '../model/layout.js';
 import { estimate, type Estimates, type Prediction } from '../regression/report.js';
 import { withoutWeights } from '../regression/sample.js';
-import { checkPositive } from '../settings/checks.js';
-import { resolveMu } from '../settings/options.js';
+import { unitsOf } from '../regression/units.js';
 import { encode, type Encoding } from '../study/encoding.js';
 import { forOtherFile, readKnownRows } from '../study/matching-table.js';
 import type { Study } from '../study/study.js';
 import type { Source } from '../table/source.js';
 import { counted, listSome, quote } from '../text.js';
 import { joinAnswers } from './answers.js';
+import { adviceOn, chooseMethod, findReferences, type MethodOptions } from './method.js';
 
-export interface FitOptions extends OutcomeOptions {
-  /** The standard deviation of the noise. Default: the auction's, or else estimated. */
-  readonly sigma?: number;
+export interface FitOptions extends Omit<OutcomeOptions, 'mu'>, MethodOptions {
+  /** Each is "column=level". */
+  readonly reference?: readonly string[];
 }
 
 export interface Fit extends Estimates {
   readonly outcome: string;
+  /** Whether the answers are weighted, as the auction's --robust weighted their rows. */
+  readonly robust: boolean;
+  /** A row of --have may have no id. */
+  readonly heldOut: readonly ({ readonly id: string | null } & Estimates['heldOut'][number])[];
   readonly predictions?: readonly ({ readonly id: string; readonly row: number } & Prediction)[];
   /** Ids of winners with no answer. */
   readonly unanswered: readonly string[];
   /** Ids with an answer that belong to no winner, and so were not used. */
   readonly unknown: readonly string[];
   readonly warnings: readonly string[];
+  /** Warnings about the choice of method. */
+  readonly advice: readonly string[];
 }
 
 export async function fit(
@@ -38,11 +44,11 @@ export async function fit(
 ): Promise<Fit> {
   const warnings: string[] = [];
   const warn: Warn = (message) => void warnings.push(message);
-  const mu = resolveMu({ mu: result.mu });
-  const notation = { ...forOtherFile(result.settings), id: undefined, ...options };
+  const references = findReferences(study.encoding, options.reference);
+  const notation = { ...forOtherFile(result.settings), id: undefined, ...options, mu: undefined };
   const outcomes = await readOutcomes(files.outcomes, study, notation, warn);
-  const { vectors, answers, unanswered, unknown } = joinAnswers(result, study, outcomes, warn);
-  if (answers.length === 0) {
+  const { sample, ids, unanswered, unknown } = joinAnswers(result, study, outcomes, warn);
+  if (ids.length === 0) {
     if (result.selected.length === 0)
       throw new InputError('this result selected nobody, so there is nothing to fit.');
     const examples = listSome(
@@ -54,26 +60,39 @@ export async function fit(
     );
   }
 
-  const sigma = options.sigma ?? result.settings.sigma;
-  if (sigma !== undefined) checkPositive('sigma', sigma, 1);
-  warnAboutModel(study.encoding, answers, warn);
+  const method = chooseMethod(result, options, { ...outcomes, outcomes: sample.outcomes });
+  warnAboutModel(study.encoding, sample.outcomes, !method.shrinksAll, warn);
   const targets = files.predict && (await readTargets(files.predict, study, warn));
-  const { predictions, ...estimates } = estimate(
-    { ...withoutWeights(stack(vectors)), outcomes: Float64Array.from(answers) },
-    {
-      layout: study.encoding,
-      method: { family: 'linear', mu, sigma, shrinksAll: true },
-      targets: targets && withoutWeights(targets.vectors),
-    },
-  );
+  const layout = study.encoding;
+  const units = () =>
+    result.settings.standardize ? undefined : unitsOf(layout, study.vectors, study.weights);
+  const fitted = estimate(sample, {
+    layout,
+    method,
+    units: method.mu === 'auto' ? units() : undefined,
+    references,
+    targets,
+  });
+  const adaptive = () =>
+    estimate(sample, { layout, method: { family: 'linear', mu: 'auto' }, units: units() });
   return {
     outcome: outcomes.name,
-    ...estimates,
-    predictions: targets && predictions?.map((entry, k) => ({ ...targets.people[k], ...entry })),
+    robust: study.weights !== undefined,
+    ...fitted,
+    heldOut: fitted.heldOut.map((entry, k) => ({ id: ids[k], ...entry })),
+    predictions:
+      targets && fitted.predictions?.map((entry, k) => ({ ...targets.people[k], ...entry })),
     unanswered,
     unknown,
     warnings,
+    advice: adviceOn(fitted, adaptive),
   };
+}
+
+/** The standard deviation of each number among the bidders, in its own units. */
+export function spreadsOf({ encoding, vectors, weights }: Study): Map<string, number> {
+  const units = unitsOf(encoding, vectors, weights);
+  return new Map(entriesOf(encoding).map(({ name, spread }, c) => [name, spread * units[c]]));
 }
 
 async function readTargets(source: Source, study: Study, warn: Warn) {
@@ -82,18 +101,18 @@ async function readTargets(source: Source, study: Study, warn: Warn) {
   const read = await readKnownRows(guessed, features);
   const { table, rows } = read;
   const vectors = encode(table.name, study.encoding, read.columns, rows);
-  rescale(study.model, vectors);
   const idColumn = guessed.reading.id === null ? undefined : table.find(guessed.reading.id);
   const people = rows.map((row) => ({
     id: idColumn === undefined ? String(row + 1) : table.text(row, idColumn),
     row: row + 1,
   }));
-  return { people, vectors };
+  return { people, ...withoutWeights(vectors, project(study.model, vectors)) };
 }
 
 function warnAboutModel(
   { normalize, intercept, features }: Encoding,
-  answers: readonly number[],
+  answers: Float64Array,
+  hasFreeIntercept: boolean,
   warn: Warn,
 ): void {
   if (normalize === 'row') {
@@ -101,7 +120,8 @@ function warnAboutModel(
       "With --normalize row, the sum of coefficients × columns must still be divided by the length of the row's vector. --predict does that.",
     );
   }
-  const hasConstant = intercept || features.some(({ kind }) => kind === 'levels');
+  const hasConstant =
+    hasFreeIntercept || intercept || features.some(({ kind }) => kind === 'levels');
   const isOneSided = answers.every((answer) => answer > 0) || answers.every((answer) => answer < 0);
   if (!hasConstant && isOneSided && answers.length >= 10) {
     warn(

@@ -4,6 +4,7 @@ import { idFault } from '../study/ids.js';
 import { findPeople } from '../study/people.js';
 import type { Study } from '../study/study.js';
 import { checkMark } from '../table/cells/decimal-mark.js';
+import { isYes, isYesOrNo, spellingsOf } from '../table/cells/levels.js';
 import { readNumbers, scanNumbers } from '../table/cells/number-column.js';
 import { nameKey } from '../table/names.js';
 import { idKey } from '../table/platforms.js';
@@ -75,15 +76,34 @@ export async function readOutcomes(
   const values = readAnswers(table, outcome, rows);
   return {
     name: table.names[outcome],
+    areWords: areYesNoWords(table, outcome, rows),
     byId: new Map([...rowsById].map(([key, own]) => [key, own.map((row) => values[row])])),
   };
 }
 
+function areYesNoWords(table: Table, column: number, rows: readonly number[]): boolean {
+  const spellings = spellingsOf(table, column, rows);
+  return spellings.every(isYesOrNo) && spellings.some((text) => Number.isNaN(Number(text)));
+}
+
+/** By row: the number, or 1 for yes and 0 for no, or NaN for a blank. */
 export function readAnswers(table: Table, column: number, rows: readonly number[]): Float64Array {
+  if (areYesNoWords(table, column, rows)) {
+    const values = new Float64Array(table.rowCount).fill(NaN);
+    for (const row of rows) {
+      const text = table.text(row, column);
+      if (!table.missing.hasText(text)) values[row] = Number(isYes(text));
+    }
+    return values;
+  }
   const scan = scanNumbers(table, column, rows);
   const mark = table.settings.decimalMark ?? guessMark(scan, []);
   if (!table.settings.decimalMark) checkMark(scan, mark, []);
-  return readNumbers(scan, mark, 'Write the answer as a number, or leave it blank.');
+  return readNumbers(
+    scan,
+    mark,
+    'Write every answer as a number, or every one as yes or no. A blank is allowed.',
+  );
 }
 
 function findOutcomeColumn(table: Table, id: number, given: string | undefined): number {

@@ -1,9 +1,9 @@
 import { InputError } from '../errors.js';
 import { range, stack, vectorAt } from '../math/pool.js';
 import { buildModel, project } from '../model/model.js';
-import type { Layout } from '../regression/estimands.js';
-import { FAMILIES, type Family } from '../regression/regression.js';
-import { areYesAndNo, estimate, type Estimates } from '../regression/report.js';
+import type { Layout } from '../model/layout.js';
+import { areYesAndNo, FAMILIES, type Family } from '../regression/family.js';
+import { estimate, type Estimates } from '../regression/report.js';
 import { withoutWeights } from '../regression/sample.js';
 import { unitsOf } from '../regression/units.js';
 import { checkChoice } from '../settings/checks.js';

@@ -1,21 +1,13 @@
 // The `table` format of each command that starts from a saved result.
 
 import type { Explanation } from '../followup/explain.js';
-import type { Fit } from '../followup/fit.js';
 import type { Verification } from '../record/verify/index.js';
 import type { Settings } from '../settings/declarations.js';
 import { asFlags } from '../settings/describe.js';
-import { counted, listSome, printable } from '../text.js';
+import { printable } from '../text.js';
 import { figure, moneyFormat } from './numbers.js';
 import { readingFacts } from './reading.js';
-import {
-  drawFacts,
-  drawParagraph,
-  drawTable,
-  type Fact,
-  joinBlocks,
-  type Style,
-} from './terminal.js';
+import { drawFacts, drawParagraph, type Fact, joinBlocks, type Style } from './terminal.js';
 
 export function verificationText(verification: Verification, style: Style): string {
   const { passed, checks, settings, reading, skipped } = verification;
@@ -63,63 +55,6 @@ export function explanationText(explanation: Explanation, style: Style): string 
   return joinBlocks(
     style.bold(`${printable(id)} (row ${row}) ${verdict}`),
     drawParagraph(reason),
-    drawFacts(facts, style),
-  );
-}
-
-export function fitText(fit: Fit, style: Style): string {
-  const {
-    outcome,
-    answers,
-    mu,
-    sigma,
-    sigmaSource,
-    coefficients,
-    predictions,
-    unanswered,
-    unknown,
-  } = fit;
-  const table = (first: string, titles: string[], rows: string[][]) =>
-    drawTable(
-      {
-        columns: [
-          { title: first, isText: true },
-          ...['estimate', ...titles].map((title) => ({ title })),
-        ],
-        rows,
-      },
-      style,
-    );
-  const cells = ({ estimate, standardError, lower, upper }: Omit<Fit['coefficients'][0], 'name'>) =>
-    [estimate, standardError, lower, upper].map((x) => figure(x));
-  const titles = ['std. error', '2.5%', '97.5%'];
-  const source =
-    sigmaSource === 'given'
-      ? 'given'
-      : `estimated from the answers, so intervals use t with ${answers} degrees of freedom`;
-  const facts: Fact[] = [['Noise', `sigma = ${figure(sigma ?? NaN)} (${source})`]];
-  if (unanswered.length > 0) facts.push(['No answer', listSome(unanswered, 20)]);
-  if (unknown.length > 0) facts.push(['Unknown ids', listSome(unknown, 20)]);
-  return joinBlocks(
-    style.bold(
-      `ridge fit of ${printable(outcome)} on ${counted(answers, 'answer')}, at mu = ${mu}`,
-    ),
-    table(
-      'coefficient',
-      titles,
-      coefficients.map((coefficient) => [coefficient.name, ...cells(coefficient)]),
-    ),
-    predictions &&
-      table(
-        'prediction for',
-        [...titles, 'one answer 2.5%', '97.5%'],
-        predictions.map((entry) => [
-          entry.id,
-          ...cells(entry),
-          figure(entry.answerLower ?? NaN),
-          figure(entry.answerUpper ?? NaN),
-        ]),
-      ),
     drawFacts(facts, style),
   );
 }

@@ -1,36 +1,7 @@
 // What a fit reports: each coefficient in its column's own units, and each category's contrasts.
 
+import { type Category, entriesOf, INTERCEPT_NAME, type Layout } from '../model/layout.js';
 import type { Combination } from './sample.js';
-
-export const INTERCEPT_NAME = '(intercept)';
-
-/** One entry of a vector, (value − center) / spread. */
-interface Quantity {
-  readonly kind: 'number' | 'date' | 'term' | 'option';
-  readonly name: string;
-  readonly center: number;
-  readonly spread: number;
-}
-
-/** One 0/1 entry for each level. */
-interface Category {
-  readonly kind: 'levels';
-  readonly name: string;
-  readonly levels: readonly string[];
-  /** How common each level is. */
-  readonly shares: readonly number[];
-}
-
-/** What the entries of a vector stand for. A study's encoding is one. */
-export interface Layout {
-  readonly features: readonly (Quantity | Category)[];
-  /** Whether a last entry of 1 follows the features. */
-  readonly intercept: boolean;
-  /** With `row`, that entry is no longer the same in every vector. */
-  readonly normalize?: string;
-  /** What every vector is divided by. */
-  readonly scale: number;
-}
 
 export interface Coefficient extends Combination {
   readonly name: string;
@@ -42,20 +13,6 @@ export interface ContrastLabel {
   readonly column: string;
   readonly level: string;
   readonly reference: string;
-}
-
-/** One for each entry of a vector but the constant. */
-export function entriesOf({ features }: Pick<Layout, 'features'>) {
-  return features.flatMap((feature) =>
-    feature.kind === 'levels'
-      ? feature.levels.map((level) => ({
-          name: `${feature.name}=${level}`,
-          center: 0,
-          spread: 1,
-          isLevel: true,
-        }))
-      : [{ ...feature, isLevel: false }],
-  );
 }
 
 function zeros(layout: Layout): Float64Array {
@@ -81,19 +38,34 @@ export function coefficientsOf(layout: Layout, hasFreeIntercept: boolean): Coeff
   if (hasOffset || isJoined) {
     coefficients.push({ name: INTERCEPT_NAME, slopes: origin, constant: Number(isJoined) });
   }
-  if (isApart) coefficients.push({ name: '(baseline)', slopes: none, constant: 1 });
+  if (isApart) coefficients.push({ name: '(free intercept)', slopes: none, constant: 1 });
   return coefficients;
 }
 
+/** The reference level of a column, by its name. */
+export type References = ReadonlyMap<string, string>;
+
 /** A rare reference would widen every contrast. With two levels it cannot, and "no" precedes "yes". */
-function defaultReference({ levels, shares }: Category): string {
-  return levels[levels.length > 2 ? shares.indexOf(Math.max(...shares)) : 0];
+function referenceOf({ name, levels, shares }: Category, references?: References): string {
+  const usual = levels[levels.length > 2 ? shares.indexOf(Math.max(...shares)) : 0];
+  return references?.get(name) ?? usual;
+}
+
+/** The intercept with every category at its reference level, which is what the answers can fix. */
+export function baselineOf(layout: Layout, intercept: Combination, references?: References) {
+  const isReference = layout.features.flatMap((feature) =>
+    feature.kind === 'levels'
+      ? feature.levels.map((level) => level === referenceOf(feature, references))
+      : false,
+  );
+  const slopes = intercept.slopes.map((slope, c) => (isReference[c] ? 1 / layout.scale : slope));
+  return { slopes, constant: intercept.constant };
 }
 
 /** Each level against its column's reference, which `references` may name. */
 export function contrastsOf(
   layout: Layout,
-  references?: ReadonlyMap<string, string>,
+  references?: References,
 ): (ContrastLabel & Combination)[] {
   const none = zeros(layout);
   let next = 0;
@@ -102,7 +74,7 @@ export function contrastsOf(
     next += feature.kind === 'levels' ? feature.levels.length : 1;
     if (feature.kind !== 'levels') return [];
     const { name: column, levels } = feature;
-    const reference = references?.get(column) ?? defaultReference(feature);
+    const reference = referenceOf(feature, references);
     return levels.flatMap((level, k) => {
       if (level === reference) return [];
       const slopes = none.slice();

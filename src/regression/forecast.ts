@@ -1,8 +1,9 @@
 import type { Vectors } from '../math/pool.js';
 import { criticalValue95 } from '../math/student-t.js';
 import { sum } from '../math/sum.js';
+import type { Layout } from '../model/layout.js';
 import { CAUTION } from './adaptive.js';
-import { coefficientsOf, type ContrastLabel, contrastsOf, type Layout } from './estimands.js';
+import { coefficientsOf, type ContrastLabel, contrastsOf } from './estimands.js';
 import { Ridge } from './ridge.js';
 import { type Combination, withoutWeights } from './sample.js';
 

@@ -2,6 +2,7 @@ import { InputError } from '../errors.js';
 import { criticalValue95 } from '../math/student-t.js';
 import { sum } from '../math/sum.js';
 import { averageOverPenalties, CAUTION } from './adaptive.js';
+import type { Family } from './family.js';
 import { fitLogistic, probabilityOf } from './logistic.js';
 import { evaluate, fitLinear, fittedValues, type Line, type Posterior, Ridge } from './ridge.js';
 import {
@@ -12,9 +13,6 @@ import {
   weightedMean,
   weightedVariance,
 } from './sample.js';
-
-export const FAMILIES = ['linear', 'logistic'] as const;
-export type Family = (typeof FAMILIES)[number];
 
 export interface Method {
   readonly family: Family;
@@ -40,7 +38,7 @@ export interface Regression {
   /** Of the t distribution behind the intervals; Infinity for the normal. */
   readonly degrees: number;
   /** What each row is predicted to be when the others alone are fitted, at this μ. */
-  readonly leftOutPredictions: Float64Array;
+  readonly heldOutPredictions: Float64Array;
   /** One less their weighted squared error over the outcomes' variance. Null if that is 0. */
   readonly looR2: number | null;
   /** `noise` is added to the variance, in units of σ². */
@@ -77,15 +75,15 @@ export function regress(sample: Sample, method: Method): Regression {
   const cautious = adaptive ? fitAt(CAUTION * mu, adaptive) : posterior;
   const deviation = sigma ?? Math.sqrt(posterior.noiseVariance);
   const reach = criticalValue95(degrees);
-  const leftOut = predictLeftOut(posterior, sample);
-  const leftOutPredictions = isLinear ? leftOut : leftOut.map(probabilityOf);
+  const heldOut = predictHeldOut(posterior, sample);
+  const heldOutPredictions = isLinear ? heldOut : heldOut.map(probabilityOf);
 
   return {
     mu,
     sigma: deviation,
     degrees,
-    leftOutPredictions,
-    looR2: shareExplained(leftOutPredictions, sample),
+    heldOutPredictions,
+    looR2: shareExplained(heldOutPredictions, sample),
     intervalOf(combination, noise = 0) {
       const estimate = evaluate(adaptive ?? posterior, combination);
       const bias = estimate - evaluate(cautious, combination);
@@ -128,7 +126,7 @@ function totalVariance(rows: Rows): number {
 }
 
 /** Exact for a linear fit. For a logistic one it is one Newton step, in log-odds. */
-function predictLeftOut(posterior: Posterior, sample: Sample): Float64Array {
+function predictHeldOut(posterior: Posterior, sample: Sample): Float64Array {
   const leverages = posterior.ridge.leverages();
   return fittedValues(posterior, sample).map((fitted, row) => {
     const pull = leverages[row] / Math.max(Number.EPSILON, 1 - leverages[row]);

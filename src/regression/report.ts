@@ -2,9 +2,17 @@
 
 import { type Vectors, vectorAt } from '../math/pool.js';
 import { sum } from '../math/sum.js';
-import { coefficientsOf, type ContrastLabel, contrastsOf, type Layout } from './estimands.js';
+import { INTERCEPT_NAME, type Layout } from '../model/layout.js';
+import {
+  baselineOf,
+  coefficientsOf,
+  type ContrastLabel,
+  contrastsOf,
+  type References,
+} from './estimands.js';
+import type { Family } from './family.js';
 import { probabilityOf } from './logistic.js';
-import { type Family, type Interval, type Method, type Regression, regress } from './regression.js';
+import { type Interval, type Method, type Regression, regress } from './regression.js';
 import type { Combination, Rows, Sample } from './sample.js';
 import { inUnits } from './units.js';
 
@@ -31,8 +39,10 @@ export interface Estimates {
   readonly looR2: number | null;
   readonly coefficients: readonly ({ readonly name: string } & Interval)[];
   readonly contrasts: readonly (ContrastLabel & Interval)[];
+  /** The intercept with every category at its reference level. Null if the last coefficient is none. */
+  readonly baseline: Interval | null;
   /** One for each answer: what it was, and what the other answers predict for it. */
-  readonly leftOut: readonly { readonly observed: number; readonly predicted: number }[];
+  readonly heldOut: readonly { readonly observed: number; readonly predicted: number }[];
   readonly predictions?: readonly Prediction[];
 }
 
@@ -41,8 +51,7 @@ export interface Request {
   readonly method: Method;
   /** What each entry is divided by before the penalty applies. See units.ts. */
   readonly units?: Float64Array;
-  /** The reference level of a column, by name. */
-  readonly references?: ReadonlyMap<string, string>;
+  readonly references?: References;
   readonly targets?: Rows;
 }
 
@@ -55,6 +64,8 @@ export function estimate(sample: Sample, request: Request): Estimates {
     ...label,
     ...regression.intervalOf({ slopes: inUnits(slopes, units), constant }),
   });
+  const coefficients = coefficientsOf(layout, !shrinksAll);
+  const last = coefficients.at(-1);
   const isLinear = family === 'linear';
   return {
     family,
@@ -65,11 +76,13 @@ export function estimate(sample: Sample, request: Request): Estimates {
     sigmaSource: isLinear ? (sigma === undefined ? 'estimated' : 'given') : null,
     degreesOfFreedom: regression.degrees === Infinity ? null : regression.degrees,
     looR2: regression.looR2,
-    coefficients: coefficientsOf(layout, !shrinksAll).map((entry) => withInterval(entry)),
+    coefficients: coefficients.map((entry) => withInterval(entry)),
     contrasts: contrastsOf(layout, references).map((entry) => withInterval(entry)),
-    leftOut: Array.from(sample.outcomes, (observed, row) => ({
+    baseline:
+      last?.name === INTERCEPT_NAME ? withInterval(baselineOf(layout, last, references)) : null,
+    heldOut: Array.from(sample.outcomes, (observed, row) => ({
       observed,
-      predicted: regression.leftOutPredictions[row],
+      predicted: regression.heldOutPredictions[row],
     })),
     predictions:
       targets &&
@@ -101,10 +114,4 @@ function asProbability({ estimate, standardError, lower, upper }: Interval): Int
     lower: probabilityOf(lower),
     upper: probabilityOf(upper),
   };
-}
-
-/** Whether outcomes are 0s and 1s, with at least one of each. */
-export function areYesAndNo(outcomes: Float64Array): boolean {
-  const values = new Set(outcomes);
-  return values.size === 2 && values.has(0) && values.has(1);
 }

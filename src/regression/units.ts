@@ -2,7 +2,7 @@
 // would shrink every category to nothing. So the adaptive fit standardizes numbers for itself.
 
 import type { Vectors } from '../math/pool.js';
-import { entriesOf, type Layout } from './estimands.js';
+import { entriesOf, type Layout } from '../model/layout.js';
 import { weightedVariance } from './sample.js';
 
 /** Each number's standard deviation over the panel, and 1 for levels and constants. */

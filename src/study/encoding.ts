@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { entriesOf, INTERCEPT_NAME } from '../model/layout.js';
 import type { Normalization } from '../settings/declarations.js';
 import type { Vectors } from '../math/pool.js';
 import { counted, quote } from '../text.js';
@@ -105,16 +106,10 @@ export function widthOf(feature: Feature): number {
 }
 
 /** The name of each entry of a vector. */
-export function entryNames({ features, intercept }: Encoding): string[] {
-  const names = features.flatMap((feature) =>
-    feature.kind === 'levels'
-      ? feature.levels.map((level) => `${feature.name}=${level}`)
-      : [feature.name],
-  );
-  return intercept ? [...names, INTERCEPT_NAME] : names;
+export function entryNames(encoding: Encoding): string[] {
+  const names = entriesOf(encoding).map(({ name }) => name);
+  return encoding.intercept ? [...names, INTERCEPT_NAME] : names;
 }
-
-export const INTERCEPT_NAME = '(intercept)';
 
 /** The vectors of `rows`, before normalization. `columns[k]` holds the values of `features[k]`. */
 export function encode(

@@ -1,5 +1,6 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { FitOptions } from '../../followup/fit.js';
+import { FAMILIES } from '../../regression/family.js';
 import {
   addOutputFlags,
   addSavedResultArguments,
@@ -10,7 +11,7 @@ import {
 } from '../flags.js';
 import { type OutputFlags, Reporter } from '../reporter.js';
 
-const FORMATS = ['table', 'json', 'csv'] as const;
+const FORMATS = ['table', 'json', 'csv', 'html'] as const;
 const INTERVAL = ['estimate', 'standardError', 'lower', 'upper'] as const;
 
 interface Flags extends FitOptions, OutputFlags {
@@ -30,6 +31,21 @@ export function addFit(program: Command): void {
       "standard deviation of the noise (default: the auction's, or estimated)",
       parseFlagNumber,
     )
+    .option(
+      '--mu <m>',
+      "the penalty, with a free intercept: a number, or auto to take it from the answers (default: auto after --robust or --r2; else the auction's prior)",
+      (text) => (text === 'auto' ? text : parseFlagNumber(text)),
+    )
+    .addOption(
+      new Option('--family <family>', 'default: logistic for answers that are yes or no').choices(
+        FAMILIES,
+      ),
+    )
+    .option(
+      '--reference <column=level>',
+      'the level that the others are compared with; repeatable (default: the most common)',
+      (text, earlier?: string[]) => [...(earlier ?? []), text],
+    )
     .option('--predict <file>', 'also predict for the rows of this table');
   addOutputFlags(addSettingFlags(command), FORMATS)
     .addHelpText('after', example('bfm fit result.json data.csv outcomes.csv --predict data.csv'))
@@ -46,31 +62,33 @@ async function run(
     resultPath,
     data,
     outcomesPath,
-    ...filesOf(flags),
+    ...filesOf({ ...flags, mu: undefined }),
     flags.predict,
   ]);
   const { loadResultAndData } = await import('../saved-inputs.js');
   const { readSource } = await import('../../table/source.js');
   const { reopenStudy } = await import('../../record/reopen.js');
-  const { fit } = await import('../../followup/fit.js');
-  const { fitText } = await import('../../output/reports.js');
+  const { fit, spreadsOf } = await import('../../followup/fit.js');
+  const { fitText } = await import('../../output/fit.js');
   const { toCsv } = await import('../../output/csv.js');
 
   const { result, sources } = await loadResultAndData(resultPath, data, flags, reporter);
   const outcomes = await readSource(outcomesPath);
   const predict = flags.predict === undefined ? undefined : await readSource(flags.predict);
-  const fitted = await fit(
-    result,
-    await reopenStudy(result, sources),
-    { outcomes, predict },
-    flags,
-  );
-  reporter.warn(fitted.warnings);
+  const study = await reopenStudy(result, sources);
+  const fitted = await fit(result, study, { outcomes, predict }, flags);
+  const { predictions, coefficients, contrasts, family, muSource } = fitted;
+  reporter.warn([...fitted.warnings, ...fitted.advice]);
   await reporter.answer(fitted, {
     table: (style) => fitText(fitted, style),
-    csv: () =>
-      fitted.predictions
-        ? toCsv(fitted.predictions, ['id', 'row', ...INTERVAL, 'answerLower', 'answerUpper'])
-        : toCsv(fitted.coefficients, ['name', ...INTERVAL]),
+    csv() {
+      const ofAnswer = family === 'linear' ? (['answerLower', 'answerUpper'] as const) : [];
+      if (predictions) return toCsv(predictions, ['id', 'row', ...INTERVAL, ...ofAnswer]);
+      // Programs may count on the rows that the auction's prior has always given.
+      const rows = muSource === 'auction' ? coefficients : [...coefficients, ...contrasts];
+      return toCsv(rows, ['name', ...INTERVAL]);
+    },
+    html: async () =>
+      (await import('../../output/html/fit-page.js')).fitPage(fitted, spreadsOf(study), result),
   });
 }

@@ -6,7 +6,7 @@ import { printable } from '../../text.js';
 import { Markup } from './markup.js';
 
 /** From the Okabe–Ito palette, which stays distinct for colour-blind readers. */
-const COLOURS = {
+export const COLOURS = {
   blue: '#0072b2',
   red: '#d55e00',
   green: '#009e73',
@@ -27,7 +27,7 @@ const SERIES = [
 const MAX_LABEL = 24;
 
 /** Drawn about as wide as a phone, so that text stays legible there and grows on a desktop. */
-function draw(ariaLabel: string, options: Plot.PlotOptions): Markup {
+export function draw(ariaLabel: string, options: Plot.PlotOptions): Markup {
   const { document } = parseHTML('<html></html>');
   const style = { fontSize: '12px', background: 'white', color: COLOURS.ink };
   const chart = Plot.plot({
@@ -98,16 +98,23 @@ export function paymentsAgainstBids({ winners }: Figures): Markup {
   });
 }
 
-export function uncertaintyBars(bars: Figures['uncertainty']): Markup {
-  const labels = bars.map(({ name }) =>
+/** The layout of a chart with one row for each name. Its marks give a row's index as y. */
+export function labelledRows(names: readonly string[]): Plot.PlotOptions {
+  const labels = names.map((name) =>
     printable(name.length > MAX_LABEL ? `${name.slice(0, 11)}…${name.slice(-12)}` : name),
   );
-  return draw('Uncertainty left in each coefficient', {
-    height: 50 + 17 * bars.length,
+  return {
+    height: 50 + 17 * names.length,
     marginTop: 8,
     marginLeft: 14 + 7 * Math.max(...labels.map((label) => label.length)),
-    x: { label: 'Uncertainty left (%)', domain: [0, 100], ticks: 5, grid: true },
     y: { label: null, type: 'band', tickSize: 0, tickFormat: (k: number) => labels[k] },
+  };
+}
+
+export function uncertaintyBars(bars: Figures['uncertainty']): Markup {
+  return draw('Uncertainty left in each coefficient', {
+    ...labelledRows(bars.map(({ name }) => name)),
+    x: { label: 'Uncertainty left (%)', domain: [0, 100], ticks: 5, grid: true },
     marks: [
       Plot.barX(bars, {
         x: ({ left }: { left: number }) => 100 * left,

@@ -5,6 +5,7 @@ import { grouped } from '../../text.js';
 import { VERSION } from '../../version.js';
 import { comparisonKey, comparisonTable } from '../comparison.js';
 import { headline, modelFacts, purchaseFacts, purchaseNotes, winnersTable } from '../summary.js';
+import type { TableData } from '../terminal.js';
 import {
   bidsAgainstValue,
   paymentsAgainstBids,
@@ -17,16 +18,11 @@ const MAX_TABLE_ROWS = 500;
 const MAX_BARS = 40;
 
 export function purchasePage(result: SavedResult, figures: Figures): string {
-  const { columns, rows } = winnersTable(result);
-  const more = `The first ${MAX_TABLE_ROWS} of ${grouped(rows.length)} are shown. --format csv lists them all.`;
   return page(headline(result), [
     facts(purchaseFacts(result)),
     notes([...purchaseNotes(result), ...result.warnings]),
     markup`<div class="charts">${purchaseCharts(result, figures)}</div>\n`,
-    rows.length > 0
-      ? [markup`<h2>Selected</h2>`, table({ columns, rows: rows.slice(0, MAX_TABLE_ROWS) })]
-      : [],
-    rows.length > MAX_TABLE_ROWS ? markup`<p class="key">${more}</p>` : [],
+    result.selected.length > 0 ? longTable('Selected', winnersTable(result)) : [],
     footer(result),
   ]);
 }
@@ -85,10 +81,16 @@ export function comparisonPage(comparison: Comparison & Provenance): string {
   ]);
 }
 
-function chart(title: string, picture: Markup, caption: string): Markup {
+export function longTable(title: string, { columns, rows }: TableData): Markup {
+  const more = `The first ${MAX_TABLE_ROWS} of ${grouped(rows.length)} are shown. --format csv lists them all.`;
+  const note = rows.length > MAX_TABLE_ROWS ? markup`<p class="key">${more}</p>` : [];
+  return markup`<h2>${title}</h2>${table({ columns, rows: rows.slice(0, MAX_TABLE_ROWS) })}${note}`;
+}
+
+export function chart(title: string, picture: Markup, caption: string): Markup {
   return markup`<figure><h2>${title}</h2>${picture}<figcaption>${caption}</figcaption></figure>\n`;
 }
 
-function footer({ inputs }: Provenance): Markup {
+export function footer({ inputs }: Provenance): Markup {
   return markup`<footer>Made by bfm ${VERSION} from data with SHA-256 ${inputs.data.sha256}.</footer>`;
 }

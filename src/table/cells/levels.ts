@@ -19,6 +19,10 @@ export function isYesOrNo(text: string): boolean {
   return YES_OR_NO.has(nameKey(text));
 }
 
+export function isYes(text: string): boolean {
+  return YES_OR_NO.get(nameKey(text)) === 'yes';
+}
+
 /** 2.0 is the code 2, and a closing full stop changes no answer. */
 export function levelKey(text: string): string {
   return nameKey(text.normalize('NFKC')).replace(/(?<=^-?\d+)\.0+$|(?<=\p{L})\.$/u, '');

@@ -1,0 +1,45 @@
+import type { Normalization } from '../settings/declarations.js';
+
+export const INTERCEPT_NAME = '(intercept)';
+
+/** One entry of a vector, (value − center) / spread. */
+interface Quantity {
+  readonly kind: 'number' | 'date' | 'term' | 'option';
+  readonly name: string;
+  readonly center: number;
+  readonly spread: number;
+}
+
+/** One 0/1 entry for each level. */
+export interface Category {
+  readonly kind: 'levels';
+  readonly name: string;
+  readonly levels: readonly string[];
+  /** How common each level is. */
+  readonly shares: readonly number[];
+}
+
+/** What the entries of a vector stand for. A study's encoding is one. */
+export interface Layout {
+  readonly features: readonly (Quantity | Category)[];
+  /** Whether a last entry of 1 follows the features. */
+  readonly intercept: boolean;
+  /** With `row`, that entry is no longer the same in every vector. */
+  readonly normalize?: Normalization;
+  /** What every vector is divided by. */
+  readonly scale: number;
+}
+
+/** One for each entry of a vector but the constant. */
+export function entriesOf({ features }: Pick<Layout, 'features'>) {
+  return features.flatMap((feature) =>
+    feature.kind === 'levels'
+      ? feature.levels.map((level) => ({
+          name: `${feature.name}=${level}`,
+          center: 0,
+          spread: 1,
+          isLevel: true,
+        }))
+      : [{ ...feature, isLevel: false }],
+  );
+}
