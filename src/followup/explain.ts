@@ -175,7 +175,7 @@ function whyLost(
 }
 
 function whyOutbid(
-  { mechanism, branch }: SavedResult,
+  { mechanism, branch, variance }: SavedResult,
   bid: number,
   threshold: number | undefined,
 ): string {
@@ -185,7 +185,7 @@ function whyOutbid(
   if (mechanism !== 'proportional-share') {
     return threshold === undefined
       ? 'Even had they accepted every price, the auction would have ended on a list without them.'
-      : `Prices fell, according to what each person ${market.pool.targets ? 'tells about the question being asked' : 'adds'}, and theirs fell below their bid.`;
+      : `Prices fell, according to what each person ${variance ? 'tells about the question being asked' : 'adds'}, and theirs fell below their bid.`;
   }
   return branch === 'single'
     ? 'The whole budget went to the most informative bidder, as the others together were not worth enough more.'
