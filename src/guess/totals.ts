@@ -65,8 +65,7 @@ export function checkNoTotalsRemain(
   bids: Float64Array,
 ): void {
   const [labelColumn] = table.columns;
-  if (table.remarkOn(0, labelColumn)?.isUncalculated) return;
-  const { texts, entries } = table.distinct(labelColumn, 'unparsed');
+  const { texts, entries } = table.peek(labelColumn, 'unparsed');
   const labels = texts.map((text) => (TOTAL.test(text) ? text : ''));
   let total = 0;
   rows.forEach((row, k) => {

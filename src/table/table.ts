@@ -77,14 +77,20 @@ export class Table {
     return this.grid.bytes.includes(text);
   }
 
-  /** The texts of a column that the run reads: of all its cells, or of those not plain numbers. */
-  distinct(column: number, which: 'all' | 'unparsed' = 'all'): Distinct {
+  /** The texts of a column: of all its cells, or of those that are not plain numbers. */
+  peek(column: number, which: 'all' | 'unparsed'): Distinct {
     const { count, values } = this.plain[column];
     const skipped = which === 'unparsed' && count > 0 ? values : undefined;
     const key = `${column} ${skipped ? which : 'all'}`;
     const found =
       this.known.get(key) ?? distinctTexts(this.grid, this.parts.records, column, skipped);
     this.known.set(key, found);
+    return found;
+  }
+
+  /** As `peek`, for a column that the run reads. */
+  distinct(column: number, which: 'all' | 'unparsed' = 'all'): Distinct {
+    const found = this.peek(column, which);
     const row =
       this.grid.typed && found.firstRows.find((row) => this.remarkOn(row, column)?.isUncalculated);
     if (row === undefined) return found;
