@@ -7,7 +7,7 @@ import { checkMark } from '../table/cells/decimal-mark.js';
 import { isYes, isYesOrNo, spellingsOf } from '../table/cells/levels.js';
 import { readNumbers, scanNumbers } from '../table/cells/number-column.js';
 import { nameKey } from '../table/names.js';
-import { idKey } from '../table/platforms.js';
+import { idKey, isBookkeeping } from '../table/platforms.js';
 import type { Source } from '../table/source.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
@@ -108,8 +108,10 @@ export function readAnswers(table: Table, column: number, rows: readonly number[
 
 function findOutcomeColumn(table: Table, id: number, given: string | undefined): number {
   if (given !== undefined) return table.require(given, '--outcome');
-  const { sure } = idLikeColumns(table);
-  const others = table.columns.filter((column) => column !== id && !sure.includes(column));
+  const { sure, possible } = idLikeColumns(table);
+  const isChore = (column: number) =>
+    table.columns.length > 2 && (possible.includes(column) || isBookkeeping(table.names[column], table.names));
+  const others = table.columns.filter((column) => column !== id && !sure.includes(column) && !isChore(column));
   const named = others.filter((column) => OUTCOME_NAMES.includes(nameKey(table.names[column])));
   const choices = others.length > 1 ? named : others;
   if (choices.length === 1) return choices[0];
