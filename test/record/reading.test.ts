@@ -1,0 +1,144 @@
+import { readFileSync } from 'node:fs';
+import { afterEach, describe, expect, it, vi } from 'vitest';
+import * as header from '../../src/guess/header.js';
+import * as kinds from '../../src/guess/kinds.js';
+import * as notation from '../../src/guess/notation.js';
+import { auction } from '../../src/market/auction.js';
+import { rebuildStudy } from '../../src/record/reopen.js';
+import {
+  biddersOf,
+  provenanceOf,
+  type SavedResult,
+  stampsOf,
+  toSavedResult,
+} from '../../src/record/saved.js';
+import { parseResult } from '../../src/record/schema.js';
+import { verify } from '../../src/record/verify/index.js';
+import type { Reading } from '../../src/study/reading.js';
+import { repeat } from '../support/markets.js';
+import { fromRoot } from '../support/process.js';
+import { savedAuction, source, type StudySources } from '../support/studies.js';
+
+const ROWS = repeat(
+  12,
+  (k) => `p${k},${((k * 7) % 11) + 0.5},${'ab'[k % 2]},${k + 13}/01/2024,${1 + (k % 4)}.125`,
+);
+const data = source(['Wave 2', 'id,x,g,when,bid', ...ROWS].join('\n'));
+const OPTIONS = { budget: 12, mechanism: 'clock', standardize: true } as const;
+const { result } = await savedAuction({ data }, OPTIONS);
+const honest = result.reading?.data as Reading & { bid: object };
+
+async function failures(forged: SavedResult, sources: StudySources = { data }): Promise<string[]> {
+  const { checks } = await verify(await parseResult(source(JSON.stringify(forged))), sources, {
+    probes: 1,
+  });
+  return checks.filter(({ passed }) => !passed).map(({ name, detail }) => `${name}: ${detail}`);
+}
+
+describe('verify names a record with', () => {
+  it('a rival marked as skipped, even where all else was made to match', async () => {
+    const without = await savedAuction(
+      { data: source(data.bytes.toString().replace(/1\.125$/m, '')) },
+      OPTIONS,
+    );
+    const { sha256 } = result.inputs.data;
+    const forged = {
+      ...without.result,
+      inputs: { data: { ...without.result.inputs.data, sha256 } },
+    };
+    expect(await failures(forged)).toContain(
+      'settings: row 1 is skipped as "no bid", but it takes part',
+    );
+  });
+
+  const layout = (change: object) => ({ layout: { ...honest.layout, ...change } });
+  it.each<[string, Partial<Reading>, RegExp]>([
+    [
+      'another decimal mark',
+      { bid: { ...honest.bid, decimalMark: ',' } },
+      /"bid": the decimal mark "," is at odds/,
+    ],
+    ['a header further up', layout({ headerLine: 1 }), /line 2: this row has 5 cells/],
+    ['a header further down', layout({ headerLine: 3 }), /has no column/],
+    ['a rival taken for a second header', layout({ extraHeaders: 1 }), /line 3, reads as a bidder/],
+    ['a rival taken for a footnote', layout({ lastLine: 13 }), /line 14, reads as a bidder/],
+    [
+      'a rival taken for a total',
+      { totals: 1 },
+      /line 14, is left out as a totals row, but it is a person/,
+    ],
+    [
+      'a marker of no platform',
+      { markers: [{ column: 'g', cell: 'a' }] },
+      /no platform marks a row by "a"/,
+    ],
+    ['a feature dropped unseen', { features: honest.features.slice(1) }, /"x" should be a feature/],
+    [
+      'the bids from another column',
+      { bid: { ...honest.bid, name: 'x' }, features: honest.features.slice(1) },
+      /"x"/,
+    ],
+    ['no bids at all', { bid: null }, /no column of bids/],
+    [
+      'another order of dates',
+      { features: honest.features.with(2, { name: 'when', kind: 'date', dateOrder: 'mdy' }) },
+      /order of the dates/,
+    ],
+  ])('%s', async (_, change, message) => {
+    const found = await failures({ ...result, reading: { data: { ...honest, ...change } } });
+    expect(found).toEqual([expect.stringMatching(/^reading: /)]);
+    expect(found[0]).toMatch(message);
+  });
+});
+
+describe('once the guesses change', () => {
+  afterEach(() => vi.restoreAllMocks());
+
+  it('a saved result verifies with no guess made at all', async () => {
+    const fail = () => {
+      throw new Error('a guess was made');
+    };
+    vi.spyOn(header, 'findHeader').mockImplementation(fail);
+    vi.spyOn(kinds, 'guessKinds').mockImplementation(fail);
+    vi.spyOn(notation, 'guessNotation').mockImplementation(fail);
+    await expect(savedAuction({ data }, OPTIONS)).rejects.toThrow('a guess was made');
+    expect(await failures(result)).toEqual([]);
+  });
+
+  it('a result made by another guess still verifies', async () => {
+    const reading = {
+      ...honest,
+      features: honest.features.slice(0, 2),
+      leftOut: [{ name: 'when', reason: 'a date' }],
+    };
+    const study = await rebuildStudy({ ...result, reading: { data: reading } }, { data });
+    const other = toSavedResult(
+      auction(biddersOf(study), OPTIONS),
+      provenanceOf(study, stampsOf({ data }), []),
+      OPTIONS,
+    );
+    expect(other.value).not.toBe(result.value);
+    expect(await failures(other)).toEqual([]);
+  });
+});
+
+// Saved under schema 1, each from the file of the same name.
+it.each([
+  ['one-decimal-comma.csv', /"4,5" on line 61/],
+  ['multiselect-flips-yen.csv', /decimal mark "," is at odds/],
+  ['cent-sign-bids.csv', /"50¢" is in cents/],
+  ['ids-like-statistics.csv', /totals row, but it is a person/],
+  ['reais.xlsx', /recorded as "\$", but the bids are like ".*R\$"/],
+  ['forints.xlsx', /recorded as null/],
+  ['formula-zero.xlsx', /never calculated/],
+  ['qualtrics-preview-spam.csv', /row 1 is a winner.*"survey preview"/],
+  ['email-case-twice.csv', /is repeated/],
+  ['libreoffice-1904.xlsx', /mean is 18332.5 but should be 19794.5/],
+])('names the misreading of %s in an earlier result', async (name, message) => {
+  const saved = JSON.parse(readFileSync(fromRoot('test/fixtures/misread', `${name}.json`), 'utf8'));
+  const [first] = await failures(saved, {
+    data: source(readFileSync(fromRoot('test/fixtures/reading', name))),
+  });
+  expect(first).toMatch(/the file was misread/);
+  expect(first).toMatch(message);
+});
