@@ -1,0 +1,59 @@
+import { expect, it } from 'vitest';
+import { verify } from '../../src/record/verify/index.js';
+import type { Settings } from '../../src/settings/declarations.js';
+import { readStudy, savedAuction, source } from '../support/studies.js';
+
+const data = source('email,x,price\nann@example.org,1,7\nbo@example.org,5,8\ncy@example.org,2,9\n');
+const joined = (bids: string, settings: Settings = {}) =>
+  readStudy({ data, bids: source(bids, 'bids.csv') }, settings);
+
+it('joins by id, skips those with no bid, and lists strangers', async () => {
+  const bids = source(
+    'Q1,ask\nCY@example.org,3\nwho@example.org,nonsense\nann@example.org,2\n',
+    'bids.csv',
+  );
+  const { result, study, sources } = await savedAuction(
+    { data, bids },
+    { budget: 9, mechanism: 'clock' },
+  );
+  expect([study.rows, [...study.bids]]).toEqual([
+    [0, 2],
+    [2, 3],
+  ]);
+  expect(result).toMatchObject({
+    skipped: [{ row: 2, reason: 'no bid' }],
+    inputs: { bids: { path: 'bids.csv', unknown: ['who@example.org'] } },
+    model: { costColumn: 'ask', features: [{ name: 'x' }], leftOut: [{ name: 'price' }] },
+  });
+  expect((await verify(result, sources)).passed).toBe(true);
+});
+
+it('refuses two bids from one person, until told which to keep', async () => {
+  const twice = 'email,bid\nbo@example.org,\nbo@example.org,2\nbo@example.org,4\n';
+  await expect(joined(twice)).rejects.toThrow(
+    /bids twice, on lines 3 and 4.*--repeated-bids first/,
+  );
+  expect((await joined(twice, { repeatedBids: 'first' })).bids[0]).toBe(2);
+  expect((await joined(twice, { repeatedBids: 'last' })).bids[0]).toBe(4);
+});
+
+it("takes no bid from a preview, and says why in that person's row", async () => {
+  const { skipped } = await joined(
+    'ResponseId,Status,Q1,bid\nR_1,Survey Preview,ann@example.org,1\nR_2,IP Address,bo@example.org,2\n',
+  );
+  expect(skipped[0]).toEqual({ row: 1, reason: 'survey preview' });
+});
+
+it('skips a bid in another currency than the one given', async () => {
+  const bids = 'email,bid\nann@example.org,£2\nbo@example.org,$3\ncy@example.org,4\n';
+  await expect(joined(bids)).rejects.toThrow(/mixes currencies/);
+  expect([...(await joined(bids, { currency: 'gbp', unreadable: 'skip' })).bids]).toEqual([2, 4]);
+});
+
+it.each([
+  ['id,bid\nR_1,2\n', /no bid in bids.csv has an id of the panel.*"R_1".*--bid-id/],
+  ['who,bid\nR_1,2\n', /no column of the panel's ids.*--bid-id/],
+  ['email,Q2\nbo@example.org,2\n', /bids.csv has no column called cost.*--cost/],
+])('refuses %j', async (bids, message) => {
+  await expect(joined(bids)).rejects.toThrow(message);
+});
