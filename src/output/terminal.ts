@@ -82,7 +82,7 @@ export function joinBlocks(...blocks: (string | false | undefined)[]): string {
 function wrap(text: string, width: number): string[] {
   const lines = [''];
   // A flag stays on one line with its value, so that it can be copied.
-  for (const word of printable(text).split(/(?<!--[a-z-]+) /)) {
+  for (const word of printable(text).split(/(?<!--[a-z\d-]+) | (?=--)/)) {
     const last = lines[lines.length - 1];
     if (last !== '' && last.length + word.length >= width) lines.push(word);
     else lines[lines.length - 1] = last === '' ? word : `${last} ${word}`;
