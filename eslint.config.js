@@ -40,9 +40,11 @@ const mayImport = {
     'market',
     'record',
   ],
-  output: ['math', 'settings', 'study', 'market', 'record', 'followup'],
+  plan: ['math', 'settings', 'model', 'regression', 'table', 'study', 'guess', 'market', 'record'],
+  output: ['plan', 'math', 'settings', 'study', 'market', 'record', 'followup'],
   cli: [
     'regression',
+    'plan',
     'mechanisms',
     'settings',
     'table',

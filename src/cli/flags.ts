@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../errors.js';
 import { checkWhole } from '../settings/checks.js';
-import { checkEach, DECLARED, type Settings } from '../settings/declarations.js';
+import { checkEach, DECLARED, PLAN_DEFAULTS, type Settings } from '../settings/declarations.js';
 import type { Setting } from '../settings/setting.js';
 
 export const DATA_HELP = 'a CSV or .xlsx table with one row per person, or - for standard input';
@@ -46,10 +46,18 @@ const PARSERS: Partial<Record<Setting['type'], (text: string, earlier?: string[]
 
 /** Gives a command the flag of each setting that is declared for it. */
 export function addSettingFlags(command: Command): Command {
-  for (const [, setting] of DECLARED) {
-    if (!setting.commands.some((name) => name === command.name())) continue;
-    const preset = typeof setting.default === 'string' ? ` (default: ${setting.default})` : '';
-    const option = new Option(setting.flag, setting.help + preset).helpGroup(setting.heading);
+  const isPlan = command.name() === 'plan';
+  const planned: Settings = isPlan ? PLAN_DEFAULTS : {};
+  for (const [name, setting] of DECLARED) {
+    const taker = isPlan && name !== 'bids' ? 'run' : command.name();
+    if (!setting.commands.some((other) => other === taker)) continue;
+    const preset =
+      planned[name] ?? (typeof setting.default === 'string' ? setting.default : undefined);
+    const help =
+      preset === undefined
+        ? setting.help
+        : `${setting.help.replace(/ \(default: .*/, '')} (default: ${preset === true ? 'on' : String(preset)})`;
+    const option = new Option(setting.flag, help).helpGroup(setting.heading);
     const parse = PARSERS[setting.type];
     if (setting.choices) option.choices(setting.choices);
     if (parse) option.argParser((text, earlier) => parse(text, earlier as string[] | undefined));

@@ -8,6 +8,7 @@ import { addDesign } from './commands/design.js';
 import { addExplain } from './commands/explain.js';
 import { addFit } from './commands/fit.js';
 import { addPayouts } from './commands/payouts.js';
+import { addPlan } from './commands/plan.js';
 import { addRelax } from './commands/relax.js';
 import { addRun } from './commands/run.js';
 import { addVerify } from './commands/verify.js';
@@ -17,6 +18,7 @@ import { clearProgress } from './progress.js';
 
 // Each command imports its work only when it runs, so that `bfm bound` and --help start at once.
 const COMMANDS = [
+  addPlan,
   addRun,
   addBound,
   addCompare,

@@ -9,8 +9,9 @@ export async function reportPurchase(
   purchase: Purchase,
   { study, bidders, provenance, settings }: Awaited<ReturnType<typeof loadStudy>>,
   reporter: Reporter,
+  plan?: string,
 ): Promise<void> {
-  const result = toSavedResult(purchase, provenance, settings);
+  const result = toSavedResult(purchase, provenance, settings, plan);
   await reporter.answer(result, {
     table: async (style) => (await import('../output/tables.js')).purchaseText(result, style),
     csv: async () => {

@@ -89,7 +89,7 @@ export function payouts(
   };
   leftOut(
     owed.filter(({ id }) => only?.has(idKey(id)) === false),
-    'who are not in --only',
+    'not in --only',
   );
   leftOut(
     due.filter(({ units }) => units === base),

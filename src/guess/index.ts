@@ -13,9 +13,14 @@ export async function readAfresh(
   settings: Settings,
   costs: Costs,
   warn: Warn,
+  isPlanned = false,
 ): Promise<Material> {
   const table = await guessPanelTable(sources.data, settings, warn);
-  return readBeside({ table, reading: await guessPanel(table, costs) }, sources, false);
+  return readBeside(
+    { table, reading: await guessPanel(table, costs, isPlanned) },
+    sources,
+    isPlanned,
+  );
 }
 
 /** As `readAfresh`, once the reading of the panel is settled. */

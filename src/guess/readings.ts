@@ -1,10 +1,12 @@
 // From a file and the flags to the plain decisions by which it is read.
 
 import { InputError, type Warn } from '../errors.js';
+import { range } from '../math/pool.js';
 import type { Settings } from '../settings/declarations.js';
 import { forOtherFile } from '../study/matching-table.js';
 import { isCostName, namedColumns } from '../study/named.js';
 import { findPeople } from '../study/people.js';
+import { rolesOf } from '../study/plausible.js';
 import type { Reading, ReadTable } from '../study/reading.js';
 import { columnsOfTerm } from '../study/terms.js';
 import { nameKey } from '../table/names.js';
@@ -41,12 +43,18 @@ export function guessPanelTable(
   return guessTable(source, settings, { isKeyName, warn });
 }
 
-export async function guessPanel(table: Table, costs: Costs): Promise<Reading> {
+export async function guessPanel(table: Table, costs: Costs, isPlanned: boolean): Promise<Reading> {
   const { settings } = table;
   const isJoined = settings.bids !== undefined;
-  const cost = isJoined ? undefined : findCostColumn(table);
+  const isToCome =
+    isPlanned && settings.cost !== undefined && table.find(settings.cost) === undefined;
+  const cost = isJoined || isToCome ? undefined : findCostColumn(table);
   if (cost === undefined && costs === 'needed' && !isJoined) throw noCostColumn(table);
-  const bid = costs === 'unused' ? undefined : cost;
+  const isEmpty = (column: number) => whoBids(table, column, range(table.rowCount)).length === 0;
+  const bid =
+    costs === 'unused' || (costs === 'optional' && cost !== undefined && isEmpty(cost))
+      ? undefined
+      : cost;
   const priced = table.columns.filter((column) =>
     isJoined ? isCostName(table.names[column], settings) : column === cost,
   );
@@ -84,7 +92,7 @@ export async function guessPanel(table: Table, costs: Costs): Promise<Reading> {
   const { people, id, kinds, leftOut } = survey(totals, likelyId, true);
   if (id !== undefined && id === cost)
     throw new InputError('--id and --cost name the same column. Change one of them.');
-  if (isJoined) {
+  if (isJoined || (isPlanned && bid === undefined)) {
     leftOut.push(
       ...priced
         .filter((column) => !asked.includes(column))
@@ -112,6 +120,39 @@ export async function guessPanel(table: Table, costs: Costs): Promise<Reading> {
     ...notation,
     leftOut,
   };
+}
+
+/** Under a plan the columns are settled, and only the rows and the bids are left to find. */
+export function guessPlannedPanel(
+  table: Table,
+  planned: Pick<Reading, 'id' | 'features' | 'termInputs' | 'leftOut'>,
+): Reading {
+  const { id, features, termInputs } = planned;
+  const bid = table.settings.bids === undefined ? findCostColumn(table) : undefined;
+  if (bid === undefined && table.settings.bids === undefined) throw noCostColumn(table);
+  const roles = { ...rolesOf(table, { ...planned, bid: null }, 'the plan'), bid };
+  const rows = { totals: countTotals(table, roles), markers: findMarkers(table) };
+  const notation = guessNotation(table, findPeople(table, rows).rows, {
+    features: [],
+    termInputs: [],
+    bid,
+  });
+  const leftOut = namedColumns(table)
+    .allowed.map((column) => ({ column, name: table.names[column] }))
+    .filter(
+      ({ column, name }) =>
+        column !== bid &&
+        column !== roles.id &&
+        !features.some((feature) => nameKey(feature.name) === nameKey(name)),
+    )
+    .map(
+      ({ name }) =>
+        planned.leftOut.find((column) => column.name === name) ?? {
+          name,
+          reason: 'not in the plan',
+        },
+    );
+  return { layout: table.layout, ...rows, id, bid: notation.bid, features, termInputs, leftOut };
 }
 
 function whoBids(table: Table, column: number, people: readonly number[]): readonly number[] {

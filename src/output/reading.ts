@@ -38,7 +38,7 @@ function describeTable({ layout, totals, id, bid }: Reading): string {
     .join('; ');
 }
 
-function describeColumn(column: ColumnReading): string {
+export function describeColumn(column: ColumnReading): string {
   const { name } = column;
   switch (column.kind) {
     case 'number':

@@ -10,7 +10,7 @@ import { readingFacts } from './reading.js';
 import { drawFacts, drawParagraph, type Fact, joinBlocks, type Style } from './terminal.js';
 
 export function verificationText(verification: Verification, style: Style): string {
-  const { passed, checks, settings, reading, skipped } = verification;
+  const { passed, checks, settings, plan, reading, skipped } = verification;
   const lines = checks.map(
     (check) =>
       `${check.passed ? style.green('ok  ') : style.red('FAIL')}  ${check.name.padEnd(10)}  ${printable(check.detail)}`,
@@ -18,6 +18,9 @@ export function verificationText(verification: Verification, style: Style): stri
   const failed = checks.filter((check) => !check.passed).map(({ name }) => name);
   return joinBlocks(
     drawParagraph(describeSettings(settings)),
+    plan !== undefined &&
+      !checks.some(({ name }) => name === 'plan') &&
+      drawParagraph(`It says that it followed the plan ${plan}. Give --plan to check that.`),
     reading && drawFacts(readingFacts(reading, skipped), style),
     lines.join('\n'),
     style.bold(

@@ -63,7 +63,7 @@ export function purchaseFacts(result: SavedResult): Fact[] {
     ...varianceFacts(result.variance, result, settings.sigma, scope),
     [
       'Value',
-      `V(S) = ${figure(value)} nats at mu = ${mu}${result.inputs.have ? ', beyond the rows of --have' : ''}`,
+      `V(S) = ${figure(value)} nats at mu = ${settings.r2 === undefined ? mu : figure(mu)}${result.inputs.have ? ', beyond the rows of --have' : ''}`,
     ],
     [
       'Certificate',
@@ -71,6 +71,7 @@ export function purchaseFacts(result: SavedResult): Fact[] {
         `(at most ${atMost(certificate.upperBound)} nats)`,
     ],
     promiseOf(result),
+    ...(result.plan === undefined ? [] : [['Plan', result.plan] as const]),
     ...modelFacts(result),
   ];
 }

@@ -10,38 +10,50 @@ import { readSource, sha256, type Source } from '../table/source.js';
 import { openTable } from '../table/table.js';
 import { quote } from '../text.js';
 import { findDifference } from './difference.js';
-import { type Provenance, provenanceOf, type SavedResult, settingsOf, stampsOf } from './saved.js';
+import {
+  type Provenance,
+  provenanceOf,
+  type SavedResult,
+  settingsOf,
+  type Stamp,
+  stampsOf,
+} from './saved.js';
 
 export type OtherPaths = Partial<Record<OtherInput, string>>;
 
 /** Reads the data of a saved result and its other files: each as named, where it was, or beside the data. */
 export async function readSourcesOf(
-  { inputs }: { inputs: Partial<Record<OtherInput, { sha256: string; path: string }>> },
+  { inputs }: { inputs: Partial<Record<OtherInput, Stamp>> },
   dataPath: string,
   paths: OtherPaths = {},
 ): Promise<PerInput<Source>> {
-  const sources: { data: Source } & Partial<Record<OtherInput, Source>> = {
-    data: await readSource(dataPath),
-  };
+  let sources: PerInput<Source> = { data: await readSource(dataPath) };
   for (const name of OTHER_INPUTS) {
     const [recorded, given] = [inputs[name], paths[name]];
     if (!recorded && given !== undefined) {
       throw new InputError(`this result was made without --${name}. Leave that flag out.`);
     }
     if (!recorded) continue;
-    const guesses = [recorded.path, join(dirname(dataPath), basename(recorded.path))].filter(
-      (guess) => guess !== '-' && existsSync(guess) && statSync(guess).isFile(),
-    );
-    // The last guess is kept even if it differs, so that the caller can say so.
-    for (const guess of given === undefined ? guesses : [given]) {
-      if (sha256((sources[name] = await readSource(guess))) === recorded.sha256) break;
-    }
-    if (sources[name]) continue;
-    throw new InputError(
-      `this was made with --${name} ${quote(recorded.path)}. Give that file with --${name}.`,
-    );
+    sources = {
+      ...sources,
+      [name]: await readSource(given ?? (await locate(name, recorded, dataPath))),
+    };
   }
   return sources;
+}
+
+/** Where a recorded file is now. The last guess is returned even if it differs, so that the caller can say so. */
+export async function locate(name: OtherInput, recorded: Stamp, dataPath: string): Promise<string> {
+  const guesses = [recorded.path, join(dirname(dataPath), basename(recorded.path))].filter(
+    (guess) => guess !== '-' && existsSync(guess) && statSync(guess).isFile(),
+  );
+  for (const guess of guesses) {
+    if (guess === guesses.at(-1) || sha256(await readSource(guess)) === recorded.sha256)
+      return guess;
+  }
+  throw new InputError(
+    `this was made with --${name} ${quote(recorded.path)}. Give that file with --${name}.`,
+  );
 }
 
 /** Says which input is not the one that the result was made from, if any. */
@@ -79,7 +91,7 @@ export async function rebuildStudy(result: SavedResult, sources: PerInput<Source
       hasBids ? 'a design by count reads no bids.' : 'no column of bids is recorded.',
     );
   }
-  return buildStudy(await readMaterial(tables, false));
+  return buildStudy(await readMaterial(tables, result.plan !== undefined));
 }
 
 /** Where the recorded model and skipped rows part from what the reading gives, if anywhere. */

@@ -14,7 +14,7 @@ import type { Study } from '../study/study.js';
 import { sha256, type Source } from '../table/source.js';
 import { VERSION } from '../version.js';
 
-/** The version of the stored format. docs/result-format.md says when it must change. */
+/** The version of the stored format. docs/formats.md says when it must change. */
 export const SCHEMA = 2;
 
 /** These stand at the top of a result, and files stand in its `inputs`. */
@@ -73,6 +73,8 @@ export interface SavedResult extends Purchase, Provenance {
   readonly schema: 1 | typeof SCHEMA;
   /** Of the bfm that wrote it. */
   readonly version: string;
+  /** The code of the plan that it followed. */
+  readonly plan?: string;
   readonly settings: Settings;
 }
 
@@ -115,20 +117,28 @@ export function provenanceOf(
   };
 }
 
-export function toSavedResult(
-  purchase: Purchase,
-  provenance: Provenance,
+/** With the defaults written out, so that a file keeps its meaning if one changes. */
+export function withDefaults(
   given: Settings,
-): SavedResult {
-  const { mechanism, mu } = purchase;
+  { mechanism, mu }: Pick<Purchase, 'mechanism' | 'mu'>,
+): Settings {
   const all = {
     ...given,
     ...(mechanism !== 'design' && MECHANISMS[mechanism].constants(mu, given)),
   };
-  const settings = Object.fromEntries(
+  return Object.fromEntries(
     SAVED_SETTINGS.map(([name, setting]) => [name, all[name] ?? setting.default]),
   );
-  return { schema: SCHEMA, version: VERSION, ...purchase, settings, ...provenance };
+}
+
+export function toSavedResult(
+  purchase: Purchase,
+  provenance: Provenance,
+  given: Settings,
+  plan?: string,
+): SavedResult {
+  const settings = withDefaults(given, purchase);
+  return { schema: SCHEMA, version: VERSION, ...purchase, plan, settings, ...provenance };
 }
 
 /** Everything that the user chose, gathered from wherever a result holds it. */

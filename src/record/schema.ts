@@ -1,30 +1,15 @@
 import { z } from 'zod';
-import { InputError } from '../errors.js';
 import { NORMALIZATIONS } from '../settings/declarations.js';
 import { MECHANISMS } from '../mechanisms/index.js';
 import { MECHANISM_NAMES } from '../mechanisms/names.js';
-import { toUtf8 } from '../table/formats/decode.js';
 import type { Source } from '../table/source.js';
-import { quote } from '../text.js';
-import { VERSION } from '../version.js';
+import { parseStored, settingsShape, tooNew } from './json-file.js';
 import { leftOut, reading } from './reading-schema.js';
 import { SAVED_SETTINGS, type SavedResult, SCHEMA } from './saved.js';
 
-// The schema checks form alone. Whether the figures are right is for `verify` to say.
 const number = z.number();
 const text = z.string();
 const names = z.array(text);
-
-const TYPES = { number, switch: z.boolean(), text, file: text, list: names, texts: names };
-
-const settings = z.strictObject(
-  Object.fromEntries(
-    SAVED_SETTINGS.map(([name, { type, choices }]) => [
-      name,
-      (choices ? z.enum(choices) : TYPES[type]).optional(),
-    ]),
-  ),
-);
 
 const quantity = { name: text, mean: number, center: number, spread: number };
 const weights = z.array(z.object({ row: z.int(), weight: number }));
@@ -72,7 +57,8 @@ const savedResult: z.ZodType<SavedResult> = z.object({
       weights,
     })
     .optional(),
-  settings,
+  plan: text.optional(),
+  settings: settingsShape(SAVED_SETTINGS),
   inputs: z.object({
     data: z.object({ sha256: text, rows: z.int(), bidders: z.int() }),
     have: otherFile.optional(),
@@ -101,51 +87,23 @@ const savedResult: z.ZodType<SavedResult> = z.object({
   warnings: names,
 });
 
-const stamp = z.object({ schema: number, version: text.optional() });
+const shape = savedResult.refine(
+  ({ schema, reading }) => (schema === 1) === (reading === undefined),
+  {
+    path: ['reading'],
+    error: 'it must be there from schema 2 on',
+  },
+);
 
 export async function parseResult(source: Source): Promise<SavedResult> {
-  const { name } = source;
-  const json = await parseJson(source);
-  const newer = (what: string, version: string | undefined) =>
-    new InputError(
-      `${name} uses ${what}${version ? `, from bfm ${quote(version)}` : ''}, which is newer than ` +
-        `this bfm (${VERSION}) can read. Upgrade bfm.`,
-    );
-  const stamped = stamp.safeParse(json).data;
-  if (stamped && stamped.schema > SCHEMA) throw newer(`schema ${stamped.schema}`, stamped.version);
-
-  const parsed = savedResult.safeParse(json);
-  if (!parsed.success) {
-    const [{ path, message }] = parsed.error.issues;
-    throw notAResult(name, `${path.map(String).join('.') || 'the top level'}: ${message}`);
-  }
-  const { mechanism, revision, version, schema } = parsed.data;
-  if ((schema === 1) !== (parsed.data.reading === undefined)) {
-    throw notAResult(name, `reading: it must be there in schema ${SCHEMA}, and only there`);
-  }
+  const fix = 'Use what "bfm run --json" printed.';
+  const { content } = await parseStored(source, { noun: 'result', schema: SCHEMA, shape, fix });
+  const { mechanism, revision, version } = content;
   if (revision > latestRevision(mechanism))
-    throw newer(`revision ${revision} of ${mechanism}`, version);
-  return parsed.data;
+    throw tooNew(source, `revision ${revision} of ${mechanism}`, version);
+  return content;
 }
 
 export function latestRevision(mechanism: SavedResult['mechanism']): number {
   return mechanism === 'design' ? 1 : MECHANISMS[mechanism].revision;
-}
-
-/** Decodes as tables are decoded, because PowerShell's > saves UTF-16. */
-async function parseJson(source: Source): Promise<unknown> {
-  try {
-    return JSON.parse((await toUtf8(source, undefined, () => undefined)).bytes.toString());
-  } catch {
-    throw notAResult(
-      source.name,
-      source.bytes.length === 0 ? 'it is empty' : 'it is not valid JSON',
-    );
-  }
-}
-
-function notAResult(name: string, cause: string): InputError {
-  return new InputError(
-    `${name} is not a bfm result (${cause}). Use what "bfm run --json" printed.`,
-  );
 }

@@ -197,6 +197,20 @@ export type Settings = {
   readonly [Name in SettingName]?: Parameters<(typeof SETTINGS)[Name]['check']>[1];
 };
 
+/** What `plan` chooses unless told otherwise. It takes every setting of `run` but the bids themselves. */
+export const PLAN_DEFAULTS = {
+  mechanism: 'clock',
+  guarantee: 12,
+  decimals: 2,
+  r2: 0.5,
+  dropBookkeeping: true,
+  repeatedBids: 'first',
+  unreadable: 'skip',
+  standardize: true,
+  intercept: true,
+  robust: true,
+} as const satisfies Settings;
+
 export const DECLARED = Object.entries(SETTINGS) as [SettingName, Setting & Group][];
 
 /** Such as "--time-limit". */

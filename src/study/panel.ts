@@ -18,7 +18,9 @@ export interface Panel {
   readonly name: string;
   /** Indexed by row. */
   readonly columns: readonly Column[];
-  /** The rows that take part, from 0. */
+  /** The rows that are people, from 0. */
+  readonly people: readonly number[];
+  /** Those that take part. */
   readonly rows: readonly number[];
   /** In the order of `rows`; all 1 where the reading has no bids. */
   readonly bids: Float64Array;
@@ -65,6 +67,7 @@ export async function readPanel(tables: PerInput<ReadTable>, isPlanned: boolean)
   return {
     name: table.name,
     columns,
+    people: people.rows,
     rows,
     bids: own,
     basis: complete.rows,

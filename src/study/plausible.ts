@@ -17,8 +17,9 @@ import { goesWithSummary, judgeSummary, MAX_TOTALS, type Roles } from './totals.
 export function rolesOf(
   table: Table,
   reading: Pick<Reading, 'id' | 'bid' | 'features' | 'termInputs'>,
+  wantedBy = 'the recorded reading',
 ): Roles {
-  const locate = (name: string) => table.require(name, 'the recorded reading');
+  const locate = (name: string) => table.require(name, wantedBy);
   return {
     id: reading.id === null ? undefined : locate(reading.id),
     bid: reading.bid ? locate(reading.bid.name) : undefined,

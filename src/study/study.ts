@@ -6,6 +6,7 @@ import type { Settings } from '../settings/declarations.js';
 import type { Table } from '../table/table.js';
 import type { Column } from './columns.js';
 import { describeFeature, encode, type Encoding, type Feature } from './encoding.js';
+import { type Fingerprint, fingerprintOf } from './fingerprint.js';
 import { type MatchingRows, readMatching } from './matching-table.js';
 import { type Panel, readPanel } from './panel.js';
 import { type Purpose, readFocus, readTarget, targetsFor } from './purpose.js';
@@ -19,6 +20,8 @@ export interface Material extends Panel {
   readonly idColumn: string | null;
   readonly features: readonly Feature[];
   readonly leftOut: readonly LeftOut[];
+  /** Under a plan alone. */
+  readonly fingerprint?: Fingerprint;
   readonly earlier?: MatchingRows;
   readonly purpose?: Purpose;
   /** The line of each row, where an error may have to name it. */
@@ -92,6 +95,7 @@ export async function readMaterial(
     settings,
     idColumn: reading.id,
     readings: { data: reading, ...Object.fromEntries(readings) },
+    fingerprint: isPlanned ? fingerprintOf(panel) : undefined,
     earlier,
     purpose,
     lines: settings.normalize === 'none' ? panel.basis.map((row) => table.line(row)) : undefined,

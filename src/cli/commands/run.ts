@@ -20,6 +20,10 @@ export function addRun(program: Command): void {
     .command('run')
     .description('run an auction: who is selected, what each is paid, and how good that is')
     .argument('<data>', DATA_HELP)
+    .option(
+      '--plan <file>',
+      'take the settings from this plan, and refuse a panel that has changed',
+    )
     .addOption(threadsFlag());
   addOutputFlags(addSettingFlags(command), FORMATS)
     .addHelpText(
@@ -29,19 +33,29 @@ export function addRun(program: Command): void {
     .action(run);
 }
 
-async function run(data: string, flags: OutputFlags & ThreadOptions): Promise<void> {
-  const settings = withBudget(settingsFrom(flags));
+async function run(
+  data: string,
+  flags: OutputFlags & ThreadOptions & { plan?: string },
+): Promise<void> {
+  const given = settingsFrom(flags);
+  const planned =
+    flags.plan === undefined
+      ? undefined
+      : await (await import('../planned.js')).underPlan(flags.plan, data, given);
+  const settings = withBudget(planned?.settings ?? given);
   checkAuctionOptions(settings);
-  const reporter = await Reporter.open(flags, FORMATS, [data, ...filesOf(settings)]);
-  const { loadStudy } = await import('../inputs.js');
+  const reporter = await Reporter.open(flags, FORMATS, [data, flags.plan, ...filesOf(settings)]);
+  const { loadStudy, loadWith } = await import('../inputs.js');
   const { threadedAuction } = await import('../../market/threads.js');
   const { reportPurchase } = await import('../purchase.js');
 
-  const loaded = await loadStudy(data, settings, reporter);
+  const loaded = await (planned
+    ? loadWith(data, settings, reporter, planned.read)
+    : loadStudy(data, settings, reporter));
   const purchase = await threadedAuction(
     loaded.bidders,
     { ...settings, threads: flags.threads },
     reporter.progress,
   );
-  await reportPurchase(purchase, loaded, reporter);
+  await reportPurchase(purchase, loaded, reporter, planned?.code);
 }

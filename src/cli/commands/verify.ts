@@ -14,6 +14,7 @@ import { type OutputFlags, Reporter } from '../reporter.js';
 const FORMATS = ['table', 'json'] as const;
 
 interface Flags extends OutputFlags, OtherPaths {
+  readonly plan?: string;
   readonly probes?: number;
 }
 
@@ -26,13 +27,19 @@ export function addVerify(program: Command): void {
     'how many payments to probe, or "all" (default: as many as is quick)',
     (text) => (text === 'all' ? Infinity : checkWhole('--probes', parseFlagNumber(text), 1)),
   );
+  command.option('--plan <file>', 'fail unless the result followed this very plan');
   addOutputFlags(command, FORMATS)
     .addHelpText('after', example('bfm verify result.json data.csv'))
     .action(run);
 }
 
 async function run(resultPath: string, data: string, flags: Flags): Promise<void> {
-  const reporter = await Reporter.open(flags, FORMATS, [resultPath, data, ...filesOf(flags)]);
+  const reporter = await Reporter.open(flags, FORMATS, [
+    resultPath,
+    data,
+    flags.plan,
+    ...filesOf(flags),
+  ]);
   const { loadResultAndData } = await import('../saved-inputs.js');
   const { result, sources } = await loadResultAndData(resultPath, data, flags, reporter);
   const { verify } = await import('../../record/verify/index.js');
@@ -40,6 +47,10 @@ async function run(resultPath: string, data: string, flags: Flags): Promise<void
 
   const verification = await verify(result, sources, {
     probes: flags.probes,
+    plan:
+      flags.plan === undefined
+        ? undefined
+        : await (await import('../planned.js')).loadPlan(flags.plan),
     progress: reporter.progress,
   });
   if (!verification.passed) process.exitCode = EXIT.notVerified;

@@ -5,10 +5,12 @@ import type { Progress } from '../../progress.js';
 import { checkEach, type Settings } from '../../settings/declarations.js';
 import { checkAuctionOptions, checkModelOptions } from '../../settings/options.js';
 import type { PerInput, Reading } from '../../study/reading.js';
+import type { Study } from '../../study/study.js';
 import type { Source } from '../../table/source.js';
 import { counted } from '../../text.js';
 import { findDifference } from '../difference.js';
 import { findBadPayment, findOverspend, findWrongTotal, tariffOf } from '../money-checks.js';
+import { findChangedPanel, findContradiction, type Plan } from '../plan.js';
 import {
   auctionOptionsOf,
   findChangedInput,
@@ -37,6 +39,8 @@ export interface Verification {
   readonly checks: readonly Check[];
   /** A pass is only as good as these, which an auditor compares with what was announced. */
   readonly settings: Settings;
+  /** The code of the plan that the result says it followed. */
+  readonly plan?: string;
   /** The decisions by which the tables were read, and why any rows were skipped. */
   readonly reading?: PerInput<Reading>;
   readonly skipped: SavedResult['skipped'];
@@ -46,7 +50,7 @@ export interface Verification {
 export async function verify(
   result: SavedResult,
   sources: PerInput<Source>,
-  { probes, progress }: { probes?: number; progress?: Progress } = {},
+  { probes, plan, progress }: { probes?: number; plan?: Plan; progress?: Progress } = {},
 ): Promise<Verification> {
   const checks: Check[] = [];
   const record = (name: string, outcome: Finding) => {
@@ -58,6 +62,7 @@ export async function verify(
     passed: checks.every((check) => check.passed),
     checks,
     settings: settingsOf(result),
+    plan: result.plan,
     reading,
     skipped: result.skipped,
   });
@@ -89,6 +94,7 @@ export async function verify(
   record('reading', finding(undefined, 'it follows the flags and the evidence, and hides nobody'));
   const changed = blame(findChangedReading(result, study, sources));
   record('settings', finding(changed, 'they give the recorded encoding and skipped rows'));
+  if (plan) record('plan', checkPlan(result, study, plan));
   record('ratio', checkRatio(result));
   const claim = `the ids and bids of ${counted(result.selected.length, 'winner')} match the data`;
   if (!record('winners', finding(blame(findUnknownWinner(result, study)), claim))) return verdict();
@@ -121,6 +127,16 @@ export async function verify(
     record('thresholds', checkThresholds({ ...audit, market: again.market }, options, probes));
   }
   return verdict();
+}
+
+function checkPlan(result: SavedResult, study: Study, plan: Plan): Finding {
+  const followed = result.plan === undefined ? 'no plan' : `the plan ${result.plan}`;
+  const fault =
+    result.plan === plan.code
+      ? (findContradiction(plan, settingsOf(result)) ??
+        findChangedPanel(plan, study, result.inputs))
+      : `the result followed ${followed}, not ${plan.code}`;
+  return finding(fault, `the settings and the panel are those of the plan ${plan.code}`);
 }
 
 function findBadSetting(result: SavedResult): string | undefined {

@@ -3,6 +3,37 @@ import { parseNumber } from './numbers.js';
 /** Signs that are in use beside those that Intl knows. */
 const LOCAL_SIGNS: Partial<Record<string, string>> = { CHF: 'Fr', CNY: '元', JPY: '円', TWD: '元' };
 
+/** Signs that only one currency uses. */
+const CODES: Partial<Record<string, string>> = {
+  '€': 'EUR',
+  '£': 'GBP',
+  '₹': 'INR',
+  '₩': 'KRW',
+  円: 'JPY',
+  R$: 'BRL',
+  US$: 'USD',
+  NT$: 'TWD',
+  Ft: 'HUF',
+  zł: 'PLN',
+  Kč: 'CZK',
+};
+
+/** Currencies that are not paid in hundredths. */
+const DECIMALS = [
+  ['JPY KRW VND CLP ISK HUF TWD ¥', 0],
+  ['BHD JOD KWD OMR TND', 3],
+] as const;
+
+export function codeFor(written: string | undefined): string | undefined {
+  return written === undefined || isCode(written) ? written : CODES[written];
+}
+
+/** The decimals of the least amount that can be paid. */
+export function decimalsOf(currency = ''): number {
+  const name = codeFor(currency) ?? currency;
+  return DECIMALS.find(([names]) => names.split(' ').includes(name))?.[1] ?? 2;
+}
+
 export function isCode(currency: string): boolean {
   return /^[A-Z]{3}$/.test(currency);
 }

@@ -1,0 +1,123 @@
+import { extname, resolve } from 'node:path';
+import { type Command, Option } from 'commander';
+import { InputError } from '../../errors.js';
+import { toJson } from '../../output/json.js';
+import { checkPositive } from '../../settings/checks.js';
+import { flagOf, PLAN_DEFAULTS, type SettingName } from '../../settings/declarations.js';
+import {
+  addOutputFlags,
+  addSettingFlags,
+  DATA_HELP,
+  example,
+  filesOf,
+  parseFlagNumber,
+  settingsFrom,
+  threadsFlag,
+  withBudget,
+} from '../flags.js';
+import { type OutputFlags, Reporter } from '../reporter.js';
+
+const FORMATS = ['table', 'json', 'html'] as const;
+
+/** The other defaults are choices, which are turned off by making another. */
+const CAN_BE_OFF: readonly SettingName[] = [
+  'decimals',
+  'r2',
+  'dropBookkeeping',
+  'standardize',
+  'intercept',
+  'robust',
+] satisfies (keyof typeof PLAN_DEFAULTS)[];
+
+interface Flags extends OutputFlags {
+  readonly typicalBid?: number;
+  readonly notice?: string;
+  readonly page?: string;
+}
+
+export function addPlan(program: Command): void {
+  const command = program
+    .command('plan')
+    .description('fix the settings before there are bids, and forecast what the budget buys')
+    .argument('<panel>', DATA_HELP)
+    .option('--typical-bid <amount>', 'forecast from made-up bids round this one', (text) =>
+      checkPositive('--typical-bid', parseFlagNumber(text), 3),
+    )
+    .option('--notice <file>', 'also write a notice for participants, as .html or as text')
+    .option('--page <file>', 'also write the forecast as an HTML page')
+    .addOption(threadsFlag().hideHelp());
+  addSettingFlags(command);
+  for (const name of CAN_BE_OFF) {
+    command.addOption(
+      new Option(flagOf(name).replace('--', '--no-')).helpGroup('To turn a default off:'),
+    );
+  }
+  addOutputFlags(command, FORMATS)
+    .addHelpText(
+      'after',
+      example('bfm plan panel.csv --budget 500 --min-payment 1.50 --typical-bid 3 -o plan.json'),
+    )
+    .action(run);
+}
+
+async function run(data: string, flags: Flags): Promise<void> {
+  const { typicalBid, notice, page, output } = flags;
+  const entries = Object.entries(flags);
+  const given = withBudget(
+    settingsFrom(Object.fromEntries(entries.filter(([, value]) => value !== false))),
+  );
+  const { makePlan, planSettings, withBidReading } = await import('../../plan/make.js');
+  const drafted = planSettings(
+    given,
+    entries.filter(([, value]) => value === false).map(([name]) => name),
+  );
+  const inputs = [data, ...filesOf(given)];
+  const reporter = await Reporter.open(flags, FORMATS, inputs);
+  const { checkDestination, writeAtomically } = await import('../destination.js');
+  const paths = [output, notice, page].filter((path) => path !== undefined);
+  for (const path of [notice, page]) if (path !== undefined) checkDestination(path, inputs);
+  if (new Set(paths.map((path) => resolve(path))).size < paths.length) {
+    throw new InputError('-o, --notice and --page each need a file of their own. Rename one.');
+  }
+  const { loadWith } = await import('../inputs.js');
+  const { readAfresh } = await import('../../guess/index.js');
+  const { forecast } = await import('../../plan/forecast.js');
+  const { planText } = await import('../../output/plan.js');
+  const pages = () => import('../../output/html/plan-pages.js');
+
+  const costs = typicalBid === undefined ? 'optional' : 'unused';
+  const { study, bidders, provenance } = await loadWith(data, drafted, reporter, (sources, warn) =>
+    readAfresh(sources, drafted, costs, warn, true),
+  );
+  const settings = withBidReading(drafted, given, study);
+  const hasCosts = typicalBid !== undefined || study.readings.data.bid !== null;
+  const plan = makePlan(
+    settings,
+    study,
+    provenance,
+    hasCosts ? forecast(study, bidders, settings, typicalBid, reporter.progress) : null,
+  );
+
+  const files: [path: string, text: string][] = [];
+  if (page !== undefined) files.push([page, (await pages()).planPage(plan)]);
+  if (notice !== undefined) {
+    const isPage = /^\.html?$/i.test(extname(notice));
+    files.push([
+      notice,
+      isPage
+        ? (await pages()).noticePage(plan)
+        : (await import('../../output/notice.js')).noticeText(plan),
+    ]);
+  }
+  // The plan goes to its file, and what it says to the screen, since the code is to be published.
+  const isSaved = reporter.path !== undefined && (reporter.format ?? 'json') === 'json';
+  if (reporter.path !== undefined && isSaved) files.push([reporter.path, toJson(plan)]);
+  writeAtomically(files);
+  const shown = isSaved ? await Reporter.open({ quiet: flags.quiet }, FORMATS) : reporter;
+  await shown.answer(plan, {
+    table: (style) => planText(plan, style),
+    html: async () => (await pages()).planPage(plan),
+  });
+  if (!isSaved && reporter.format !== 'json')
+    reporter.tell('This plan is not saved. Give -o plan.json to keep it.');
+}

@@ -1,0 +1,51 @@
+// Running an auction under a plan.
+
+import { InputError, type Warn } from '../errors.js';
+import { readBeside } from '../guess/index.js';
+import { guessPanelTable, guessPlannedPanel } from '../guess/readings.js';
+import { findChangedPanel, findContradiction, type Plan } from '../record/plan.js';
+import { stampsOf } from '../record/saved.js';
+import type { Settings } from '../settings/declarations.js';
+import type { PerInput } from '../study/reading.js';
+import type { Material } from '../study/study.js';
+import type { Source } from '../table/source.js';
+import { quote } from '../text.js';
+
+/** The plan's settings, with whatever it left open taken from the flags. */
+export function settingsUnder(plan: Plan, given: Settings): Settings {
+  const settings = { ...plan.settings, ...given };
+  const contradiction = findContradiction(plan, settings);
+  if (contradiction) {
+    throw new InputError(
+      `${contradiction}. Leave the flag out: a plan cannot change once bids are in.`,
+    );
+  }
+  // A column of estimates in the panel says nothing of what the bids are called in another table.
+  return given.bids !== undefined && plan.panel.estimates !== null
+    ? { ...settings, cost: given.cost }
+    : settings;
+}
+
+export async function readUnder(
+  plan: Plan,
+  sources: PerInput<Source>,
+  settings: Settings,
+  warn: Warn,
+): Promise<Material> {
+  const known = [plan.panel.id, ...plan.panel.features.map(({ name }) => name)];
+  const table = await guessPanelTable(sources.data, settings, warn, known);
+  const material = await readBeside(
+    { table, reading: guessPlannedPanel(table, plan.panel) },
+    sources,
+    true,
+  );
+  const change = findChangedPanel(plan, material, stampsOf(sources));
+  if (change) throw new InputError(`${change}. Use the files that the plan was made from.`);
+  const { estimates } = plan.panel;
+  if (plan.forecast?.typicalBid === null && material.readings.data.bid?.name === estimates) {
+    warn(
+      `Bids were read from ${quote(estimates)}, which the plan took for estimates. If the real bids are in another table, give --bids.`,
+    );
+  }
+  return material;
+}

@@ -1,0 +1,100 @@
+import { Tariff } from '../market/tariff.js';
+import { codeOf, type Plan, PLAN_SCHEMA } from '../record/plan.js';
+import { type Provenance, withDefaults } from '../record/saved.js';
+import { PLAN_DEFAULTS, type Settings } from '../settings/declarations.js';
+import { type AuctionOptions, checkAuctionOptions, resolveMechanism } from '../settings/options.js';
+import { isCostName } from '../study/named.js';
+import { OTHER_INPUTS } from '../study/reading.js';
+import type { Study } from '../study/study.js';
+import { codeFor, decimalsOf } from '../table/cells/currency.js';
+import { VERSION } from '../version.js';
+import type { Forecast } from './forecast.js';
+
+/** A plan as it is saved. */
+export interface SavedPlan extends Plan {
+  readonly settings: Settings & AuctionOptions;
+  /** As given, or as --r2 gives it for this panel. */
+  readonly mu: number;
+  readonly forecast: Forecast | null;
+  readonly warnings: readonly string[];
+}
+
+/** The given settings over the defaults, less those that are turned `off` or that the given ones rule out. */
+export function planSettings(
+  given: Settings & { budget: number },
+  off: readonly string[],
+): Settings & AuctionOptions {
+  const { mechanism = PLAN_DEFAULTS.mechanism, normalize = 'max', mu, kappa, currency } = given;
+  const isRuledOut: Partial<Record<string, boolean>> = {
+    guarantee: mechanism !== 'clock',
+    r2: (mu ?? kappa) !== undefined,
+    robust: normalize !== 'max',
+  };
+  const defaults = Object.entries({
+    ...PLAN_DEFAULTS,
+    decimals: decimalsOf(currency?.toUpperCase()),
+  }).filter(([name]) => !off.includes(name) && !isRuledOut[name]);
+  const settings = { ...Object.fromEntries(defaults), ...given };
+  checkAuctionOptions(settings);
+  new Tariff(settings);
+  return settings;
+}
+
+/** Fixes how the bids will be read. What the flags leave open follows the panel. */
+export function withBidReading(
+  settings: Settings & AuctionOptions,
+  given: Settings,
+  { readings: { data } }: Study,
+): Settings & AuctionOptions {
+  const hasCommas = [...data.features, data.bid].some(
+    (column) => column && 'decimalMark' in column && column.decimalMark === ',',
+  );
+  const written = data.bid?.currency ?? undefined;
+  return {
+    ...settings,
+    bidDecimalMark: settings.bidDecimalMark ?? settings.decimalMark ?? (hasCommas ? ',' : '.'),
+    currency: settings.currency?.toUpperCase() ?? codeFor(written),
+    decimals:
+      written && settings.decimals !== undefined
+        ? (given.decimals ?? decimalsOf(written))
+        : settings.decimals,
+  };
+}
+
+export function makePlan(
+  settings: Settings & AuctionOptions,
+  study: Study,
+  { inputs, warnings }: Provenance,
+  forecast: Forecast | null,
+): SavedPlan {
+  const { budget, kappa, r2 } = settings;
+  const [mechanism, { mu }] = [resolveMechanism(settings), study.model];
+  const { id, features, termInputs, leftOut, bid } = study.readings.data;
+  if (!study.fingerprint) throw new Error('the panel was not read for a plan');
+  const stamps = OTHER_INPUTS.flatMap((name) => {
+    const file = inputs[name];
+    return file ? [[name, { sha256: file.sha256, path: file.path }] as const] : [];
+  });
+  const head = { kind: 'plan', schema: PLAN_SCHEMA, version: VERSION } as const;
+  const content = {
+    settings: {
+      mechanism,
+      budget,
+      mu: (kappa ?? r2) === undefined ? mu : undefined,
+      ...withDefaults(settings, { mechanism, mu }),
+    },
+    mu,
+    inputs: Object.fromEntries(stamps),
+    panel: {
+      id,
+      features,
+      termInputs,
+      leftOut,
+      fingerprint: study.fingerprint,
+      estimates: (bid ?? leftOut.find(({ name }) => isCostName(name, settings)))?.name ?? null,
+    },
+    forecast,
+    warnings,
+  };
+  return { ...head, code: codeOf({ ...head, ...content }), ...content };
+}

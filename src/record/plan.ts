@@ -1,0 +1,111 @@
+// A plan: the settings of an auction and a fingerprint of its panel, saved before there are bids.
+
+import { createHash } from 'node:crypto';
+import { DECLARED, flagOf, type SettingName, type Settings } from '../settings/declarations.js';
+import { asFlag } from '../settings/describe.js';
+import type { Fingerprint } from '../study/fingerprint.js';
+import { OTHER_INPUTS, type OtherInput, type Reading } from '../study/reading.js';
+import type { Study } from '../study/study.js';
+import { counted, listSome, quote } from '../text.js';
+import { findDifference } from './difference.js';
+import type { Stamp } from './saved.js';
+
+/** The version of the stored format. docs/formats.md says when it must change. */
+export const PLAN_SCHEMA = 1;
+
+/** 80 bits: short enough to print in an advertisement, and too long to find a second plan for. */
+const CODE_LENGTH = 20;
+
+export type PlannedColumns = Pick<Reading, 'id' | 'features' | 'termInputs' | 'leftOut'>;
+
+/** The part of a plan that binds an auction. */
+export interface Plan {
+  readonly kind: 'plan';
+  readonly schema: typeof PLAN_SCHEMA;
+  /** Of the bfm that wrote it. */
+  readonly version: string;
+  /** A hash of all else in the file. */
+  readonly code: string;
+  /** Without the files, which stand in `inputs`. */
+  readonly settings: Settings;
+  readonly inputs: Partial<Record<OtherInput, Stamp>>;
+  readonly panel: PlannedColumns & {
+    readonly fingerprint: Fingerprint;
+    /** A column of the panel that is named like the bids, and so holds estimates of them, if anything. */
+    readonly estimates: string | null;
+  };
+  /** It binds nothing. With no `typicalBid`, it was made from the estimates. */
+  readonly forecast: { readonly typicalBid: number | null } | null;
+}
+
+/** Keys are sorted, so a tool that saves the file again leaves the code as it was. */
+export function codeOf(content: object): string {
+  const sorted = (_: string, value: unknown) =>
+    typeof value === 'object' && value !== null && !Array.isArray(value)
+      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : value;
+  const text = JSON.stringify({ ...content, code: undefined }, sorted);
+  return createHash('sha256').update(text).digest('hex').slice(0, CODE_LENGTH);
+}
+
+/** These say where things are. What is found there is held to the fingerprint. */
+const LOCATING: readonly SettingName[] = ['sheet', 'delimiter', 'encoding', ...OTHER_INPUTS];
+
+/** These describe a table of bids, which does not exist yet, so a plan may leave them open. */
+const OF_THE_BIDS: readonly SettingName[] = ['cost', 'bidId', 'currency'];
+
+/** The settings that a run under the plan may still choose. */
+function isOpen({ settings, panel }: Plan, name: SettingName): boolean {
+  if (name === 'cost' && panel.estimates !== null) return true;
+  return LOCATING.includes(name) || (OF_THE_BIDS.includes(name) && settings[name] === undefined);
+}
+
+/** The first of these settings that goes against the plan, in words. */
+export function findContradiction(plan: Plan, settings: Settings): string | undefined {
+  const comparable = (value: unknown) => JSON.stringify(value === false ? undefined : value);
+  const [name] =
+    DECLARED.find(
+      ([name]) =>
+        !isOpen(plan, name) && comparable(settings[name]) !== comparable(plan.settings[name]),
+    ) ?? [];
+  const show = (of: Settings, name: SettingName) => asFlag(name, of[name]) ?? `no ${flagOf(name)}`;
+  return (
+    name && `${show(settings, name)} contradicts the plan, which has ${show(plan.settings, name)}`
+  );
+}
+
+/** How a study's tables differ from those that the plan was made from, if they do. */
+export function findChangedPanel(
+  plan: Plan,
+  study: Pick<Study, 'name' | 'fingerprint' | 'readings'>,
+  stamps: Plan['inputs'],
+): string | undefined {
+  for (const name of OTHER_INPUTS.filter((name) => name !== 'bids')) {
+    if (stamps[name]?.sha256 === plan.inputs[name]?.sha256) continue;
+    const planned = plan.inputs[name];
+    return planned
+      ? `the file of --${name} is not the ${quote(planned.path)} that the plan was made with`
+      : `the plan was made without --${name}`;
+  }
+  const [planned, found] = [plan.panel.fingerprint, study.fingerprint];
+  const changed = `${study.name} has changed since the plan was made`;
+  if (found?.people !== planned.people) {
+    return `${changed}: it has ${counted(found?.people ?? 0, 'person', 'people')}, not ${planned.people}`;
+  }
+  if (found.ids !== planned.ids) return `${changed}: its ids, or their order, differ`;
+  const isIn = (
+    columns: Fingerprint['columns'],
+    { name, sha256 }: Fingerprint['columns'][number],
+  ) => columns.some((other) => other.name === name && other.sha256 === sha256);
+  const differing = [...planned.columns, ...found.columns].filter(
+    (column) => !isIn(planned.columns, column) || !isIn(found.columns, column),
+  );
+  const names = [...new Set(differing.map(({ name }) => quote(name)))];
+  if (names.length > 0) return `${changed}: some value of ${listSome(names)} differs`;
+  const columnsOf = ({ id, features, termInputs }: PlannedColumns) => ({
+    id,
+    features,
+    termInputs,
+  });
+  return findDifference(columnsOf(study.readings.data), columnsOf(plan.panel), 'reading');
+}
