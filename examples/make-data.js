@@ -6,17 +6,11 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { seededRandom } from '../dist/math/random.js';
+import { sampler } from './sampler.js';
 
 const here = fileURLToPath(new URL('.', import.meta.url));
 const folder = process.argv[2] ?? here;
-const uniform = seededRandom(2024);
-const normal = () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
-
-function choose(shares) {
-  let left = uniform();
-  return Object.keys(shares).find((level) => (left -= shares[level]) <= 0);
-}
+const { uniform, normal, choose } = sampler(2024);
 
 /** A questionnaire score in standard deviations, which real scales cap at their extremes. */
 function score(mean = 0) {
@@ -68,7 +62,7 @@ write(
     .map(({ id, stress, exercise, caffeine, bid }) => ({ id, stress, exercise, caffeine, bid })),
 );
 
-// The answers for the tutorial's auction. One winner never replies.
+// The answers for one auction on it. One winner never replies.
 const flags = '--budget 100 --mu 100 --mechanism clock --decimals 2 --intercept --json'.split(' ');
 const command = [join(here, '../bin/bfm.js'), 'run', join(folder, 'data.csv'), ...flags];
 const { selected } = JSON.parse(execFileSync(process.execPath, command));
