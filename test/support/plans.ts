@@ -1,0 +1,40 @@
+// The steps of `plan` and `run --plan`, in this process.
+
+import { readAfresh } from '../../src/guess/index.js';
+import { auction } from '../../src/market/auction.js';
+import { readUnder, settingsUnder } from '../../src/plan/follow.js';
+import { forecast } from '../../src/plan/forecast.js';
+import { makePlan, planSettings, withBidReading } from '../../src/plan/make.js';
+import type { Plan } from '../../src/record/plan.js';
+import { biddersOf, provenanceOf, stampsOf, toSavedResult } from '../../src/record/saved.js';
+import type { Settings } from '../../src/settings/declarations.js';
+import { buildStudy } from '../../src/study/study.js';
+import type { StudySources } from './studies.js';
+
+const silent = () => undefined;
+const saved = <Value>(value: Value): Value => JSON.parse(JSON.stringify(value));
+
+export async function planFor(
+  sources: StudySources,
+  given: Settings & { budget: number },
+  typicalBid?: number,
+) {
+  const drafted = planSettings(given, []);
+  const study = buildStudy(await readAfresh(sources, drafted, 'unused', silent, true));
+  const settings = withBidReading(drafted, given, study);
+  const outlook =
+    typicalBid === undefined ? null : forecast(study, biddersOf(study), settings, typicalBid);
+  return saved(makePlan(settings, study, provenanceOf(study, stampsOf(sources), []), outlook));
+}
+
+export async function runUnder(plan: Plan, sources: StudySources, given: Settings = {}) {
+  const settings = { budget: NaN, ...settingsUnder(plan, { ...given, bids: sources.bids?.name }) };
+  const study = buildStudy(await readUnder(plan, sources, settings, silent));
+  const provenance = provenanceOf(study, stampsOf(sources), []);
+  return {
+    study,
+    result: saved(
+      toSavedResult(auction(biddersOf(study), settings), provenance, settings, plan.code),
+    ),
+  };
+}
