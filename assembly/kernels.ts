@@ -98,19 +98,32 @@ export function imageEight(
 export function solveForward(dimension: i32, lower: usize, excess: usize, vector: usize): f64 {
   const end = vector + 8 * dimension;
   let form: f64 = 0;
-  for (; vector < end; vector += 8, excess += 8) {
+  // An odd column goes first, so that the others come in pairs, with pairs of entries below them.
+  if (dimension & 1) {
     const pivot = load<f64>(vector);
-    form += pivot * pivot * (1 / (1 + load<f64>(excess)));
+    form += share(pivot, excess);
     const pivots = f64x2.splat(pivot);
-    let at = vector + 8;
-    // Peeling at the front keeps the pairs aligned with those that the last pass stored.
-    if ((end - at) & 8) {
-      store<f64>(at, load<f64>(at) - load<f64>(lower) * pivot);
-      at += 8;
-      lower += 8;
-    }
-    for (; at < end; at += 16, lower += 16)
+    for (let at = vector + 8; at < end; at += 16, lower += 16)
       v128.store(at, less(v128.load(at), v128.load(lower), pivots));
+    vector += 8;
+    excess += 8;
+  }
+  for (; vector < end; vector += 16, excess += 16) {
+    const first = load<f64>(vector);
+    const second = load<f64>(vector, 8) - load<f64>(lower) * first;
+    store<f64>(vector, second, 8);
+    form = form + share(first, excess) + share(second, excess + 8);
+
+    const firsts = f64x2.splat(first),
+      seconds = f64x2.splat(second);
+    const height = end - vector - 16;
+    const left = lower + 8,
+      right = left + height;
+    for (let down: usize = 0; down < height; down += 16) {
+      const rest = less(v128.load(vector + down, 16), v128.load(left + down), firsts);
+      v128.store(vector + down, less(rest, v128.load(right + down), seconds), 16);
+    }
+    lower = right + height;
   }
   return form;
 }
@@ -121,38 +134,84 @@ export function rotateIn(
   excess: usize,
   vector: usize,
   weight: f64,
-): void {
+): f64 {
   const end = vector + 8 * dimension;
-  for (; vector < end; vector += 8, excess += 8) {
+  let form: f64 = 0;
+  // The columns are paired as in solveForward.
+  if (dimension & 1) {
     const pivot = load<f64>(vector);
-    let at = vector + 8;
-    if (pivot == 0) {
-      lower += end - at;
-      continue;
-    }
-    const before = 1 + load<f64>(excess);
-    store<f64>(excess, max<f64>(0, load<f64>(excess) + weight * pivot * pivot));
-    const keep = before / (1 + load<f64>(excess));
-    const mix = (weight * pivot) / (1 + load<f64>(excess));
-    weight *= keep;
-
-    if ((end - at) & 8) {
-      const entry = load<f64>(lower);
-      store<f64>(lower, keep * entry + mix * load<f64>(at));
-      store<f64>(at, load<f64>(at) - entry * pivot);
-      at += 8;
-      lower += 8;
-    }
-    const keeps = f64x2.splat(keep),
-      mixes = f64x2.splat(mix),
+    form += share(pivot, excess);
+    const turn = rotation(pivot, weight, excess);
+    weight *= f64x2.extract_lane(turn, 0);
+    const keeps = keepsOf(turn),
+      mixes = mixesOf(turn),
       pivots = f64x2.splat(pivot);
-    for (; at < end; at += 16, lower += 16) {
-      const entries = v128.load(lower),
-        rest = v128.load(at);
-      v128.store(lower, plus(f64x2.mul(keeps, entries), mixes, rest));
-      v128.store(at, less(rest, entries, pivots));
+    for (let at = vector + 8; at < end; at += 16, lower += 16)
+      v128.store(at, rotate(lower, v128.load(at), keeps, mixes, pivots));
+    vector += 8;
+    excess += 8;
+  }
+  for (; vector < end; vector += 16, excess += 16) {
+    const height = end - vector - 16;
+    const link = lower,
+      left = link + 8,
+      right = left + height;
+    lower = right + height;
+    const first = load<f64>(vector);
+    const second = load<f64>(vector, 8) - load<f64>(link) * first;
+    if (first == 0 && second == 0) continue;
+
+    form = form + share(first, excess) + share(second, excess + 8);
+    const turn = rotation(first, weight, excess);
+    weight *= f64x2.extract_lane(turn, 0);
+    const nextTurn = rotation(second, weight, excess + 8);
+    weight *= f64x2.extract_lane(nextTurn, 0);
+    store<f64>(
+      link,
+      f64x2.extract_lane(turn, 0) * load<f64>(link) +
+        f64x2.extract_lane(turn, 1) * load<f64>(vector, 8),
+    );
+
+    const keeps = keepsOf(turn),
+      mixes = mixesOf(turn),
+      firsts = f64x2.splat(first);
+    const nextKeeps = keepsOf(nextTurn),
+      nextMixes = mixesOf(nextTurn),
+      seconds = f64x2.splat(second);
+    for (let down: usize = 0; down < height; down += 16) {
+      const rest = rotate(left + down, v128.load(vector + down, 16), keeps, mixes, firsts);
+      v128.store(vector + down, rotate(right + down, rest, nextKeeps, nextMixes, seconds), 16);
     }
   }
+  return form;
+}
+
+/** What one column adds to xᵀA⁻¹x. */
+function share(pivot: f64, excess: usize): f64 {
+  return pivot * pivot * (1 / (1 + load<f64>(excess)));
+}
+
+/** Updates one entry of the diagonal, and returns `keep` and `mix` side by side. */
+function rotation(pivot: f64, weight: f64, excess: usize): v128 {
+  const before = load<f64>(excess);
+  const after = max<f64>(0, before + weight * pivot * pivot);
+  store<f64>(excess, after);
+  return f64x2.div(f64x2(1 + before, weight * pivot), f64x2.splat(1 + after));
+}
+
+function keepsOf(turn: v128): v128 {
+  return f64x2.splat(f64x2.extract_lane(turn, 0));
+}
+
+function mixesOf(turn: v128): v128 {
+  return f64x2.splat(f64x2.extract_lane(turn, 1));
+}
+
+/** Updates two entries of a column, and returns what is left of the two beside them in the vector. */
+function rotate(column: usize, rest: v128, keeps: v128, mixes: v128, pivots: v128): v128 {
+  const entries = v128.load(column);
+  v128.store(column, plus(f64x2.mul(keeps, entries), mixes, rest));
+  return less(rest, entries, pivots);
 }
 
 /** Adds weight·x·xᵀ for four vectors, which lie one after another at `vectors`. */

@@ -12,6 +12,10 @@ export interface Factor {
 export interface Kernels {
   /** Overwrites x with L⁻¹x, and returns xᵀA⁻¹x. */
   solveForward(factor: Factor, vector: Float64Array): number;
+  /** Overwrites x with A⁻¹x, and returns xᵀA⁻¹x. Here alone, kernels may differ in their last bits. */
+  solveRoughly(factor: Factor, vector: Float64Array): number;
+  /** xᵀA⁻¹x. */
+  quadraticForm(factor: Factor, vector: Float64Array): number;
   /** Writes xᵀA⁻¹x to `forms[k]` for each x = `vectors[rows[k]]`. */
   quadraticForms(
     factor: Factor,
@@ -28,9 +32,11 @@ export interface Kernels {
   ): void;
   /**
    * Adds weight·x·xᵀ to A by Gentleman's square-root-free Givens rotations, which stay accurate
-   * however large the weight. It may overwrite x. A negative weight must leave A ≽ I.
+   * however large the weight. A negative weight must leave A ≽ I. Returns xᵀA⁻¹x as it was before.
    */
-  rotateIn(factor: Factor, vector: Float64Array, weight: number): void;
+  rotateIn(factor: Factor, vector: Float64Array, weight: number): number;
+  /** Call before reading a factor's arrays: until then, the kernels may keep rotations to themselves. */
+  settle(factor: Factor): void;
   /** Adds Σ weights[k]·x·xᵀ to `gram`: its diagonal to `excess`, and the rest to `lower`. */
   accumulateGram(
     gram: Factor,

@@ -3,6 +3,7 @@ import { gainOf } from './gain.js';
 import { plainKernels } from './plain-kernels.js';
 import { type Pool, vectorAt } from './pool.js';
 import { loadSimdKernels } from './simd-kernels.js';
+import { sparseRowsOf } from './sparse.js';
 
 export const kernels = loadSimdKernels() ?? plainKernels;
 
@@ -16,28 +17,29 @@ const MAX_GRAM_TRACE = 1e5;
  * Sherman–Morrison costs the same, but loses a digit for each factor of ten in μ.
  */
 export class Information {
-  private readonly scratch: Float64Array;
-
   constructor(
     readonly pool: Pool,
     private readonly factor: Factor = identityFactor(pool.dimension),
-  ) {
-    this.scratch = new Float64Array(pool.dimension);
-  }
+    /** At least the largest eigenvalue of A. */
+    public normBound = 1,
+  ) {}
 
   /** The information of `rows`, each counted `weightOf(row)` times. */
   static of(pool: Pool, rows: readonly number[], weightOf: (row: number) => number = () => 1) {
     const information = new Information(pool);
     let trace = 0;
     const weights = new Float64Array(rows.length);
-    rows.forEach((row, k) => {
-      const weight = weightOf(row);
-      trace += weight * pool.priorLeverages[row];
+    for (let k = 0; k < rows.length; k++) {
+      const weight = weightOf(rows[k]);
+      trace += weight * pool.priorLeverages[rows[k]];
       weights[k] = pool.mu * weight;
-    });
+    }
     if (rows.length > pool.dimension && trace <= MAX_GRAM_TRACE) {
-      kernels.accumulateGram(information.factor, pool, rows, weights);
+      const sparse = sparseRowsOf(pool);
+      if (sparse) sparse.accumulateGram(information.factor, rows, weights);
+      else kernels.accumulateGram(information.factor, pool, rows, weights);
       factorize(information.factor);
+      information.normBound += trace;
     } else {
       for (const row of rows) information.add(row, weightOf(row));
     }
@@ -51,18 +53,19 @@ export class Information {
 
   /** ½·log det A, in nats. */
   get value(): number {
-    return this.factor.excess.reduce((total, excess) => total + gainOf(excess), 0);
+    return this.settled.excess.reduce((total, excess) => total + gainOf(excess), 0);
   }
 
-  add(row: number, weight = 1): void {
-    this.scratch.set(vectorAt(this.pool, row));
-    kernels.rotateIn(this.factor, this.scratch, this.pool.mu * weight);
+  /** Returns the leverage that the row had before, which comes at no extra cost. */
+  add(row: number, weight = 1): number {
+    const { pool } = this;
+    this.normBound += weight * pool.priorLeverages[row];
+    return pool.mu * kernels.rotateIn(this.factor, vectorAt(pool, row), pool.mu * weight);
   }
 
   /** μ·xᵀA⁻¹x. */
   leverage(row: number): number {
-    this.scratch.set(vectorAt(this.pool, row));
-    return this.pool.mu * kernels.solveForward(this.factor, this.scratch);
+    return this.pool.mu * kernels.quadraticForm(this.factor, vectorAt(this.pool, row));
   }
 
   /** The same numbers as `leverage`, to the last bit, but faster for many rows. */
@@ -82,7 +85,8 @@ export class Information {
   whiten(vector: Float64Array, out: Float64Array = new Float64Array(vector.length)): Float64Array {
     out.set(vector);
     kernels.solveForward(this.factor, out);
-    for (let r = 0; r < out.length; r++) out[r] /= Math.sqrt(1 + this.factor.excess[r]);
+    const { excess } = this.settled;
+    for (let r = 0; r < out.length; r++) out[r] /= Math.sqrt(1 + excess[r]);
     return out;
   }
 
@@ -90,13 +94,31 @@ export class Information {
   solve(vector: Float64Array): Float64Array {
     const solution = vector.slice();
     kernels.solveForward(this.factor, solution);
-    solveBackward(this.factor, solution);
+    solveBackward(this.settled, solution);
     return solution;
   }
 
+  /** Roughly, the u for which adding this row would lower the leverage of each x by (x·u)². */
+  pullOf(row: number, out: Float64Array): Float64Array {
+    const { mu } = this.pool;
+    out.set(vectorAt(this.pool, row));
+    const scale = mu / Math.sqrt(1 + mu * kernels.solveRoughly(this.factor, out));
+    for (let r = 0; r < out.length; r++) out[r] *= scale;
+    return out;
+  }
+
   clone(): Information {
-    const { lower, excess } = this.factor;
-    return new Information(this.pool, { lower: lower.slice(), excess: excess.slice() });
+    const { lower, excess } = this.settled;
+    return new Information(
+      this.pool,
+      { lower: lower.slice(), excess: excess.slice() },
+      this.normBound,
+    );
+  }
+
+  private get settled(): Factor {
+    kernels.settle(this.factor);
+    return this.factor;
   }
 }
 
@@ -108,9 +130,5 @@ export function valueOf(pool: Pool, rows: readonly number[]): number {
 /** What each row adds to those before it. These sum to V(rows). */
 export function successiveGains(pool: Pool, rows: readonly number[]): number[] {
   const information = new Information(pool);
-  return rows.map((row) => {
-    const gain = gainOf(information.leverage(row));
-    information.add(row);
-    return gain;
-  });
+  return rows.map((row) => gainOf(information.add(row)));
 }

@@ -1,9 +1,17 @@
-import type { Factor, Kernels } from './factor.js';
+import { type Factor, type Kernels, solveBackward } from './factor.js';
 import { vectorAt } from './pool.js';
 
 /** The kernels by their definitions. They run wherever WebAssembly cannot. */
 export const plainKernels: Kernels = {
   solveForward,
+
+  solveRoughly(factor, vector) {
+    const form = solveForward(factor, vector);
+    solveBackward(factor, vector);
+    return form;
+  },
+
+  quadraticForm: (factor, vector) => solveForward(factor, vector.slice()),
 
   quadraticForms(factor, vectors, rows, forms) {
     const vector = new Float64Array(vectors.dimension);
@@ -25,8 +33,10 @@ export const plainKernels: Kernels = {
     });
   },
 
-  rotateIn({ lower, excess }, vector, weight) {
+  rotateIn({ lower, excess }, given, weight) {
     const dimension = excess.length;
+    const vector = given.slice();
+    let form = 0;
     for (let c = 0, at = 0; c < dimension; c++) {
       const pivot = vector[c];
       if (pivot === 0) {
@@ -34,6 +44,7 @@ export const plainKernels: Kernels = {
         continue;
       }
       const before = 1 + excess[c];
+      form += pivot * pivot * (1 / before);
       excess[c] = Math.max(0, excess[c] + weight * pivot * pivot);
       const keep = before / (1 + excess[c]);
       const mix = (weight * pivot) / (1 + excess[c]);
@@ -44,7 +55,10 @@ export const plainKernels: Kernels = {
         vector[r] -= entry * pivot;
       }
     }
+    return form;
   },
+
+  settle: () => undefined,
 
   accumulateGram({ lower, excess }, vectors, rows, weights) {
     rows.forEach((row, k) => {

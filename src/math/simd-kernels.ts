@@ -1,12 +1,13 @@
 import type { Factor, Kernels } from './factor.js';
 import { vectorAt, type Vectors } from './pool.js';
-import { SIMD_BINARY } from './simd-binary.js';
+import { Berth, instantiate, reserve } from './wasm.js';
 
 type Addresses = [dimension: number, lower: number, excess: number, block: number];
 
 interface Exports {
   readonly memory: WebAssembly.Memory;
   solveForward(...addresses: Addresses): number;
+  solveBackward(...addresses: Addresses): void;
   solveEight(...addresses: [...Addresses, forms: number]): void;
   imageEight(
     dimension: number,
@@ -15,44 +16,47 @@ interface Exports {
     block: number,
     norms: number,
   ): void;
-  rotateIn(...addresses: [...Addresses, weight: number]): void;
+  rotateIn(...addresses: [...Addresses, weight: number]): number;
   accumulateFour(...addresses: [...Addresses, weights: number]): void;
 }
 
-const PAGE_BYTES = 65_536;
-
-/** The memory holds eight scalars, a block of eight vectors, and one factor, in that order. */
-const BLOCK = 8;
+/** The memory holds eight scalars, a block of eight vectors, and one factor. */
+const SCALARS = 8;
+const BLOCK = 8 * SCALARS;
 
 /** The kernels of assembly/kernels.ts, or nothing where WebAssembly SIMD is not to be had. */
 export function loadSimdKernels(): Kernels | undefined {
-  try {
-    const instance = new WebAssembly.Instance(new WebAssembly.Module(SIMD_BINARY));
-    return new SimdKernels(instance.exports as unknown as Exports);
-  } catch {
-    return undefined;
-  }
+  const wasm = instantiate() as Exports | undefined;
+  return wasm && new SimdKernels(wasm);
 }
 
 class SimdKernels implements Kernels {
+  private dimension = 0;
   private heap = new Float64Array();
-  /** The factor whose copy is in the memory. Only these kernels change a factor that is in use. */
-  private resident: Factor | undefined;
-  private views = { lower: this.heap, excess: this.heap, vector: this.heap };
+  private berth: Berth;
 
-  constructor(private readonly wasm: Exports) {}
+  constructor(private readonly wasm: Exports) {
+    this.berth = new Berth(wasm.memory, 0, 0);
+  }
 
   solveForward(factor: Factor, vector: Float64Array): number {
-    const { lower, excess, vector: block } = this.load(factor);
-    block.set(vector);
-    const form = this.wasm.solveForward(
-      excess.length,
-      lower.byteOffset,
-      excess.byteOffset,
-      8 * BLOCK,
-    );
-    vector.set(block);
+    const form = this.quadraticForm(factor, vector);
+    vector.set(this.heap.subarray(SCALARS, SCALARS + vector.length));
     return form;
+  }
+
+  solveRoughly(factor: Factor, vector: Float64Array): number {
+    const form = this.quadraticForm(factor, vector);
+    this.wasm.solveBackward(vector.length, this.berth.lower, this.berth.excess, BLOCK);
+    vector.set(this.heap.subarray(SCALARS, SCALARS + vector.length));
+    return form;
+  }
+
+  quadraticForm(factor: Factor, vector: Float64Array): number {
+    const berth = this.berthFor(vector.length);
+    berth.holdToRead(factor);
+    this.heap.set(vector, SCALARS);
+    return this.wasm.solveForward(vector.length, berth.lower, berth.excess, BLOCK);
   }
 
   quadraticForms(
@@ -61,9 +65,10 @@ class SimdKernels implements Kernels {
     rows: readonly number[],
     forms: Float64Array,
   ): void {
-    const { lower, excess } = this.load(factor);
+    const berth = this.berthFor(vectors.dimension);
+    berth.holdToRead(factor);
     this.inEights(vectors, rows, forms, () => {
-      this.wasm.solveEight(vectors.dimension, lower.byteOffset, excess.byteOffset, 8 * BLOCK, 0);
+      this.wasm.solveEight(vectors.dimension, berth.lower, berth.excess, BLOCK, 0);
     });
   }
 
@@ -75,15 +80,46 @@ class SimdKernels implements Kernels {
   ): void {
     const { count, dimension } = triangle;
     // The triangle takes the place of the factor, which is just as large.
-    if (dimension !== this.views.excess.length) this.layOut(dimension);
-    this.resident = undefined;
-    const start = this.views.excess.byteOffset;
-    for (let line = 0, at = start / 8; line < count; at += dimension - line++) {
+    const berth = this.berthFor(dimension);
+    berth.vacate();
+    for (let line = 0, at = berth.excess / 8; line < count; at += dimension - line++) {
       this.heap.set(vectorAt(triangle, line).subarray(line), at);
     }
     this.inEights(vectors, rows, norms, () => {
-      this.wasm.imageEight(dimension, count, start, 8 * BLOCK, 0);
+      this.wasm.imageEight(dimension, count, berth.excess, BLOCK, 0);
     });
+  }
+
+  rotateIn(factor: Factor, vector: Float64Array, weight: number): number {
+    const berth = this.berthFor(vector.length);
+    berth.holdToChange(factor);
+    this.heap.set(vector, SCALARS);
+    return this.wasm.rotateIn(vector.length, berth.lower, berth.excess, BLOCK, weight);
+  }
+
+  settle(factor: Factor): void {
+    this.berth.settle(factor);
+  }
+
+  accumulateGram(
+    gram: Factor,
+    vectors: Vectors,
+    rows: readonly number[],
+    weights: Float64Array,
+  ): void {
+    const berth = this.berthFor(vectors.dimension);
+    berth.holdToChange(gram);
+    for (let first = 0; first < rows.length; first += 4) {
+      for (let lane = 0; lane < 4; lane++) {
+        const isSpare = first + lane >= rows.length;
+        this.heap[lane] = isSpare ? 0 : weights[first + lane];
+        const vector = vectorAt(vectors, rows[isSpare ? first : first + lane]);
+        this.heap.set(vector, SCALARS + lane * vectors.dimension);
+      }
+      this.wasm.accumulateFour(vectors.dimension, berth.lower, berth.excess, BLOCK, 0);
+    }
+    // The caller goes on to factorize it.
+    berth.vacate();
   }
 
   /** Copies eight rows at a time into the block, and collects the eight numbers that `run` leaves. */
@@ -95,77 +131,54 @@ class SimdKernels implements Kernels {
   ): void {
     const { heap } = this;
     for (let first = 0; first < rows.length; first += 8) {
-      const lanes = Math.min(8, rows.length - first);
-      for (let lane = 0; lane < 8; lane += 2) {
-        // Spare lanes repeat the last row, since leftovers could decay into slow subnormals.
-        const left = dimension * rows[first + Math.min(lane, lanes - 1)];
-        const right = dimension * rows[first + Math.min(lane + 1, lanes - 1)];
-        for (let entry = 0, at = BLOCK + lane; entry < dimension; entry++, at += 8) {
-          heap[at] = data[left + entry];
-          heap[at + 1] = data[right + entry];
-        }
-      }
+      interleave(data, dimension, rows, first, heap);
       run();
+      const lanes = Math.min(8, rows.length - first);
       for (let lane = 0; lane < lanes; lane++) out[first + lane] = heap[lane];
     }
   }
 
-  rotateIn(factor: Factor, vector: Float64Array, weight: number): void {
-    const { lower, excess, vector: block } = this.load(factor);
-    block.set(vector);
-    this.wasm.rotateIn(excess.length, lower.byteOffset, excess.byteOffset, 8 * BLOCK, weight);
-    this.store(factor);
-  }
-
-  accumulateGram(
-    gram: Factor,
-    vectors: Vectors,
-    rows: readonly number[],
-    weights: Float64Array,
-  ): void {
-    const { lower, excess } = this.load(gram);
-    const { heap, wasm } = this;
-    const { dimension } = vectors;
-    for (let first = 0; first < rows.length; first += 4) {
-      for (let lane = 0; lane < 4; lane++) {
-        const isSpare = first + lane >= rows.length;
-        heap[lane] = isSpare ? 0 : weights[first + lane];
-        heap.set(vectorAt(vectors, rows[isSpare ? first : first + lane]), BLOCK + lane * dimension);
-      }
-      wasm.accumulateFour(dimension, lower.byteOffset, excess.byteOffset, 8 * BLOCK, 0);
-    }
-    this.store(gram);
-    // The caller goes on to factorize it.
-    this.resident = undefined;
-  }
-
-  private load(factor: Factor) {
-    if (factor === this.resident) return this.views;
-    const dimension = factor.excess.length;
-    if (dimension !== this.views.excess.length) this.layOut(dimension);
-    this.views.lower.set(factor.lower);
-    this.views.excess.set(factor.excess);
-    this.resident = factor;
-    return this.views;
-  }
-
-  private store(factor: Factor): void {
-    factor.lower.set(this.views.lower);
-    factor.excess.set(this.views.excess);
-  }
-
-  private layOut(dimension: number): void {
-    const triangle = (dimension * (dimension - 1)) / 2;
+  private berthFor(dimension: number): Berth {
+    if (dimension === this.dimension) return this.berth;
     const { memory } = this.wasm;
-    const [excess, lower] = [BLOCK + 8 * dimension, BLOCK + 9 * dimension];
+    this.berth.vacate();
+    const address = BLOCK + 64 * dimension;
     // The kernels may read, but do not use, one number past an array.
-    const missing = 8 * (lower + triangle + 2) - memory.buffer.byteLength;
-    if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
+    reserve(memory, address + Berth.bytesFor(dimension) + 16);
+    this.dimension = dimension;
     this.heap = new Float64Array(memory.buffer);
-    this.views = {
-      vector: this.heap.subarray(BLOCK, BLOCK + dimension),
-      excess: this.heap.subarray(excess, lower),
-      lower: this.heap.subarray(lower, lower + triangle),
-    };
+    return (this.berth = new Berth(memory, address, dimension));
+  }
+}
+
+/** Reading all eight rows abreast lets their cache misses overlap, and is four times as fast. */
+function interleave(
+  data: Float64Array,
+  dimension: number,
+  rows: readonly number[],
+  first: number,
+  heap: Float64Array,
+): void {
+  // Spare lanes repeat the last row, since leftovers could decay into slow subnormals.
+  const start = (lane: number) => dimension * rows[Math.min(first + lane, rows.length - 1)];
+  const [a, b, c, d, e, f, g, h] = [
+    start(0),
+    start(1),
+    start(2),
+    start(3),
+    start(4),
+    start(5),
+    start(6),
+    start(7),
+  ];
+  for (let entry = 0, at = SCALARS; entry < dimension; entry++, at += 8) {
+    heap[at] = data[a + entry];
+    heap[at + 1] = data[b + entry];
+    heap[at + 2] = data[c + entry];
+    heap[at + 3] = data[d + entry];
+    heap[at + 4] = data[e + entry];
+    heap[at + 5] = data[f + entry];
+    heap[at + 6] = data[g + entry];
+    heap[at + 7] = data[h + entry];
   }
 }

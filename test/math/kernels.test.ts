@@ -23,8 +23,13 @@ it.each([1, 2, 3, 8, 17, 50, 131, 4])(
       const factor = identityFactor(dimension);
       kernels.accumulateGram(factor, vectors, range(13), weights);
       factorize(factor);
-      kernels.rotateIn(factor, vectorAt(vectors, 20).slice(), 1e6);
-      kernels.rotateIn(factor, vectorAt(vectors, 0).slice(), -weights[0]);
+      kernels.rotateIn(factor, vectorAt(vectors, 20), 1e6);
+      const before = kernels.quadraticForm(factor, vectorAt(vectors, 0));
+      expect(kernels.rotateIn(factor, vectorAt(vectors, 0), -weights[0])).toBe(before);
+      kernels.settle(factor);
+      const rough = vectorAt(vectors, 21).slice();
+      const form = kernels.solveRoughly(factor, rough);
+      expect(dot([...rough], sparse[21])).toBeCloseTo(form, 10);
       const forms = new Float64Array(23);
       kernels.quadraticForms(factor, vectors, range(23), forms);
       const norms = new Float64Array(23);

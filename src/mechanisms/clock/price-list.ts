@@ -102,11 +102,13 @@ export class PriceList {
       refusals.mean += deviation / ++refusals.count;
       refusals.sumOfSquares += deviation * (logPrice - refusals.mean);
     }
-    const leverage = expected.leverage(bidder);
+    // Their substitutes are now worth more. A sole holder has none, and would downdate badly.
+    const isSoleHolder =
+      share * room.market.pool.priorLeverages[bidder] > 0.99 &&
+      share * expected.leverage(bidder) >= 0.999;
+    const leverage = isSoleHolder ? expected.leverage(bidder) : expected.add(bidder, -share);
     const evenGrowth = this.sizeAtRefresh / room.size;
     if (leverage > DRAINING * evenGrowth * this.leverages[bidder]) this.isDraining = true;
-    // Their substitutes are now worth more. A sole holder has none, and would downdate badly.
-    if (share * leverage < 0.999) expected.add(bidder, -share);
   }
 
   private refresh(total: number): void {
