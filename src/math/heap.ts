@@ -47,19 +47,19 @@ export class MaxHeap {
     return top;
   }
 
+  lowerTop(key: number): void {
+    this.sink(0, this.ids[0], key);
+  }
+
   /** Moves every entry to `other`. */
   drainInto(other: MaxHeap): void {
     for (let at = 0; at < this.size; at++) other.push(this.ids[at], this.keys[at]);
     this.size = 0;
   }
 
-  clone(): MaxHeap {
-    const copy = new MaxHeap();
-    const capacity = Math.max(this.size, 16);
-    copy.size = this.size;
-    copy.keys = this.keys.slice(0, capacity);
-    copy.ids = this.ids.slice(0, capacity);
-    return copy;
+  /** In no particular order. */
+  forEach(visit: (id: number, key: number) => void): void {
+    for (let at = 0; at < this.size; at++) visit(this.ids[at], this.keys[at]);
   }
 
   private sink(at: number, id: number, key: number): void {

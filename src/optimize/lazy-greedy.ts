@@ -1,4 +1,5 @@
-import { comparableGain, singleValue } from '../math/gain.js';
+import { LeverageCeilings } from '../math/ceiling.js';
+import { comparableGain, gainOf, singleValue } from '../math/gain.js';
 import { MaxHeap } from '../math/heap.js';
 import { Information } from '../math/information.js';
 import type { Pool } from '../math/pool.js';
@@ -28,42 +29,68 @@ export class LazyGreedy {
   /** The gain of the top of `fresh`, when it is at hand. */
   private leaderGain: number | undefined;
 
-  constructor(
-    readonly information: Information,
+  /** Rows whose key is only an upper bound on their ratio. */
+  private readonly stale: MaxHeap;
+  /** They spare most exact gains when rows are sparse. */
+  private ceilings: LeverageCeilings | undefined;
+  readonly information: Information;
+  readonly twins: Twins;
+  /** The sum of the gains taken so far. */
+  value = 0;
+
+  private constructor(
+    pool: Pool,
+    rows: readonly number[],
     readonly costs: Float64Array,
-    readonly twins: Twins,
-    /** Rows whose key is only an upper bound on their ratio. */
-    private readonly stale = new MaxHeap(),
-    /** The sum of the gains taken so far. */
-    public value = 0,
-  ) {}
+  ) {
+    this.information = new Information(pool);
+    this.ceilings = LeverageCeilings.over(pool);
+    this.twins = chainTwins(pool, rows, costs);
+    this.stale = MaxHeap.from(this.twins.fronts, (row) => singleValue(pool, row) / costs[row]);
+  }
 
   /** Starts from the empty set, with `rows` to choose from. */
   static over(pool: Pool, rows: readonly number[], costs: Float64Array): LazyGreedy {
-    const twins = chainTwins(pool, rows, costs);
-    const stale = MaxHeap.from(twins.fronts, (row) => singleValue(pool, row) / costs[row]);
-    return new LazyGreedy(new Information(pool), costs, twins, stale);
+    return new LazyGreedy(pool, rows, costs);
   }
 
   /** The best ratio of any queued row, or −Infinity. Rows above `maxCost` are dropped for good. */
-  bestRatio(maxCost = Infinity): number {
-    const { stale, fresh, costs } = this;
+  private bestRatio(maxCost: number): number {
+    const { stale, fresh, ceilings } = this;
     while (stale.size > 0 && stale.topKey * BOUND_SLACK >= fresh.topKey) {
       // Free rows go in row order whatever their gain, so a later one cannot overtake.
       if (fresh.topKey === Infinity && stale.topId > fresh.topId) break;
-      const rows: number[] = [];
-      while (rows.length < BATCH && stale.size > 0) {
-        const row = stale.pop();
-        if (costs[row] <= maxCost) rows.push(row);
-      }
-      this.information.leverages(rows, leverages);
-      for (let k = 0; k < rows.length; k++) {
-        const gain = comparableGain(leverages[k]);
-        fresh.push(rows[k], gain / costs[rows[k]]);
-        if (fresh.topId === rows[k]) this.leaderGain = gain;
-      }
+      if (this.costs[stale.topId] > maxCost) stale.pop();
+      else if (ceilings) this.tightenTop(ceilings);
+      else this.refreshBatch(maxCost);
     }
     return fresh.topKey;
+  }
+
+  /** Lowers the first stale bound to its ceiling or, if it is there already, makes it exact. */
+  private tightenTop(ceilings: LeverageCeilings): void {
+    const { stale } = this;
+    const row = stale.topId;
+    const bound = gainOf(ceilings.leverage(row)) / this.costs[row];
+    if (bound < stale.topKey) stale.lowerTop(bound);
+    else this.refresh(stale.pop(), this.information.leverage(row));
+  }
+
+  private refreshBatch(maxCost: number): void {
+    const { stale, costs } = this;
+    const rows: number[] = [];
+    while (rows.length < BATCH && stale.size > 0) {
+      const row = stale.pop();
+      if (costs[row] <= maxCost) rows.push(row);
+    }
+    this.information.leverages(rows, leverages);
+    for (let k = 0; k < rows.length; k++) this.refresh(rows[k], leverages[k]);
+  }
+
+  private refresh(row: number, leverage: number): void {
+    const gain = comparableGain(leverage);
+    this.fresh.push(row, gain / this.costs[row]);
+    if (this.fresh.topId === row) this.leaderGain = gain;
   }
 
   /** Takes the best row off the queue. Follow with `take` or `pass` to queue its next twin. */
@@ -79,27 +106,17 @@ export class LazyGreedy {
   /** Adds a popped row to the set. With `again`, it goes back on the queue. */
   take(candidate: Candidate, again = false): void {
     this.information.add(candidate.row);
+    this.ceilings = this.ceilings?.after(candidate.row);
     this.value += candidate.gain;
     this.fresh.drainInto(this.stale);
-    if (again) this.enqueue(candidate.row, candidate.ratio);
+    if (again) this.stale.push(candidate.row, candidate.ratio);
     else this.pass(candidate);
   }
 
   /** Leaves a popped row out for good. */
   pass({ row, gain }: Candidate): void {
     const twin = this.twins.next[row];
-    if (twin >= 0) this.enqueue(twin, gain / this.costs[twin]);
-  }
-
-  enqueue(row: number, ratioBound: number): void {
-    this.stale.push(row, ratioBound);
-  }
-
-  clone(): LazyGreedy {
-    const { information, costs, twins, stale, value } = this;
-    const copy = new LazyGreedy(information.clone(), costs, twins, stale.clone(), value);
-    this.fresh.clone().drainInto(copy.stale);
-    return copy;
+    if (twin >= 0) this.stale.push(twin, gain / this.costs[twin]);
   }
 }
 

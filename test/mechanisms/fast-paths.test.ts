@@ -30,6 +30,16 @@ function withVolunteers(): TestMarket {
   return { ...market, bids: market.bids.map((bid, k) => (k % 25 ? bid : 0)) };
 }
 
+/** Large and empty enough to be packed. */
+function mostlyZeros(mu: number): TestMarket {
+  const random = sampler(10);
+  const features = repeat(700, () => [
+    ...random.matrix(1, 2)[0],
+    ...[4, 25].flatMap((levels) => axis(levels, random.whole(0, levels - 1))),
+  ]);
+  return { features, bids: repeat(700, () => random.bid(0.6)), budget: 220, mu };
+}
+
 function expectSame({ selected }: Purchase, expected: [number, number][]): void {
   expect(selected.map(({ row }) => row)).toEqual(expected.map(([row]) => row));
   selected.forEach(({ payment }, k) => expect(payment).toBeCloseTo(expected[k][1], 8));
@@ -43,6 +53,8 @@ const CONTINUOUS = {
   'mostly identical rows': mostlyIdentical(),
   'many zero bids': withVolunteers(),
   'clusters of near copies': clustered(),
+  'mostly zeros': mostlyZeros(10),
+  'mostly zeros and a vague prior': mostlyZeros(1e4),
 };
 
 describe('lazy gains, twins and checkpoints give what the plain rule gives', () => {
