@@ -37,7 +37,7 @@ function mostlyZeros(mu: number): TestMarket {
     ...random.matrix(1, 2)[0],
     ...[4, 25].flatMap((levels) => axis(levels, random.whole(0, levels - 1))),
   ]);
-  return { features, bids: repeat(700, () => random.bid(0.6)), budget: 220, mu };
+  return { features, bids: repeat(700, () => random.bid(0.6)), budget: 400, mu };
 }
 
 function expectSame({ selected }: Purchase, expected: [number, number][]): void {
