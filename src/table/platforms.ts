@@ -87,5 +87,7 @@ export function isBookkeeping(name: string, names: readonly string[]): boolean {
 
 /** Letter case does not tell two mailboxes apart, or two long hex numbers. Other ids stay as typed. */
 export function idKey(id: string): string {
-  return id.includes('@') || (id.length >= 24 && /^[\da-f-]+$/i.test(id)) ? id.toLowerCase() : id;
+  const isCaseless = id.includes('@') || (id.length >= 24 && /^[\da-f-]+$/i.test(id));
+  // Two programs may spell the same accent in two ways.
+  return (isCaseless ? id.toLowerCase() : id).normalize();
 }

@@ -28,6 +28,14 @@ it('joins by id, skips those with no bid, and lists strangers', async () => {
   expect((await verify(result, sources)).passed).toBe(true);
 });
 
+it('matches an id however its accents are stored', async () => {
+  const sources = {
+    data: source('id,x\nMüller,1\n'),
+    bids: source('id,bid\nMüller,2\n'.normalize('NFD')),
+  };
+  expect([...(await readStudy(sources, {})).bids]).toEqual([2]);
+});
+
 it('refuses two bids from one person, until told which to keep', async () => {
   const twice = 'email,bid\nbo@example.org,\nbo@example.org,2\nbo@example.org,4\n';
   await expect(joined(twice)).rejects.toThrow(
