@@ -13,6 +13,9 @@ export interface Twins {
   readonly front: Int32Array;
 }
 
+/** A clock groups one pool many times, and reading its vectors is most of that work. */
+const knownHashes = new WeakMap<Vectors, Int32Array>();
+
 export function chainTwins(vectors: Vectors, rows: readonly number[], costs: Float64Array): Twins {
   const next = new Int32Array(vectors.count).fill(-1);
   const front = new Int32Array(vectors.count);
@@ -35,7 +38,8 @@ function groupIdentical(vectors: Vectors, rows: readonly number[]) {
   const words = new Int32Array(data.buffer, data.byteOffset, 2 * data.length);
   const mask = -1 >>> Math.clz32(2 * rows.length + 1);
   const slots = new Int32Array(mask + 1).fill(-1);
-  const hashes = new Int32Array(vectors.count);
+  const hashes = knownHashes.get(vectors) ?? new Int32Array(vectors.count);
+  knownHashes.set(vectors, hashes);
   const isCopy = (row: number, other: number) =>
     hashes[row] === hashes[other] &&
     vectorAt(vectors, row).every((entry, k) => entry === data[other * dimension + k]);
@@ -43,7 +47,7 @@ function groupIdentical(vectors: Vectors, rows: readonly number[]) {
   const firsts: number[] = [];
   const copies = new Map<number, number[]>();
   for (const row of rows) {
-    hashes[row] = hash(words, 2 * dimension * row, 2 * dimension * (row + 1));
+    hashes[row] ||= hash(words, 2 * dimension * row, 2 * dimension * (row + 1));
     let slot = hashes[row] & mask;
     while (slots[slot] >= 0 && !isCopy(row, slots[slot])) slot = (slot + 1) & mask;
     const first = slots[slot];

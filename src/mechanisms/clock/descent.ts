@@ -1,6 +1,5 @@
 import { safeTotal } from '../../math/decimal.js';
 import { log } from '../../math/portable.js';
-import { sumAt } from '../../math/sum.js';
 import type { Guard } from './guard.js';
 import { PriceList } from './price-list.js';
 import type { Room } from './room.js';
@@ -14,11 +13,11 @@ export function descend(room: Room, guard: Guard): boolean {
   const hasLimits = floor > 0 || ceiling < budget;
   const { prices } = room;
   const priceList = new PriceList(room);
-  const openingTotal = sumAt(prices, room.bidders);
+  const openingTotal = room.total;
 
   // The prices that the guard would not let fall in the last round.
   for (let held = 0; ;) {
-    const total = sumAt(prices, room.bidders);
+    const { total } = room;
     if (total <= budget && room.canAfford(room.bidders)) return true;
     progress?.('Lowering prices', 1 - log(total / budget) / log(openingTotal / budget));
 
@@ -28,7 +27,8 @@ export function descend(room: Room, guard: Guard): boolean {
     guard.startRound();
     const order = priceList.startRound(total, held);
     held = 0;
-    for (const bidder of order) {
+    for (let turn = 0; turn < order.length; turn++) {
+      const bidder = order[turn];
       if (!room.has(bidder)) continue;
       const price = prices[bidder];
       const offer = Math.max(priceList.priceFor(bidder), price - excess);

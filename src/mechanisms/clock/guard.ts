@@ -27,8 +27,10 @@ export class Guard {
     private readonly room: Room,
     reserve: readonly number[],
     private bar: number,
-    /** The bar needed once someone has refused a price with this much value per unit. */
-    private readonly barFor: (valuePerPrice: number) => number,
+    /** The bar never rises above this. */
+    private readonly enough: number,
+    /** How many times the bar those who left may be worth. */
+    private readonly allowance: number,
   ) {
     const { pool } = room.market;
     this.singleValues = pool.priorLeverages.map((_, row) => singleValue(pool, row));
@@ -36,7 +38,7 @@ export class Guard {
   }
 
   static fixed(room: Room, reserve: readonly number[], bar: number): Guard {
-    return new Guard(room, reserve, bar, () => bar);
+    return new Guard(room, reserve, bar, bar, Infinity);
   }
 
   /**
@@ -44,12 +46,10 @@ export class Guard {
    * value per refused price, so the bar rises with that figure until it is `enough`.
    */
   static rising(room: Room, enough: number, guarantee: number): Guard {
-    const { pool, budget } = room.market;
+    const { pool } = room.market;
     const star = bestSingle(pool, room.bidders);
     const allowance = guarantee / PRUNING_RATIO - 1;
-    return new Guard(room, [star], singleValue(pool, star), (valuePerPrice) =>
-      Math.min(enough, (budget * valuePerPrice) / allowance),
-    );
+    return new Guard(room, [star], singleValue(pool, star), enough, allowance);
   }
 
   startRound(): void {
@@ -79,8 +79,10 @@ export class Guard {
   }
 
   private barIfRefused(bidder: number, offer: number): number {
-    const leastCost = Math.max(offer, this.room.market.floor ?? 0);
-    return Math.max(this.bar, this.barFor(this.singleValues[bidder] / leastCost));
+    if (this.bar >= this.enough) return this.bar;
+    const { budget, floor = 0 } = this.room.market;
+    const valuePerPrice = this.singleValues[bidder] / Math.max(offer, floor);
+    return Math.max(this.bar, Math.min(this.enough, (budget * valuePerPrice) / this.allowance));
   }
 
   /** Fills the budget by gain per price, from every `stride`-th bidder. */

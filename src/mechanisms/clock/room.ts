@@ -39,13 +39,23 @@ export class Room {
   get bidders(): readonly number[] {
     const { listed, present, size } = this;
     if (listed.length === size) return listed;
-    // This runs in every round, where Array.filter showed in the profile.
+    // Array.filter showed in the profile.
     const remaining = new Array<number>(size);
     for (let from = 0, to = 0; to < size; from++) {
       remaining[to] = listed[from];
       to += present[listed[from]];
     }
     return (this.listed = remaining);
+  }
+
+  /** The sum of their prices, in row order. */
+  get total(): number {
+    const { prices, present } = this;
+    // Adding zeros for a few who have left is cheaper than listing the others anew in every round.
+    const rows = this.listed.length > 1.25 * this.size ? this.bidders : this.listed;
+    let total = 0;
+    for (let k = 0; k < rows.length; k++) total += present[rows[k]] * prices[rows[k]];
+    return total;
   }
 
   has(bidder: number): boolean {
