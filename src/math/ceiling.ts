@@ -32,6 +32,13 @@ export class LeverageCeilings {
     return new LeverageCeilings(pool, rows, identity, 1, errorOfOneStep(pool, 1));
   }
 
+  /** At a point λ of the relaxation. */
+  static at(pool: Pool, weights: ReadonlyMap<number, number>): LeverageCeilings | undefined {
+    let ceilings = LeverageCeilings.over(pool);
+    for (const [row, weight] of weights) ceilings = ceilings?.after(row, weight);
+    return ceilings;
+  }
+
   leverage(row: number): number {
     return this.pool.mu * this.rows.form(this.inverse, row) * (1 + this.drift);
   }

@@ -1,3 +1,4 @@
+import { LeverageCeilings } from '../math/ceiling.js';
 import { MaxHeap } from '../math/heap.js';
 import { Information } from '../math/information.js';
 import type { Pool } from '../math/pool.js';
@@ -51,6 +52,8 @@ const PATIENCE = 12;
 const SWEEPS_PER_PASS = 30;
 const CORRECTIONS_PER_SWEEP = 20;
 const MIN_NEWCOMERS = 400;
+/** Adding a row to the ceilings takes about as long as this many exact leverages. */
+const ROWS_PER_CEILING_UPDATE = 6;
 
 /**
  * Maximises L(λ), the criterion's value at A = I + μ·Σ λᵢxᵢxᵢᵀ, over λ ∈ [0, repeats]ⁿ with Σ λᵢcᵢ ≤ B,
@@ -91,9 +94,13 @@ export function solveRelaxation(
     const held = [...iterate.weights.keys()];
     measure(held);
     const cutoff = lowestRatio(held, slopes, costs);
-    const hopeful = problem.rows.filter(
+    let hopeful = problem.rows.filter(
       (row) => pool.priorLeverages[row] / 2 > cutoff * costs[row] && !iterate.weights.has(row),
     );
+    const isWorthScreening = hopeful.length > ROWS_PER_CEILING_UPDATE * held.length;
+    const ceilings = isWorthScreening && LeverageCeilings.at(pool, iterate.weights);
+    if (ceilings)
+      hopeful = hopeful.filter((row) => ceilings.leverage(row) / 2 > cutoff * costs[row]);
     measure(hopeful);
     const better = hopeful.filter((row) => slopes[row] > cutoff * costs[row]);
     const relaxation = boundOver(held.concat(better));
