@@ -5,56 +5,22 @@ import typescript from 'typescript-eslint';
 
 /** Data flows one way, so each folder may import only the folders listed for it. */
 const mayImport = {
-  math: [],
-  optimize: ['math'],
-  mechanisms: ['math', 'optimize'],
-  settings: ['math', 'mechanisms'],
-  model: ['math', 'settings'],
-  regression: ['math', 'model'],
-  table: ['math', 'settings'],
-  study: ['math', 'settings', 'model', 'table'],
-  guess: ['math', 'settings', 'table', 'study'],
-  market: ['math', 'optimize', 'mechanisms', 'settings'],
-  library: ['math', 'optimize', 'settings', 'model', 'regression', 'market'],
-  record: [
-    'math',
-    'optimize',
-    'mechanisms',
-    'settings',
-    'model',
-    'table',
-    'study',
-    'guess',
-    'market',
-  ],
-  followup: [
-    'math',
-    'optimize',
-    'mechanisms',
-    'settings',
-    'model',
-    'regression',
-    'table',
-    'study',
-    'guess',
-    'market',
-    'record',
-  ],
-  plan: ['math', 'settings', 'model', 'regression', 'table', 'study', 'guess', 'market', 'record'],
-  output: ['plan', 'math', 'settings', 'study', 'market', 'record', 'followup'],
-  cli: [
-    'regression',
-    'plan',
-    'mechanisms',
-    'settings',
-    'table',
-    'study',
-    'guess',
-    'market',
-    'record',
-    'followup',
-    'output',
-  ],
+  math: '',
+  optimize: 'math',
+  mechanisms: 'math optimize',
+  settings: 'math mechanisms',
+  model: 'math settings',
+  regression: 'math model',
+  market: 'math optimize mechanisms settings',
+  library: 'math optimize settings model regression market',
+  table: 'math settings',
+  study: 'math settings model table',
+  guess: 'math settings table study',
+  record: 'math optimize mechanisms settings model table study market',
+  plan: 'math settings model regression table study guess market record',
+  followup: 'math optimize mechanisms settings model regression table study guess market record',
+  output: 'math settings study market record plan followup',
+  cli: 'mechanisms settings regression table study guess market record plan followup output',
 };
 const runsInBrowser = [
   'math',
@@ -67,7 +33,9 @@ const runsInBrowser = [
 ];
 
 const layers = Object.entries(mayImport).map(([folder, allowed]) => {
-  const others = Object.keys(mayImport).filter((name) => ![folder, ...allowed].includes(name));
+  const others = Object.keys(mayImport).filter(
+    (name) => ![folder, ...allowed.split(' ')].includes(name),
+  );
   const portable = runsInBrowser.includes(folder);
   const patterns = [
     { regex: `^(\\.\\./)+(${others.join('|')})/`, message: 'See docs/architecture.md.' },

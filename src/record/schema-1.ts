@@ -1,6 +1,8 @@
 // Schema 1 recorded the columns and the skipped rows, but not the layout or the notation. This
 // works those out again as bfm did then, so that such a result can be checked like any other.
 
+/* eslint-disable no-restricted-imports -- the one part of a record that has to guess */
+
 import { InputError, type Warn } from '../errors.js';
 import type { Kind } from '../guess/kinds.js';
 import { findMarkers } from '../guess/markers.js';
