@@ -89,6 +89,13 @@ it.each([
     expect(bfm('explain result.json @data.csv P007')).toContain('would have won at or below');
     expect(bfm('payouts result.json --to prolific')).toMatch(/^P\d+,\d\.\d\d\n/);
     expect(bfm('fit result.json @data.csv @outcomes.csv')).toContain('stress^2');
+    expect(
+      bfm('plan @study/panel.csv --budget 99 --typical-bid 3 --page p.html -o plan.json'),
+    ).toContain('people');
+    bfm('run @study/panel.csv --plan plan.json --bids @study/bids.csv -o result.json');
+    expect(bfm('verify result.json @study/panel.csv --plan plan.json')).toContain('Verified');
+    cpSync(fromRoot('test/fixtures/reading/reais.xlsx'), join(project, 'book.xlsx'));
+    expect(bfm('run book.xlsx --budget 9')).toContain('selected');
 
     writeFileSync(join(project, 'main.ts'), PROGRAM);
     succeed(
