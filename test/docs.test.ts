@@ -1,5 +1,5 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { basename, delimiter, dirname, join } from 'node:path';
 import { parseHTML } from 'linkedom';
 import { describe, expect, it } from 'vitest';
 import { bfm, BINARY, fromRoot, PANEL, scratchFolder, spawn } from './support/process.js';
@@ -60,10 +60,19 @@ it('shows in the README the chart that compare draws', () => {
   );
 });
 
-it('has example files that their script makes again', () => {
-  expect(spawn(process.execPath, [fromRoot('examples/make-data.js'), folder.path]).status).toBe(0);
-  for (const name of ['data.csv', 'small.csv', 'outcomes.csv']) {
-    expect(readFileSync(join(folder.path, name), 'utf8')).toBe(
+it('has example files that their scripts make again', () => {
+  for (const script of ['make-data.js', 'make-study.js']) {
+    expect(spawn(process.execPath, [fromRoot('examples', script), folder.path]).status).toBe(0);
+  }
+  for (const name of [
+    'data.csv',
+    'small.csv',
+    'outcomes.csv',
+    'study/panel.csv',
+    'study/bids.csv',
+    'study/answers.csv',
+  ]) {
+    expect(readFileSync(join(folder.path, basename(name)), 'utf8')).toBe(
       readFileSync(fromRoot('examples', name), 'utf8'),
     );
   }
