@@ -1,27 +1,24 @@
 // Squared Mahalanobis distances from the mean row. Panels are mostly categories, and so mostly
 // zeros: the work for a row grows with the square of its non-zero entries alone.
 
-import type { Vectors } from '../math/pool.js';
+import { range, type Vectors } from '../math/pool.js';
 import type { ColumnSummary } from './columns.js';
 
 /** A column counts as a mix of the others once they explain all but this share of its variance. */
 const MIN_UNEXPLAINED = 1e-8;
 
 export class Distance {
-  /** The rank of the covariance, which is also the mean of the panel's squared distances. */
-  readonly rank: number;
-  /** A generalized inverse of the covariance, row by row. Dependent columns hold zeros. */
-  readonly precision: Float64Array;
+  /** Columns that explain all the others. Their number is the mean of the panel's distances. */
+  readonly columns: readonly number[];
   private readonly row: SparseRow;
   /** The upper triangle of Q, doubled off the diagonal, with yᵀQy the distance of a sparse row y. */
   private readonly form: Float64Array;
 
-  constructor(panel: Vectors, columns: ColumnSummary) {
-    this.row = new SparseRow(columns);
+  constructor(panel: Vectors, summary: ColumnSummary) {
+    this.row = new SparseRow(summary);
     const { mean, covariance } = moments(panel, this.row);
-    this.rank = invertInPlace(covariance, panel.dimension);
-    this.precision = covariance;
-    this.form = formAbout(mean, this.precision);
+    this.columns = invertInPlace(covariance, panel.dimension);
+    this.form = formAbout(mean, covariance);
   }
 
   squared(rows: Vectors): Float64Array {
@@ -97,10 +94,10 @@ function moments(panel: Vectors, row: SparseRow) {
 }
 
 /**
- * Turns a covariance into a generalized inverse, and returns its rank. It works on correlations, so
- * that units do not matter, and always takes next the column that those taken explain least.
+ * Turns a covariance into a generalized inverse, and returns the columns that it uses. It works on
+ * correlations, so that units do not matter, and takes next the column that is explained least.
  */
-function invertInPlace(matrix: Float64Array, size: number): number {
+function invertInPlace(matrix: Float64Array, size: number): number[] {
   const units = new Float64Array(size).map((_, c) => {
     const variance = matrix[c * size + c];
     return variance > 1e-280 ? 1 / Math.sqrt(variance) : 0;
@@ -123,7 +120,7 @@ function invertInPlace(matrix: Float64Array, size: number): number {
   }
   for (const c of left) units[c] = 0;
   rescale();
-  return size - left.size;
+  return range(size).filter((c) => !left.has(c));
 }
 
 /** One step of Gauss–Jordan inversion in place. */

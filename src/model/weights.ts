@@ -12,11 +12,26 @@ export interface Weighting {
   weigh(rows: Vectors): Float64Array;
 }
 
-/** w ∝ 1/(1 + m), where m is a row's squared Mahalanobis distance over the mean of them all. */
+/** Beyond this many times the mean squared distance, a row is more likely a slip than a find. */
+const FAR = 20;
+
+/** Keeps a weight from underflowing to 0, so that its row can be had back from its vector. */
+const LEAST_TRUST = 1e-250;
+
+/**
+ * `m` is a row's squared Mahalanobis distance over the mean of them all. Under 1/(1 + m) alone, an
+ * age of 9999 would still be the most valuable row, since its length grows as fast as that falls.
+ */
+function trustAt(m: number): number {
+  const excess = Math.max(1, m / FAR);
+  return Math.max(LEAST_TRUST, 1 / ((1 + m) * excess * excess));
+}
+
 export function robustWeighting(panel: Vectors, columns: ColumnSummary): Weighting {
   const distance = new Distance(panel, columns);
-  const typical = Math.max(1, distance.rank);
-  const trustIn = (rows: Vectors) => distance.squared(rows).map((m) => 1 / (1 + m / typical));
+  const typical = Math.max(1, distance.columns.length);
+  const trustIn = (rows: Vectors) =>
+    distance.squared(rows).map((squared) => trustAt(squared / typical));
   const trust = trustIn(panel);
   const mean = sum(trust) / panel.count;
   const toWeight = (value: number) => value / mean;

@@ -5,7 +5,7 @@ import type { AuctionOptions } from '../settings/options.js';
 import { forOtherFile } from '../study/matching-table.js';
 import { TOTALS_ROW } from '../study/people.js';
 import { OTHER_INPUTS, type OtherInput, type PerInput, type ReadTable } from '../study/reading.js';
-import { buildStudy, readMaterial, type Study } from '../study/study.js';
+import { buildStudy, type Material, readMaterial, type Study } from '../study/study.js';
 import { readSource, sha256, type Source } from '../table/source.js';
 import { openTable } from '../table/table.js';
 import { quote } from '../text.js';
@@ -72,7 +72,10 @@ export function findChangedInput(
 }
 
 /** Reads the tables by the recorded decisions, and guesses nothing. */
-export async function rebuildStudy(result: SavedResult, sources: PerInput<Source>): Promise<Study> {
+export async function rebuildMaterial(
+  result: SavedResult,
+  sources: PerInput<Source>,
+): Promise<Material> {
   const silent = () => undefined;
   const settings = settingsOf(result);
   const open = async (name: keyof PerInput<Source>): Promise<ReadTable> => {
@@ -91,7 +94,7 @@ export async function rebuildStudy(result: SavedResult, sources: PerInput<Source
       hasBids ? 'a design by count reads no bids.' : 'no column of bids is recorded.',
     );
   }
-  return buildStudy(await readMaterial(tables, result.plan !== undefined));
+  return readMaterial(tables, result.plan !== undefined);
 }
 
 /** Where the recorded model and skipped rows part from what the reading gives, if anywhere. */
@@ -123,7 +126,7 @@ export function findChangedReading(result: SavedResult, study: Study, sources: P
 export async function reopenStudy(result: SavedResult, sources: PerInput<Source>): Promise<Study> {
   const changed = findChangedInput(result, sources);
   if (changed) throw new InputError(`${changed}. Use the original file, byte for byte.`);
-  const study = await rebuildStudy(result, sources);
+  const study = buildStudy(await rebuildMaterial(result, sources));
   const fault = findChangedReading(result, study, sources) ?? findUnknownWinner(result, study);
   if (fault) throw inconsistent(fault);
   return study;
@@ -136,7 +139,7 @@ export function inconsistent(fault: string): InputError {
 }
 
 /** For each winner, their place among the study's bidders, or −1. */
-export function locateWinners({ selected }: SavedResult, study: Study): number[] {
+export function locateWinners({ selected }: Pick<SavedResult, 'selected'>, study: Study): number[] {
   const places = new Map(study.rows.map((row, bidder) => [row + 1, bidder]));
   return selected.map(({ row }) => places.get(row) ?? -1);
 }

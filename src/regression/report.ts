@@ -101,8 +101,10 @@ function predict(
     const point = { slopes: vectorAt(targets.vectors, row), constant: 1 };
     const mean = regression.intervalOf(point);
     if (family === 'logistic') return asProbability(mean);
-    // A far row is taken to be noisier, but a central one is not trusted to be quieter.
-    const answer = regression.intervalOf(point, 1 / Math.min(weight, typicalWeight));
+    // The weights are no true variances. A far row is taken to be noisier, up to twice, but a central
+    // one is not trusted to be quieter.
+    const noise = Math.min(4, Math.max(1, typicalWeight / weight)) / typicalWeight;
+    const answer = regression.intervalOf(point, noise);
     return { ...mean, answerLower: answer.lower, answerUpper: answer.upper };
   });
 }

@@ -54,7 +54,8 @@ export function squaredDistances(panel: Matrix, rows: Matrix = panel): number[] 
 
 export function robustWeights(panel: Matrix, rows: Matrix = panel): number[] {
   const typical = total(squaredDistances(panel)) / panel.length || 1;
-  const trustIn = (some: Matrix) => squaredDistances(panel, some).map((m) => 1 / (1 + m / typical));
+  const trustAt = (m: number) => (m <= 20 ? 1 : (20 / m) ** 2) / (1 + m);
+  const trustIn = (some: Matrix) => squaredDistances(panel, some).map((m) => trustAt(m / typical));
   const mean = total(trustIn(panel)) / panel.length;
   return trustIn(rows).map((trust) => trust / mean);
 }

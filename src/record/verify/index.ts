@@ -5,7 +5,7 @@ import type { Progress } from '../../progress.js';
 import { checkEach, type Settings } from '../../settings/declarations.js';
 import { checkAuctionOptions, checkModelOptions } from '../../settings/options.js';
 import type { PerInput, Reading } from '../../study/reading.js';
-import type { Study } from '../../study/study.js';
+import { buildStudy, type Study } from '../../study/study.js';
 import type { Source } from '../../table/source.js';
 import { counted } from '../../text.js';
 import { findDifference } from '../difference.js';
@@ -17,7 +17,7 @@ import {
   findChangedReading,
   findUnknownWinner,
   locateWinners,
-  rebuildStudy,
+  rebuildMaterial,
   repeatsOf,
 } from '../reopen.js';
 import { rerun } from '../rerun.js';
@@ -28,6 +28,7 @@ import { type Audit, type Finding, finding } from './audit.js';
 import { checkBound, checkRatio, checkValue } from './certificate.js';
 import { checkCostsArePaid, checkDesign } from './design.js';
 import { checkReplay, checkThresholds } from './replay.js';
+import { checkWeights } from './weights.js';
 import { checkVariance } from './variance.js';
 
 export interface Check extends Finding {
@@ -85,15 +86,17 @@ export async function verify(
   // Schema 1 left the reading to the bfm that made it, which got some files wrong.
   const blame = (fault?: string) =>
     fault && !result.reading ? `the file was misread, or the result altered: ${fault}` : fault;
-  const study = await faultOf(() => rebuildStudy(result, sources));
-  if (typeof study === 'string') {
-    record('reading', finding(blame(study), ''));
+  const rebuilt = await faultOf(() => rebuild(result, sources));
+  if (typeof rebuilt === 'string') {
+    record('reading', finding(blame(rebuilt), ''));
     return verdict();
   }
+  const { study, weights } = rebuilt;
   reading = study.readings;
   record('reading', finding(undefined, 'it follows the flags and the evidence, and hides nobody'));
   const changed = blame(findChangedReading(result, study, sources));
   record('settings', finding(changed, 'they give the recorded encoding and skipped rows'));
+  if (weights) record('weights', weights);
   if (plan) record('plan', checkPlan(result, study, plan));
   record('ratio', checkRatio(result));
   const claim = `the ids and bids of ${counted(result.selected.length, 'winner')} match the data`;
@@ -137,6 +140,17 @@ function checkPlan(result: SavedResult, study: Study, plan: Plan): Finding {
         findChangedPanel(plan, study, result.inputs))
       : `the result followed ${followed}, not ${plan.code}`;
   return finding(fault, `the settings and the panel are those of the plan ${plan.code}`);
+}
+
+/** The weights are checked here, so that the columns which they come from can be freed. */
+async function rebuild(result: SavedResult, sources: PerInput<Source>) {
+  const material = await rebuildMaterial(result, sources);
+  const study = buildStudy(material);
+  const { robust, r2 } = result.settings;
+  return {
+    study,
+    weights: (robust === true || r2 !== undefined) && checkWeights(result, material, study),
+  };
 }
 
 function findBadSetting(result: SavedResult): string | undefined {
