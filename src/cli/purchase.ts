@@ -1,4 +1,5 @@
 import { figuresOf } from '../followup/figures.js';
+import { adviceOnPrior } from '../followup/prior.js';
 import type { Purchase } from '../market/purchase.js';
 import { toSavedResult } from '../record/saved.js';
 import type { loadStudy } from './inputs.js';
@@ -11,7 +12,9 @@ export async function reportPurchase(
   reporter: Reporter,
   plan?: string,
 ): Promise<void> {
-  const result = toSavedResult(purchase, provenance, settings, plan);
+  const advice = adviceOnPrior(purchase, study);
+  reporter.warn(advice);
+  const result = { ...toSavedResult(purchase, provenance, settings, plan), advice };
   await reporter.answer(result, {
     table: async (style) => (await import('../output/tables.js')).purchaseText(result, style),
     csv: async () => {

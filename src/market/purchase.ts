@@ -1,6 +1,8 @@
 import { decimalSum } from '../math/decimal.js';
 import { Information, successiveGains } from '../math/information.js';
 import type { Pool } from '../math/pool.js';
+import { exp } from '../math/portable.js';
+import { rankOf } from '../math/rank.js';
 import { sum } from '../math/sum.js';
 import type { Branch, BranchTest } from '../mechanisms/mechanism.js';
 import type { MechanismName } from '../mechanisms/names.js';
@@ -34,6 +36,10 @@ export interface Certificate {
   readonly upperBound: number;
   /** value / upperBound, and 1 when both are 0. */
   readonly fraction: number;
+  /** The number of directions that the bidders' vectors span. Older results lack it. */
+  readonly rank?: number;
+  /** A lower bound on the D-efficiency against the best choice. Older results lack it. */
+  readonly efficiency?: number;
   /** Which argument gave `upperBound`. */
   readonly method: 'relaxation' | 'singles' | 'search';
   /** The weights whose duality gap proves a `relaxation` bound. */
@@ -111,6 +117,7 @@ export function settle(
       ratio,
       upperBound,
       fraction: fractionOf(value, upperBound),
+      ...efficiencyOf(bidders.pool, upperBound - value),
       method: bound.method,
       weights: listWeights(bidders, bound.weights),
     },
@@ -139,6 +146,12 @@ function listWeights(bidders: Bidders, weights: Weights): Certificate['weights']
   return [...weights]
     .sort(([a], [b]) => a - b)
     .map(([bidder, weight]) => ({ row: bidders.rowOf(bidder), weight }));
+}
+
+/** The ratio of determinants, to the power 1/rank, that a gap of so many nats allows. */
+export function efficiencyOf(pool: Pool, gap: number) {
+  const rank = rankOf(pool);
+  return { rank, efficiency: exp((-2 * gap) / Math.max(1, rank)) };
 }
 
 export function fractionOf(value: number, upperBound: number): number {

@@ -70,9 +70,23 @@ export function purchaseFacts(result: SavedResult): Fact[] {
       `at least ${percent(certificate.fraction)} of the best ${result.variance ? 'V ' : ''}that any choice ${scope} could reach ` +
         `(at most ${atMost(certificate.upperBound)} nats)`,
     ],
+    ...efficiencyFacts(result),
     promiseOf(result),
     ...(result.plan === undefined ? [] : [['Plan', result.plan] as const]),
     ...modelFacts(result),
+  ];
+}
+
+/** A share of the nats can hide a wide gap, so the same bound is also given as interval widths. */
+function efficiencyFacts({ certificate: { rank, efficiency } }: SavedResult): Fact[] {
+  if (!rank || efficiency === undefined) return [];
+  const narrower = Math.max(0, Math.ceil(1000 * (1 - Math.sqrt(efficiency)) - 1e-3)) / 10;
+  return [
+    [
+      'Efficiency',
+      `a D-efficiency of at least ${percent(efficiency)}: the best choice would make intervals at most ${narrower}% ` +
+        `narrower, as a geometric mean over ${counted(rank, 'direction')}`,
+    ],
   ];
 }
 
@@ -114,6 +128,7 @@ export function modelFacts({ model, skipped }: Provenance): Fact[] {
   const steps = [
     listSome(model.intercept ? ['an intercept', ...names] : names, 30),
     isStandardized && 'numbers standardized',
+    model.weighted && 'far rows trusted less',
     normalize === 'row' && 'each vector scaled to length 1',
     scale !== 1 && `all divided by ${figure(scale)}`,
   ];

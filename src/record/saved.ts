@@ -33,6 +33,8 @@ export interface SavedModel extends Encoding {
   /** Null when ids are row numbers. */
   readonly idColumn: string | null;
   readonly leftOut: readonly LeftOut[];
+  /** With --robust alone. */
+  readonly weighted?: true;
 }
 
 interface OtherFile {
@@ -76,6 +78,8 @@ export interface SavedResult extends Purchase, Provenance {
   /** The code of the plan that it followed. */
   readonly plan?: string;
   readonly settings: Settings;
+  /** Warnings about the choice itself, where `warnings` are about the data. */
+  readonly advice?: readonly string[];
 }
 
 export function biddersOf(study: Study): Bidders {
@@ -111,6 +115,7 @@ export function provenanceOf(
       idColumn: readings.data.id,
       ...encoding,
       leftOut,
+      ...(study.weights && { weighted: true }),
     },
     skipped,
     warnings: [...warnings],

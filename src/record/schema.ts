@@ -42,6 +42,8 @@ const savedResult: z.ZodType<SavedResult> = z.object({
     ratio: number.nullable(),
     upperBound: number,
     fraction: number,
+    rank: z.int().optional(),
+    efficiency: number.optional(),
     method: z.enum(['relaxation', 'singles', 'search']),
     weights,
   }),
@@ -82,9 +84,11 @@ const savedResult: z.ZodType<SavedResult> = z.object({
     normalize: z.enum(NORMALIZATIONS),
     scale: number,
     leftOut,
+    weighted: z.literal(true).optional(),
   }),
   skipped: z.array(z.object({ row: z.int(), reason: text })),
   warnings: names,
+  advice: names.optional(),
 });
 
 const shape = savedResult.refine(

@@ -20,7 +20,7 @@ const MAX_BARS = 40;
 export function purchasePage(result: SavedResult, figures: Figures): string {
   return page(headline(result), [
     facts(purchaseFacts(result)),
-    notes([...purchaseNotes(result), ...result.warnings]),
+    notes([...purchaseNotes(result), ...result.warnings, ...(result.advice ?? [])]),
     markup`<div class="charts">${purchaseCharts(result, figures)}</div>\n`,
     result.selected.length > 0 ? longTable('Selected', winnersTable(result)) : [],
     footer(result),
@@ -64,7 +64,7 @@ function purchaseCharts({ mechanism, inputs, settings }: SavedResult, figures: F
 export function comparisonPage(comparison: Comparison & Provenance): string {
   const caption =
     'No choice can pass the dashed line. The gap between design and an auction is the price of truthfulness.';
-  return page(`What each budget buys, at mu = ${comparison.mu}`, [
+  return page(`What each budget buys, at mu = ${Number(comparison.mu.toPrecision(6))}`, [
     notes([comparison.note, ...comparison.warnings]),
     chart(
       `${comparison.budgets[0].leastStandardError === undefined ? 'Value' : 'Standard error'} against budget`,

@@ -4,7 +4,7 @@ import { searchForBest } from '../../optimize/branch-and-bound.js';
 import { quote } from '../../text.js';
 import { countdown, DEFAULT_TIME_LIMIT, inExactUnits } from '../../market/design.js';
 import { findDifference, isNear } from '../difference.js';
-import { type Certificate, fractionOf } from '../../market/purchase.js';
+import { efficiencyOf, type Certificate, fractionOf } from '../../market/purchase.js';
 import { repeatsOf } from '../reopen.js';
 import type { SavedResult } from '../saved.js';
 import type { Auditor } from './algebra.js';
@@ -50,6 +50,7 @@ export function checkBound(audit: Audit, auditor: Auditor): Finding {
   const fault =
     (method === 'search' ? findSearchFault(audit) : findProofFault(audit, auditor)) ??
     findDifference(fraction, fractionOf(value, upperBound), 'certificate.fraction') ??
+    findEfficiencyFault(audit) ??
     (optimal && !audit.study.targets && !(isClosed && mechanism === 'design')
       ? 'optimal is claimed but not proven'
       : undefined);
@@ -68,6 +69,13 @@ export function pointOf({ result, study }: Audit, weights: Certificate['weights'
     ([bidder, weight]) => bidder >= 0 && weight > 0 && weight <= repeatsOf(result),
   );
   return isValid && point.size === weights.length ? point : undefined;
+}
+
+function findEfficiencyFault({ result, market }: Audit): string | undefined {
+  const { rank, efficiency, upperBound } = result.certificate;
+  if (rank === undefined && efficiency === undefined) return undefined;
+  const expected = efficiencyOf(market.pool, upperBound - result.value);
+  return findDifference({ rank, efficiency }, expected, 'certificate');
 }
 
 function findProofFault(audit: Audit, auditor: Auditor): string | undefined {

@@ -1,0 +1,53 @@
+// A certificate is about V, and V takes the prior at its word. So say where the prior is all there is.
+
+import type { Purchase } from '../market/purchase.js';
+import { range, vectorAt } from '../math/pool.js';
+import { rankOf } from '../math/rank.js';
+import { locateWinners } from '../record/reopen.js';
+import type { Study } from '../study/study.js';
+import { counted, grouped } from '../text.js';
+
+/** Warns if the answers will leave over half of the prior's variance in a direction that rows span. */
+export function adviceOnPrior(purchase: Purchase, study: Study): string[] {
+  const { selected, certificate, mu, variance } = purchase;
+  // Someone who buys for a focus or a target neglects the other directions on purpose.
+  if (selected.length === 0 || variance) return [];
+  const { vectors, measured, settings } = study;
+  const rank = measured ? rankOf(vectors, measured.vectors) : (certificate.rank ?? 0);
+  const rows = [
+    ...locateWinners(purchase, study).map((bidder) => vectorAt(vectors, bidder)),
+    ...(measured ? range(measured.rows.length).map((k) => vectorAt(measured.vectors, k)) : []),
+  ];
+  const weak = rank - countStrongDirections(rows, mu);
+  if (weak <= 0) return [];
+  const flag = settings.r2 === undefined ? 'mu' : 'r2';
+  const remedy =
+    rows.length < rank
+      ? 'Buy more rows, or use fewer features.'
+      : `If effects there could be large, raise --${flag}, or buy more rows.`;
+  return [
+    `The prior, more than the answers, will decide ${grouped(weak)} of the ${counted(rank, 'direction')} ` +
+      `that the features span, and the certificate takes the prior at its word. ${remedy}`,
+  ];
+}
+
+/** The eigenvalues of μ·XᵀX above 1: by Sylvester's law, the positive pivots of μ·XᵀX − I. */
+function countStrongDirections(rows: readonly Float64Array[], mu: number): number {
+  const matrix = range(rows[0].length).map((r) => new Float64Array(r + 1).fill(-1, r));
+  const addOuter = (vector: Float64Array, factor: number) => {
+    for (let r = 0; r < vector.length; r++) {
+      if (vector[r] === 0) continue;
+      const [line, multiple] = [matrix[r], factor * vector[r]];
+      for (let c = 0; c <= r; c++) line[c] += multiple * vector[c];
+    }
+  };
+  for (const row of rows) addOuter(row, mu);
+
+  let count = 0;
+  for (let r = matrix.length - 1; r >= 0; r--) {
+    const pivot = Math.abs(matrix[r][r]) > 1e-9 ? matrix[r][r] : 1e-9;
+    if (pivot > 0) count++;
+    addOuter(matrix[r].subarray(0, r), -1 / pivot);
+  }
+  return count;
+}

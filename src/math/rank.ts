@@ -1,0 +1,83 @@
+import { range, type Vectors } from './pool.js';
+import { seededRandom } from './random.js';
+
+/** A row adds a direction if this share of it lies outside the span of the others. */
+const TOLERANCE = 1e-7;
+
+/** The number of directions that the rows span, in about the time that it takes to read them. */
+export function rankOf(...parts: readonly [Vectors, ...Vectors[]]): number {
+  const { dimension } = parts[0];
+  const units = columnUnits(parts);
+  const complement = new Complement(dimension);
+  const row = new Float64Array(dimension);
+  // Rows that are clearly new go first, since one that is barely new would spread its rounding error.
+  for (let least = 0.01; ;) {
+    let largestLeft = 0;
+    for (const { data } of parts) {
+      for (let at = 0; at < data.length && complement.size > 0;) {
+        let [along, length] = [0, 0];
+        for (let c = 0; c < dimension; c++, at++) {
+          row[c] = data[at] * units[c];
+          along += row[c] * complement.probe[c];
+          length += Math.abs(row[c]);
+        }
+        const share = Math.abs(along) / length;
+        if (share > least) complement.remove(row, along);
+        else if (share > largestLeft) largestLeft = share;
+      }
+    }
+    if (largestLeft <= TOLERANCE || complement.size === 0) return dimension - complement.size;
+    least = Math.max(TOLERANCE, largestLeft / 10);
+  }
+}
+
+function columnUnits(parts: readonly Vectors[]): Float64Array {
+  const largest = new Float64Array(parts[0].dimension);
+  for (const { data } of parts) {
+    for (let at = 0; at < data.length;) {
+      for (let c = 0; c < largest.length; c++, at++) {
+        if (Math.abs(data[at]) > largest[c]) largest[c] = Math.abs(data[at]);
+      }
+    }
+  }
+  return largest.map((size) => (size > 1e-200 ? 1 / size : 0));
+}
+
+/** The vectors at right angles to every row taken so far, kept by Gaussian elimination. */
+class Complement {
+  /** A random one of them. A row that it is at right angles to is, all but surely, nothing new. */
+  readonly probe: Float64Array;
+  private readonly pivots: number[] = [];
+  /** A basis: 1 in a column that is no pivot, and `tail` in the pivots' columns. */
+  private readonly basis: { column: number; tail: number[] }[];
+
+  constructor(dimension: number) {
+    const random = seededRandom(1);
+    this.probe = new Float64Array(dimension).map(() => 1 + random());
+    this.basis = range(dimension).map((column) => ({ column, tail: [] }));
+  }
+
+  get size(): number {
+    return this.basis.length;
+  }
+
+  /** `along` is the row's product with the probe. */
+  remove(row: Float64Array, along: number): void {
+    const { basis, pivots, probe } = this;
+    const held = range(pivots.length).filter((k) => row[pivots[k]] !== 0);
+    const products = basis.map(({ column, tail }) =>
+      held.reduce((total, k) => total + tail[k] * row[pivots[k]], row[column]),
+    );
+    const sizes = products.map(Math.abs);
+    const best = sizes.indexOf(Math.max(...sizes));
+    const [[gone], [product]] = [basis.splice(best, 1), products.splice(best, 1)];
+    basis.forEach(({ tail }, j) => {
+      const factor = products[j] / product;
+      if (factor !== 0) for (let k = 0; k < tail.length; k++) tail[k] -= factor * gone.tail[k];
+      tail.push(-factor);
+    });
+    pivots.forEach((column, k) => (probe[column] -= (along / product) * gone.tail[k]));
+    probe[gone.column] -= along / product;
+    pivots.push(gone.column);
+  }
+}
