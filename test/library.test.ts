@@ -20,6 +20,7 @@ it('exports just what it promises to keep', () => {
     'InputError',
     'bound',
     'design',
+    'fit',
     'gains',
     'multilinearValue',
     'pipageRound',

@@ -21,7 +21,7 @@ describe('run', () => {
       ...selected.map((winner: object) => Object.values(winner).join()),
     ]);
     const { stdout, stderr, status } = bfm(RUN);
-    expect([status, stderr]).toEqual([0, '']);
+    expect([status, stderr]).toEqual([0, expect.stringMatching(/^warning: The prior.*\n$/)]);
     expect(stdout.match(/^ {2}P\d+/gm)?.map((id) => id.trim())).toEqual(
       selected.map(({ id }: { id: string }) => id),
     );

@@ -4,7 +4,7 @@ import * as header from '../../src/guess/header.js';
 import * as kinds from '../../src/guess/kinds.js';
 import * as notation from '../../src/guess/notation.js';
 import { auction } from '../../src/market/auction.js';
-import { rebuildStudy } from '../../src/record/reopen.js';
+import { rebuildMaterial } from '../../src/record/reopen.js';
 import {
   biddersOf,
   provenanceOf,
@@ -14,6 +14,7 @@ import {
 } from '../../src/record/saved.js';
 import { parseResult } from '../../src/record/schema.js';
 import { verify } from '../../src/record/verify/index.js';
+import { buildStudy } from '../../src/study/study.js';
 import type { Reading } from '../../src/study/reading.js';
 import { repeat } from '../support/markets.js';
 import { fromRoot } from '../support/process.js';
@@ -111,7 +112,9 @@ describe('once the guesses change', () => {
       features: honest.features.slice(0, 2),
       leftOut: [{ name: 'when', reason: 'a date' }],
     };
-    const study = await rebuildStudy({ ...result, reading: { data: reading } }, { data });
+    const study = buildStudy(
+      await rebuildMaterial({ ...result, reading: { data: reading } }, { data }),
+    );
     const other = toSavedResult(
       auction(biddersOf(study), OPTIONS),
       provenanceOf(study, stampsOf({ data }), []),

@@ -253,6 +253,8 @@ it('catches a design with a winner dropped and every figure made to match', asyn
   const forged = structuredClone(result) as Mutable<SavedResult>;
   forged.value -= forged.selected.pop()?.gain ?? 0;
   forged.certificate.fraction = forged.value / forged.certificate.upperBound;
+  const { upperBound, rank } = forged.certificate;
+  forged.certificate.efficiency = Math.exp((2 * (forged.value - upperBound)) / rank);
   matchTotals(forged);
   expect(await failures(forged, sources)).toEqual([expect.stringMatching(/^choice: /)]);
 });
