@@ -34,7 +34,7 @@ export function parseList(text: string, earlier: string[] = []): string[] {
 export function threadsFlag(): Option {
   return new Option(
     '--threads <n>',
-    'for computing payments; results do not depend on it (default: as many as help)',
+    'for the certificate and the payments; results do not depend on it (default: as many as help)',
   ).argParser((text) => checkWhole('--threads', parseFlagNumber(text), 1, 64));
 }
 

@@ -2,7 +2,7 @@ import { eligibleRows } from '../math/pool.js';
 import { MECHANISMS } from '../mechanisms/index.js';
 import type { Allocation, Market } from '../mechanisms/mechanism.js';
 import type { Problem } from '../optimize/relaxation.js';
-import { upperBound } from '../optimize/upper-bound.js';
+import { type UpperBound, upperBound } from '../optimize/upper-bound.js';
 import type { Progress } from '../progress.js';
 import {
   type AuctionOptions,
@@ -12,7 +12,7 @@ import {
 } from '../settings/options.js';
 import { type Bidders, certifyVariance, type Purchase, settle } from './purchase.js';
 import { Tariff } from './tariff.js';
-import { varianceBound } from './variance.js';
+import { type VarianceBound, varianceBound } from './variance.js';
 
 /** A market as the mechanisms see it, with the tariff that turns its amounts back into money. */
 export interface PricedMarket extends Market {
@@ -73,6 +73,18 @@ export function auction(bidders: Bidders, options: AuctionOptions, progress?: Pr
   );
 }
 
+/** The best that any choice within the budget could do. */
+export interface ProvenBounds {
+  readonly value: UpperBound;
+  readonly variance: VarianceBound | undefined;
+}
+
+export function proveBounds(market: Market): ProvenBounds {
+  market.progress?.('Proving the bound', 0);
+  const problem = problemOf(market);
+  return { value: upperBound(problem), variance: varianceBound(problem) };
+}
+
 /** Adds the totals and the certificate to an allocation and its payments, in the market's units. */
 export function concludeAuction(
   bidders: Bidders,
@@ -80,13 +92,13 @@ export function concludeAuction(
   market: PricedMarket,
   { winners, branch, branchTest }: Allocation,
   amounts: readonly number[],
+  bounds = proveBounds(market),
 ): Purchase {
   const { budget } = options;
   const { mu } = bidders.pool;
   const mechanism = resolveMechanism(options);
   const { tariff } = market;
   const payments = amounts.map((amount, k) => tariff.paymentFor(bidders.bids[winners[k]], amount));
-  market.progress?.('Proving the bound', 0);
   const ratio = MECHANISMS[mechanism].ratio(mu, options);
   return {
     mechanism,
@@ -95,7 +107,7 @@ export function concludeAuction(
     mu,
     ...(branch && { branch }),
     ...(branchTest && { branchTest }),
-    ...settle(bidders, { winners, payments, tariff }, ratio, upperBound(problemOf(market))),
-    ...certifyVariance(bidders, winners, varianceBound(problemOf(market)), options.sigma),
+    ...settle(bidders, { winners, payments, tariff }, ratio, bounds.value),
+    ...certifyVariance(bidders, winners, bounds.variance, options.sigma),
   };
 }

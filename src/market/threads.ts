@@ -1,45 +1,62 @@
-import { once } from 'node:events';
+// The bounds and each payment follow from the market alone, so any thread may compute them.
+
+import { on } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Allocation, Market } from '../mechanisms/mechanism.js';
 import type { Progress } from '../progress.js';
 import type { AuctionOptions } from '../settings/options.js';
-import { allocate, concludeAuction, openMarket } from './auction.js';
+import { allocate, concludeAuction, openMarket, type ProvenBounds } from './auction.js';
 import type { Bidders, Purchase } from './purchase.js';
 
 /** A thread must start up and repeat the selection, so it needs about this much work to pay. */
-const MICROSECONDS_PER_THREAD = 1.5e6;
+const MICROSECONDS_PER_THREAD = 3e5;
+/** The bounds take longer than starting a thread once rows × features² is this large. */
+const LARGE_POOL = 2e8;
 const MOST_THREADS = 8;
 
 export interface ThreadOptions {
   readonly threads?: number;
 }
 
-/** What a worker is sent. It answers with the payments of `winners`. */
 export interface PaymentJob {
-  readonly market: Market;
   readonly options: AuctionOptions;
   readonly winners: readonly number[];
+  /** Shared by all the threads: how many winners they have claimed, and the payments. */
+  readonly claimed: Int32Array;
+  readonly payments: Float64Array;
 }
 
-/** As `auction`, with the payments shared among threads where that is faster. */
+/** As `auction`, with the work shared among threads where that is faster. */
 export async function threadedAuction(
   bidders: Bidders,
   options: AuctionOptions & ThreadOptions,
   progress?: Progress,
 ): Promise<Purchase> {
   const market = openMarket(bidders, options, progress);
-  const allocation = allocate(market, options);
-  const payments = await paymentsOf(market, options, allocation, allocation.winners);
-  return concludeAuction(bidders, options, market, allocation, payments);
+  const { count, dimension } = market.pool;
+  const threads =
+    options.threads ?? (count * dimension ** 2 < LARGE_POOL ? 1 : availableParallelism());
+  const prover = threads > 1 ? new Helper(market) : undefined;
+  try {
+    const bounds = prover?.ask<ProvenBounds>('bounds');
+    const allocation = allocate(market, options);
+    const [proven, payments] = await Promise.all([
+      bounds,
+      paymentsOf(market, options, allocation, allocation.winners, prover),
+    ]);
+    return concludeAuction(bidders, options, market, allocation, payments, proven);
+  } finally {
+    prover?.dismiss();
+  }
 }
 
-/** Each payment is computed from the market alone, so it does not matter which thread does it. */
 export async function paymentsOf(
   market: Market,
   options: AuctionOptions & ThreadOptions,
   allocation: Allocation,
   winners: readonly number[],
+  firstHelper?: Helper,
 ): Promise<number[]> {
   // Only the greedy branch needs a replay for each winner; elsewhere payments are already known.
   const wanted =
@@ -47,27 +64,59 @@ export async function paymentsOf(
   const threads = Math.min(wanted, winners.length);
   if (threads <= 1) return allocation.payments(winners);
 
-  const { pool, bids, budget, wholeUnits } = market;
-  const data = new Float64Array(new SharedArrayBuffer(pool.data.byteLength));
-  data.set(pool.data);
-  const shareOf = (thread: number) => winners.filter((_, place) => place % threads === thread);
-  const others = Array.from({ length: threads - 1 }, async (_, k) => {
-    const workerData: PaymentJob = {
-      market: { pool: { ...pool, data }, bids, budget, wholeUnits },
-      options,
-      winners: shareOf(k + 1),
-    };
-    const worker = new Worker(new URL('payment-worker.js', import.meta.url), { workerData });
-    const [payments] = (await once(worker, 'message')) as [number[]];
-    return payments;
-  });
-  const shares = [allocation.payments(shareOf(0)), ...(await Promise.all(others))];
-  return winners.map((_, place) => shares[place % threads][Math.floor(place / threads)]);
+  const claimed = new Int32Array(new SharedArrayBuffer(4));
+  const payments = new Float64Array(new SharedArrayBuffer(8 * winners.length));
+  const job = { options, winners, claimed, payments };
+  const hired = Array.from({ length: threads - (firstHelper ? 2 : 1) }, () => new Helper(market));
+  try {
+    const shares = [firstHelper ?? [], hired].flat().map((helper) => helper.ask<number>(job));
+    if (claimPayments(allocation, job) < winners.length) await Promise.all(shares);
+    return [...payments];
+  } finally {
+    for (const helper of hired) helper.dismiss();
+  }
+}
+
+/** Takes the next winner that no thread has, until none is left. Returns how many it took. */
+export function claimPayments(allocation: Allocation, job: PaymentJob): number {
+  for (let count = 0; ; count++) {
+    const place = Atomics.add(job.claimed, 0, 1);
+    if (place >= job.winners.length) return count;
+    job.payments.set(allocation.payments([job.winners[place]]), place);
+  }
+}
+
+/** A thread that runs worker.ts on one market, a job at a time. */
+class Helper {
+  private readonly worker: Worker;
+  /** Messages in the order of their jobs. It throws what the thread threw. */
+  private readonly answers: AsyncIterator<unknown[], undefined>;
+
+  constructor({ pool, bids, budget, wholeUnits, floor, ceiling }: Market) {
+    const workerData: Market = { pool, bids, budget, wholeUnits, floor, ceiling };
+    this.worker = new Worker(new URL('worker.js', import.meta.url), { workerData });
+    this.answers = on(this.worker, 'message');
+  }
+
+  ask<Answer>(job: PaymentJob | 'bounds'): Promise<Answer> {
+    this.worker.postMessage(job);
+    const answer = this.answers.next().then(({ value }) => {
+      if (!value) throw new Error('a thread stopped without answering');
+      return value[0] as Answer;
+    });
+    // A failure must reach whoever waits for it, and nobody else.
+    answer.catch(() => undefined);
+    return answer;
+  }
+
+  dismiss(): void {
+    void this.worker.terminate();
+  }
 }
 
 function usefulThreads({ pool }: Market, { winners }: Allocation): number {
   // A rough fit to the benchmark: k²/2 replayed steps, each dearer with the square of the width.
-  const microseconds = (winners.length ** 2 / 2) * (12 + pool.dimension ** 2 / 800);
+  const microseconds = (winners.length ** 2 / 2) * (6 + pool.dimension ** 2 / 1500);
   return Math.min(
     availableParallelism(),
     MOST_THREADS,

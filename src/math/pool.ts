@@ -21,6 +21,12 @@ export interface Pool extends Vectors {
   readonly targets?: Targets;
 }
 
+/** Zeros, in memory that threads can share where the engine allows it. */
+export function shareableArray(length: number): Float64Array {
+  if (typeof SharedArrayBuffer === 'undefined') return new Float64Array(length);
+  return new Float64Array(new SharedArrayBuffer(8 * length));
+}
+
 export function squaredNorms({ data, count, dimension }: Vectors): Float64Array {
   const norms = new Float64Array(count);
   for (let row = 0, at = 0; row < count; row++) {

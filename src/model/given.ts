@@ -3,6 +3,7 @@ import {
   createPool,
   type Pool,
   range,
+  shareableArray,
   type Targets,
   vectorAt,
   type Vectors,
@@ -21,7 +22,7 @@ export function poolGiven(
   const known = measured && Information.of(createPool(measured, mu), range(measured.count));
   const given = <Rows extends Vectors>(rows: Rows): Rows => {
     if (!known) return rows;
-    const whitened = { ...rows, data: new Float64Array(rows.data.length) };
+    const whitened = { ...rows, data: shareableArray(rows.data.length) };
     for (let row = 0; row < rows.count; row++) {
       known.whiten(vectorAt(rows, row), vectorAt(whitened, row));
     }

@@ -22,9 +22,10 @@ export function chainTwins(vectors: Vectors, rows: readonly number[], costs: Flo
   const fronts: number[] = [];
   const { firsts, copies } = groupIdentical(vectors, rows);
   for (const first of firsts) {
-    const chain = copies.get(first)?.sort((a, b) => costs[a] - costs[b] || a - b) ?? [first];
-    fronts.push(chain[0]);
-    chain.forEach((row, place) => {
+    const chain = copies.get(first)?.sort((a, b) => costs[a] - costs[b] || a - b);
+    front[first] = first;
+    fronts.push(chain ? chain[0] : first);
+    chain?.forEach((row, place) => {
       front[row] = chain[0];
       if (place > 0) next[chain[place - 1]] = row;
     });

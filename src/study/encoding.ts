@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { entriesOf, INTERCEPT_NAME } from '../model/layout.js';
 import type { Normalization } from '../settings/declarations.js';
-import type { Vectors } from '../math/pool.js';
+import { shareableArray, type Vectors } from '../math/pool.js';
 import { counted, quote } from '../text.js';
 import type { Column } from './columns.js';
 import { checkLimit, LIMITS } from '../table/limits.js';
@@ -123,7 +123,7 @@ export function encode(
     Number(intercept),
   );
   checkSize(source, features, dimension, rows.length);
-  const data = new Float64Array(rows.length * dimension);
+  const data = shareableArray(rows.length * dimension);
   for (let first = 0; first < rows.length; first += BLOCK_ROWS) {
     const block = rows.slice(first, first + BLOCK_ROWS);
     let start = first * dimension;

@@ -29,14 +29,16 @@ function run(market: Market, threshold: number): Allocation {
   }
 
   const selection = selectGreedily({ ...others, rows });
-  const payments = (winners: readonly number[]) => {
-    const cap = branchCap(others, target, relaxation);
-    return greedyThresholds(selection, winners, market).map((greedyThreshold, k) => {
-      const row = winners[k];
+  // Both are dear to set up, and most callers want no payment at all.
+  let greedyThreshold: ((row: number) => number) | undefined;
+  let cap: ((row: number, payment: number) => number) | undefined;
+  const payments = (winners: readonly number[]) =>
+    winners.map((row) => {
+      greedyThreshold ??= greedyThresholds(selection, market);
+      cap ??= branchCap(others, target, relaxation);
       // A winner's bid is below the threshold; the max only undoes rounding in the last digit.
-      const payment = Math.max(bids[row], greedyThreshold);
+      const payment = Math.max(bids[row], greedyThreshold(row));
       return row === star ? payment : cap(row, payment);
     });
-  };
   return { branch: 'greedy', branchTest, winners: selection.winners, payments };
 }

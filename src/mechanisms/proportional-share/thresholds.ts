@@ -11,31 +11,33 @@ import { Taken } from './taken.js';
 /** With fewer winners, setting up SIMD for the replays takes longer than it saves. */
 const WINNERS_FOR_SIMD = 50;
 
-/** For each of `rows`, all winners, the highest bid with which the greedy rule still takes it. */
-export function greedyThresholds(
-  selection: Selection,
-  rows: readonly number[],
-  { wholeUnits, progress }: Market,
-): number[] {
-  const wanted = new Set(rows);
-  const thresholds = new Map<number, number>();
+/**
+ * Returns a function that gives a winner's highest bid with which the greedy rule still takes them.
+ * It is quickest when asked in the order in which they were taken.
+ */
+export function greedyThresholds(selection: Selection, { wholeUnits, progress }: Market) {
   const { problem, winners } = selection;
   const workspace = {
     checkpoints: new Checkpoints(selection),
     watchlist: new Watchlist(problem.pool.dimension, winners.length >= WINNERS_FOR_SIMD),
     bounds: new Float64Array(problem.pool.count),
   };
-  // Until a winner's turn comes the run without them is the same run, so replays fork from here.
-  const taken = Taken.none(problem.pool);
-  for (const [step, row] of winners.entries()) {
-    if (wanted.has(row)) {
-      const replay = new Replay(selection, step, taken.clone(), workspace);
-      thresholds.set(row, thresholdOf(row, replay, problem, wholeUnits));
-      progress?.('Payments', 1 - (1 - thresholds.size / wanted.size) ** 2);
-    }
-    taken.add(row);
-  }
-  return rows.map((row) => thresholds.get(row) ?? NaN);
+  let taken = Taken.none(problem.pool);
+  let step = 0;
+  return (row: number): number => {
+    const turn = winners.indexOf(row);
+    if (turn < 0) throw new Error('a payment was asked for someone who did not win');
+    if (turn < step) [taken, step] = [Taken.none(problem.pool), 0];
+    while (step < turn) taken.add(winners[step++]);
+    progress?.('Payments', 1 - (1 - turn / winners.length) ** 2);
+    // Until their turn the run without them is the same run, so the replay forks from here.
+    return thresholdOf(
+      row,
+      new Replay(selection, turn, taken.clone(), workspace),
+      problem,
+      wholeUnits,
+    );
+  };
 }
 
 /** At each step of the run without them, a bidder must beat the best rival and fit their share. */
