@@ -1,5 +1,6 @@
-import { range, type Vectors } from './pool.js';
+import { range, vectorAt, type Vectors } from './pool.js';
 import { seededRandom } from './random.js';
+import { dot } from './sum.js';
 
 /** A row adds a direction if this share of it lies outside the span of the others. */
 const TOLERANCE = 1e-7;
@@ -9,26 +10,30 @@ export function rankOf(...parts: readonly [Vectors, ...Vectors[]]): number {
   const { dimension } = parts[0];
   const units = columnUnits(parts);
   const complement = new Complement(dimension);
-  const row = new Float64Array(dimension);
   // Rows that are clearly new go first, since one that is barely new would spread its rounding error.
   for (let least = 0.01; ;) {
     let largestLeft = 0;
-    for (const { data } of parts) {
-      for (let at = 0; at < data.length && complement.size > 0;) {
-        let [along, length] = [0, 0];
-        for (let c = 0; c < dimension; c++, at++) {
-          row[c] = data[at] * units[c];
-          along += row[c] * complement.probe[c];
-          length += Math.abs(row[c]);
-        }
-        const share = Math.abs(along) / length;
-        if (share > least) complement.remove(row, along);
+    for (const vectors of parts) {
+      for (let row = 0; row < vectors.count && complement.size > 0; row++) {
+        const share = shareAlong(complement.probe, vectors, row, units);
+        if (share > least) complement.remove(vectorAt(vectors, row).map((x, c) => x * units[c]));
         else if (share > largestLeft) largestLeft = share;
       }
     }
     if (largestLeft <= TOLERANCE || complement.size === 0) return dimension - complement.size;
     least = Math.max(TOLERANCE, largestLeft / 10);
   }
+}
+
+function shareAlong(probe: Float64Array, { data }: Vectors, row: number, units: Float64Array) {
+  let along = 0;
+  let length = 0;
+  for (let c = 0, at = row * units.length; c < units.length; c++, at++) {
+    const entry = data[at] * units[c];
+    along += entry * probe[c];
+    length += Math.abs(entry);
+  }
+  return Math.abs(along) / length;
 }
 
 function columnUnits(parts: readonly Vectors[]): Float64Array {
@@ -61,9 +66,9 @@ class Complement {
     return this.basis.length;
   }
 
-  /** `along` is the row's product with the probe. */
-  remove(row: Float64Array, along: number): void {
+  remove(row: Float64Array): void {
     const { basis, pivots, probe } = this;
+    const along = dot(row, probe);
     const held = range(pivots.length).filter((k) => row[pivots[k]] !== 0);
     const products = basis.map(({ column, tail }) =>
       held.reduce((total, k) => total + tail[k] * row[pivots[k]], row[column]),
