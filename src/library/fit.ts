@@ -83,6 +83,7 @@ function toFeatures({ features, columns }: FitInput): Layout['features'] {
   const shareAt = (c: number) => features.filter((row) => row[c] !== 0).length / features.length;
   const described = (columns ?? range(dimension).map((c) => `x${c + 1}`)).map((column) => {
     if (typeof column !== 'string') {
+      checkCategory(column);
       return {
         ...column,
         kind: 'levels' as const,
@@ -95,5 +96,14 @@ function toFeatures({ features, columns }: FitInput): Layout['features'] {
   if (next === dimension) return described;
   throw new InputError(
     `columns names ${next} entries, counting each level as one, but a row of features has ${dimension}.`,
+  );
+}
+
+function checkCategory(column: { name?: unknown; levels?: unknown } | null): void {
+  const { name, levels } = column ?? {};
+  if (typeof name === 'string' && Array.isArray(levels) && new Set(levels).size === levels.length)
+    return;
+  throw new InputError(
+    "each of columns must be a name, or a category with different levels, such as { name: 'sex', levels: ['f', 'm'] }.",
   );
 }

@@ -187,6 +187,7 @@ it.each([
   [{ outcomes: BINARY, sigma: 1 }, /has no sigma/],
   [{ family: 'logistic' as const }, /yes and no, or 1 and 0/],
   [{ columns: ['age'] }, /columns names 1 /],
+  [{ columns: ['a', 'b', { name: 'c', levels: ['x', 'y', 'x'] }] }, /different levels/],
   [{ mu: 0 }, /mu must be/],
   [{ predict: [[1]] }, /predict\[0\] must be an array of 5/],
 ])('refuses bad input (%#)', (options, message) => {
