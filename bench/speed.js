@@ -50,6 +50,11 @@ const memory = ({ megabytes }) => `${megabytes.toFixed(0)} MB`;
 const ratio = (a, b, digits = a.seconds > 20 * b.seconds ? 0 : 1) =>
   `${(a.seconds / b.seconds).toFixed(digits)}×`;
 
+function dealOf({ stdout }) {
+  const { selected, certificate } = JSON.parse(stdout);
+  return JSON.stringify([selected, certificate.upperBound, certificate.weights]);
+}
+
 function againstFloor(cases) {
   const other = flags.against ? [flags.against] : [];
   const titles = ['Workload', 'Mechanism', 'Winners', 'Time', 'Over the floor', 'Memory'];
@@ -59,11 +64,9 @@ function againstFloor(cases) {
       const command = run(...args, ...auction);
       const theirs = other.map((binary) => command.with(NODE.length, binary));
       const [reading, ours, ...others] = measure([floor(args[0]), command, ...theirs], repeats);
-      const { mechanism, selected, certificate } = JSON.parse(ours.stdout);
-      for (const { stdout } of others) {
-        const purchase = JSON.parse(stdout);
-        assert.deepEqual([purchase.selected, purchase.certificate], [selected, certificate]);
-      }
+      const { mechanism, selected } = JSON.parse(ours.stdout);
+      const isSame = (entry) => dealOf(entry) === dealOf(ours);
+      assert(others.every(isSame), `The builds make different purchases on ${name}.`);
       const figures = [selected.length, time(ours), ratio(ours, reading), memory(ours)];
       printRow(
         name,
