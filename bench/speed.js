@@ -1,10 +1,11 @@
 // Whole-process times, each as a ratio to a baseline measured in turn with it, in Markdown tables.
 //
-//   node bench/speed.js [SUITE...] [--repeats N] [--against OTHER/bin/bfm.js]
+//   node bench/speed.js [SUITE...] [--repeats N] [--only PATTERN] [--against OTHER/bin/bfm.js]
 //
-// The suites are run, plan, shapes, verify, million, techniques, numpy, design and bound; with no
+// The suites are run, plan, shapes, branch, verify, million, techniques, numpy, design and bound; with no
 // names it runs them all. numpy and design need python3 with NumPy. --against also times another
-// build in the suites run and shapes, and checks that it makes the same purchase.
+// build in the suites run and shapes, and checks that it makes the same purchase. --only keeps
+// the workloads whose names match, in those two and in verify.
 
 import assert from 'node:assert/strict';
 import { cpus } from 'node:os';
@@ -15,10 +16,15 @@ import { startTable } from './report.js';
 import { categorical, dense } from './workloads.js';
 
 const { values: flags, positionals: names } = parseArgs({
-  options: { repeats: { type: 'string', default: '3' }, against: { type: 'string' } },
+  options: {
+    only: { type: 'string', default: '' },
+    repeats: { type: 'string', default: '3' },
+    against: { type: 'string' },
+  },
   allowPositionals: true,
 });
 const repeats = Number(flags.repeats);
+const isWanted = (name) => new RegExp(flags.only).test(name);
 
 const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
 const BFM = beside('../bin/bfm.js');
@@ -59,7 +65,7 @@ function againstFloor(cases) {
   const other = flags.against ? [flags.against] : [];
   const titles = ['Workload', 'Mechanism', 'Winners', 'Time', 'Over the floor', 'Memory'];
   const printRow = startTable(...titles, ...other.map(() => 'Over the other build'));
-  for (const { name, args, auctions } of cases) {
+  for (const { name, args, auctions } of cases.filter(({ name }) => isWanted(name))) {
     for (const auction of auctions) {
       const command = run(...args, ...auction);
       const theirs = other.map((binary) => command.with(NODE.length, binary));
@@ -135,24 +141,26 @@ const SUITES = {
   },
 
   shapes() {
+    againstFloor([shape('budget 10,000'), shape('5,000 × 300'), shape('90% identical rows')]);
+  },
+
+  branch() {
     const large = dense(1e5, 50);
     againstFloor([
-      shape('budget 10,000'),
-      shape('5,000 × 300'),
-      shape('90% identical rows'),
       atBranch(large, budgetAtBranch(large)),
       atBranch(large, 1000, thresholdAtBranch(large, 1000)),
     ]);
   },
 
   verify() {
-    const priors = [1, 30, 1000, 1e6];
+    const priors = [1, 10, 1000, 1e6];
     const printRow = startTable(
       '`verify` over `run`',
       'Mechanism',
       ...priors.map((mu) => `mu ${mu}`),
     );
     for (const [name, argsOf] of Object.entries(SHAPES)) {
+      if (!isWanted(name)) continue;
       for (const auction of BOTH) {
         const ratios = priors.map((mu) => verifyOverRun([...argsOf(), ...auction, '--mu', mu]));
         printRow(name, `\`${auction[1]}\``, ...ratios);
