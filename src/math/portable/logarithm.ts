@@ -1,7 +1,15 @@
 // Each writes x as 2^k·(1 + f), with 1 + f near 1. Then with s = f/(2 + f),
 // ln(1 + f) = 2·atanh(s) = f − f²/2 + s·(f²/2 + R(s²)), and R is a minimax polynomial.
 
-import { exponentOf, head, highWord, LN2_HEAD, LN2_TAIL, timesPowerOfTwo } from './bits.js';
+import {
+  exponentOf,
+  fractionOf,
+  head,
+  highWord,
+  LN2_HEAD,
+  LN2_TAIL,
+  timesPowerOfTwo,
+} from './bits.js';
 
 const R1 = 0.6666666666666735;
 const R2 = 0.3999999999940942;
@@ -20,7 +28,7 @@ export function log(x: number): number {
   if (!(x > 0 && x < Infinity)) return limitAt(x);
   const k = nearestExponent(x);
   const scaled = timesPowerOfTwo(x, -k);
-  const fraction = highWord(scaled) & FRACTION_BITS;
+  const fraction = fractionOf(x);
   const f = scaled - 1;
   let shortfall: number;
   if (((fraction + 2) & FRACTION_BITS) < 3) {
@@ -47,7 +55,7 @@ export function log1p(x: number): number {
 
   const sum = x < 2 ** 53 ? 1 + x : x;
   const lost = x < 2 ** 53 ? (sum >= 2 ? 1 - (sum - x) : x - (sum - 1)) / sum : 0;
-  const fraction = highWord(sum) & FRACTION_BITS;
+  const fraction = fractionOf(sum);
   const k = exponentOf(sum) + (fraction < 0x6a09e ? 0 : 1);
   const f = timesPowerOfTwo(sum, -k) - 1;
   const half = 0.5 * f * f;
@@ -86,7 +94,7 @@ function limitAt(x: number): number {
 /** The k for which x/2^k lies between about √½ and √2. */
 function nearestExponent(x: number): number {
   const k = exponentOf(x);
-  return (highWord(timesPowerOfTwo(x, -k)) & FRACTION_BITS) < 0x6a09c ? k : k + 1;
+  return fractionOf(x) < 0x6a09c ? k : k + 1;
 }
 
 function remainder(s: number): number {

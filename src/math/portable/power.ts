@@ -1,5 +1,6 @@
 import {
   exponentOf,
+  fractionOf,
   fromHighWord,
   head,
   highWord,
@@ -17,6 +18,8 @@ const SERIES_SCALE = {
   head: 0.9617967009544373,
   tail: -7.028461650952758e-9,
 };
+
+const HUGE_EXPONENT = fromHighWord(0x41e00001);
 
 /** The number nearest to 10^exponent, for a whole exponent. */
 export function powerOfTen(exponent: number): number {
@@ -39,7 +42,7 @@ export function pow(x: number, y: number): number {
   if (x < 0 && !Number.isInteger(y)) return NaN;
   if (y === 0.5) return Math.sqrt(x);
   if (size === 1) return sign;
-  return sign * (highWord(Math.abs(y)) > 0x41e00000 ? hugePower(size, y) : modestPower(size, y));
+  return sign * (Math.abs(y) >= HUGE_EXPONENT ? hugePower(size, y) : modestPower(size, y));
 }
 
 /**
@@ -48,7 +51,7 @@ export function pow(x: number, y: number): number {
  */
 function modestPower(x: number, y: number): number {
   let k = exponentOf(x);
-  const fraction = highWord(timesPowerOfTwo(x, -k)) & 0xfffff;
+  const fraction = fractionOf(x);
   if (fraction >= 0xbb67a) k++;
   const m = timesPowerOfTwo(x, -k);
   const isOffCentre = fraction > 0x3988e && fraction < 0xbb67a;

@@ -51,8 +51,12 @@ export class PriceList {
   private readonly leverages: Float64Array;
   private readonly appraisedAt: Int32Array;
 
+  /** Copied from the market, whose varying shape makes it slow to read for every offer. */
+  private readonly money: { budget: number; wholeUnits: boolean; floor: number };
+
   constructor(private readonly room: Room) {
-    const { pool } = room.market;
+    const { pool, budget, wholeUnits, floor = 0 } = room.market;
+    this.money = { budget, wholeUnits, floor };
     this.expected = new Information(pool);
     this.worth = new Worth(this.expected);
     this.weights = new Float64Array(pool.count);
@@ -86,7 +90,7 @@ export class PriceList {
       const leverage = this.expected.leverage(bidder);
       this.appraise(bidder, leverage, this.worth.gauge.relevance(bidder, leverage));
     }
-    const { budget, wholeUnits, floor = 0 } = this.room.market;
+    const { budget, wholeUnits, floor } = this.money;
     const price = this.rate * this.weights[bidder];
     if (price < floor && price * GRACE >= floor) return floor;
     if (wholeUnits) return Math.floor(price);
