@@ -4,9 +4,10 @@ import { type Criterion, criterionOf, type Gauge } from '../../optimize/criterio
 
 /**
  * With targets, worth varies far more from person to person, and prices follow it by a smaller
- * `power`. A little of everyone's leverage is added, so that nobody's price starts at 0.
+ * `power`. The model's own variance is least near 0.7, but real errors are least near this, as the
+ * model is less true of extreme rows. A little `leverage` is added so that no price starts at 0.
  */
-const FOR_TARGETS = { power: 0.7, leverage: 0.01 };
+const FOR_TARGETS = { power: 0.45, leverage: 0.01 };
 
 /** What each bidder is worth, given the information that the budget would buy. It sees no bid. */
 export class Worth {
