@@ -19,7 +19,7 @@ const PHASES = [
 ];
 const ADAPTATION = 0.05;
 /** In multiplications, roughly, and never in time: the same input must give the same design. */
-const MOST_WORK = 8e9;
+const MOST_WORK = 7e9;
 /** What looking at a row costs besides its algebra. */
 const ROW_OVERHEAD = 150;
 /** All the work is spent only if the bound leaves room for this gain in efficiency. */
