@@ -11,7 +11,7 @@ import type { Bidders, Purchase } from './purchase.js';
 
 /** A thread must start up and repeat the selection, so it needs about this much work to pay. */
 const MICROSECONDS_PER_THREAD = 3e5;
-/** The bounds take longer than starting a thread once rows × features² is this large. */
+/** An auction or a bound takes longer than starting a thread once rows × features² is this large. */
 const LARGE_POOL = 2e8;
 const MOST_THREADS = 8;
 
@@ -19,7 +19,18 @@ export interface ThreadOptions {
   readonly threads?: number;
 }
 
-export interface PaymentJob {
+export type Job = { readonly task: 'bounds' } | ProbeJob | PaymentJob;
+
+/** Whether a bidder wins at this cost, in the market's units. */
+interface ProbeJob {
+  readonly task: 'probe';
+  readonly options: AuctionOptions;
+  readonly bidder: number;
+  readonly cost: number;
+}
+
+interface PaymentJob {
+  readonly task: 'payments';
   readonly options: AuctionOptions;
   readonly winners: readonly number[];
   /** Shared by all the threads: how many winners they have claimed, and the payments. */
@@ -34,12 +45,9 @@ export async function threadedAuction(
   progress?: Progress,
 ): Promise<Purchase> {
   const market = openMarket(bidders, options, progress);
-  const { count, dimension } = market.pool;
-  const threads =
-    options.threads ?? (count * dimension ** 2 < LARGE_POOL ? 1 : availableParallelism());
-  const prover = threads > 1 ? new Helper(market) : undefined;
+  const prover = helperFor(market, options);
   try {
-    const bounds = prover?.ask<ProvenBounds>('bounds');
+    const bounds = prover?.ask<ProvenBounds>({ task: 'bounds' });
     const allocation = allocate(market, options);
     const [proven, payments] = await Promise.all([
       bounds,
@@ -66,7 +74,7 @@ export async function paymentsOf(
 
   const claimed = new Int32Array(new SharedArrayBuffer(4));
   const payments = new Float64Array(new SharedArrayBuffer(8 * winners.length));
-  const job = { options, winners, claimed, payments };
+  const job: PaymentJob = { task: 'payments', options, winners, claimed, payments };
   const hired = Array.from({ length: threads - (firstHelper ? 2 : 1) }, () => new Helper(market));
   try {
     const shares = [firstHelper ?? [], hired].flat().map((helper) => helper.ask<number>(job));
@@ -86,6 +94,14 @@ export function claimPayments(allocation: Allocation, job: PaymentJob): number {
   }
 }
 
+/** One more thread, if the pool is large enough to repay starting it. */
+export function helperFor(market: Market, { threads }: ThreadOptions = {}): Helper | undefined {
+  const { count, dimension } = market.pool;
+  const useful = count * dimension ** 2 < LARGE_POOL ? 1 : availableParallelism();
+  // A function cannot be sent to another thread.
+  return (threads ?? useful) > 1 && !market.pow ? new Helper(market) : undefined;
+}
+
 /** A thread that runs worker.ts on one market, a job at a time. */
 class Helper {
   private readonly worker: Worker;
@@ -98,7 +114,7 @@ class Helper {
     this.answers = on(this.worker, 'message');
   }
 
-  ask<Answer>(job: PaymentJob | 'bounds'): Promise<Answer> {
+  ask<Answer>(job: Job): Promise<Answer> {
     this.worker.postMessage(job);
     const answer = this.answers.next().then(({ value }) => {
       if (!value) throw new Error('a thread stopped without answering');

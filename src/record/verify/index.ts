@@ -127,7 +127,10 @@ export async function verify(
   } else {
     const again = rerun(result, market, options, audit.winners);
     record('replay', await checkReplay(audit, options, again.allocation));
-    record('thresholds', checkThresholds({ ...audit, market: again.market }, options, probes));
+    record(
+      'thresholds',
+      await checkThresholds({ ...audit, market: again.market }, options, probes),
+    );
   }
   return verdict();
 }

@@ -1,5 +1,5 @@
 import { allocateWithBid } from '../../market/auction.js';
-import { paymentsOf } from '../../market/threads.js';
+import { helperFor, paymentsOf } from '../../market/threads.js';
 import { seededRandom } from '../../math/random.js';
 import type { Allocation, BranchTest } from '../../mechanisms/mechanism.js';
 import { isClosed } from '../../optimize/relaxation.js';
@@ -69,7 +69,11 @@ function findBranchTestFault(recorded?: BranchTest, computed?: BranchTest): stri
 }
 
 /** Each payment must be the threshold: a bid just under it wins, and one just over it loses. */
-export function checkThresholds(audit: Audit, options: AuctionOptions, most?: number): Finding {
+export async function checkThresholds(
+  audit: Audit,
+  options: AuctionOptions,
+  most?: number,
+): Promise<Finding> {
   const { result, market, winners, progress } = audit;
   const { count, dimension } = market.pool;
   const affordable = Math.floor(PROBE_WORK / ((count + 30) * (dimension + 10) ** 2));
@@ -80,17 +84,24 @@ export function checkThresholds(audit: Audit, options: AuctionOptions, most?: nu
     .sort((a, b) => a.lot - b.lot)
     .slice(0, limit);
 
-  for (const [done, { place }] of probed.entries()) {
-    progress?.('Probing payments', done / probed.length);
-    const { id, payment } = result.selected[place];
-    const winsAt = (bid: number) =>
-      allocateWithBid(market, options, winners[place], Math.max(0, bid)).winners.includes(
-        winners[place],
-      );
-    if (!winsAt(market.tariff.stepFrom(payment, -1)))
-      return finding(`${quote(id)} loses with a bid just below the payment of ${payment}`, '');
-    if (winsAt(market.tariff.stepFrom(payment, 1)))
-      return finding(`${quote(id)} still wins with a bid above the payment of ${payment}`, '');
+  const helper = helperFor(market);
+  try {
+    for (const [done, { place }] of probed.entries()) {
+      progress?.('Probing payments', done / probed.length);
+      const [{ id, payment }, bidder] = [result.selected[place], winners[place]];
+      const below = Math.max(0, market.tariff.stepFrom(payment, -1));
+      const above = Math.max(0, market.tariff.stepFrom(payment, 1));
+      const winsAt = (bid: number) =>
+        allocateWithBid(market, options, bidder, bid).winners.includes(bidder);
+      const cost = market.tariff.costOf(above);
+      const winsAbove = helper?.ask<boolean>({ task: 'probe', options, bidder, cost });
+      if (!winsAt(below))
+        return finding(`${quote(id)} loses with a bid just below the payment of ${payment}`, '');
+      if (await (winsAbove ?? winsAt(above)))
+        return finding(`${quote(id)} still wins with a bid above the payment of ${payment}`, '');
+    }
+  } finally {
+    helper?.dismiss();
   }
   const who = probed.length < winners.length ? `a sample of ${probed.length} of the` : 'all';
   return finding(
