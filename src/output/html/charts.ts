@@ -100,9 +100,12 @@ export function paymentsAgainstBids({ winners }: Figures): Markup {
 
 /** The layout of a chart with one row for each name. Its marks give a row's index as y. */
 export function labelledRows(names: readonly string[]): Plot.PlotOptions {
-  const labels = names.map((name) =>
-    printable(name.length > MAX_LABEL ? `${name.slice(0, 11)}…${name.slice(-12)}` : name),
-  );
+  // A long contrast drops its reference first, since its level is what tells it from the next.
+  const labels = names
+    .map((name) => (name.length > MAX_LABEL ? name.replace(/ vs .*/, '') : name))
+    .map((name) =>
+      printable(name.length > MAX_LABEL ? `${name.slice(0, 11)}…${name.slice(-12)}` : name),
+    );
   return {
     height: 50 + 17 * names.length,
     marginTop: 8,
