@@ -8,7 +8,10 @@ import { OTHER_INPUTS, type PerInput } from '../study/reading.js';
 import { buildStudy, type Material } from '../study/study.js';
 import { readSource, type Source } from '../table/source.js';
 import type { Warn } from '../errors.js';
+import { freeMemory } from './memory.js';
 import type { Reporter } from './reporter.js';
+
+const LARGE_BYTES = 500e6;
 
 export type Read = (sources: PerInput<Source>, warn: Warn) => Promise<Material>;
 
@@ -31,6 +34,7 @@ export async function loadWith(path: string, settings: Settings, reporter: Repor
   reporter.progress?.('Reading', 0);
   const { material, stamps } = await readFiles(path, settings, read, warn);
   reporter.progress?.('Reading', 0.8);
+  if (process.memoryUsage.rss() > LARGE_BYTES) await freeMemory();
   const study = buildStudy(material);
   warnIfOneEntryDominates(study, warn);
   reporter.warn([...warnings]);
