@@ -3,6 +3,7 @@
 import { InputError, type Warn } from '../errors.js';
 import { range } from '../math/pool.js';
 import type { Settings } from '../settings/declarations.js';
+import { idKeysIn } from '../study/ids.js';
 import { forOtherFile } from '../study/matching-table.js';
 import { isCostName, namedColumns } from '../study/named.js';
 import { findPeople } from '../study/people.js';
@@ -178,9 +179,7 @@ export async function guessBids(source: Source, panel: ReadTable): Promise<ReadT
   const bid = findCostColumn(table);
   if (bid === undefined) throw noCostColumn(table);
   const panelId = panel.reading.id === null ? undefined : panel.table.find(panel.reading.id);
-  const ids = new Set(
-    panelId === undefined ? [] : panel.table.distinct(panelId).texts.filter(Boolean).map(idKey),
-  );
+  const ids = idKeysIn(panel.table, panelId);
   const id =
     settings.bidId === undefined
       ? matchIdColumn(table, panel.reading.id, ids, bid)

@@ -65,12 +65,17 @@ export function checkNoTotalsRemain(
   bids: Float64Array,
 ): void {
   const [labelColumn] = table.columns;
-  const { texts, entries } = table.peek(labelColumn, 'unparsed');
-  const labels = texts.map((text) => (TOTAL.test(text) ? text : ''));
+  // One search of the whole column saves making a string of each id.
+  const labels = table.extract(labelColumn);
+  const hasLabels = TOTAL.test(labels.bytes.toString().replaceAll('"', ' '));
   let total = 0;
   rows.forEach((row, k) => {
-    const label = entries[row] < 0 ? '' : labels[entries[row]];
-    if (label && (/^(sub-?|grand )total:?$/i.test(label) || endsARun(bids, k)))
+    const label = hasLabels ? labels.text(row, 0) : '';
+    if (
+      hasLabels &&
+      TOTAL.test(label) &&
+      (/^(sub-?|grand )total:?$/i.test(label) || endsARun(bids, k))
+    )
       throw amongPeople(table, row);
     if (k > 2 && k === rows.length - 1 && total > 0 && Math.abs(bids[k] - total) <= 1e-9 * total) {
       table.warn(

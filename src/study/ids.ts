@@ -1,42 +1,65 @@
-import type { Distinct } from '../table/cells/distinct.js';
+// Ids are nearly all different, so a string or a map entry for each would take more memory than
+// anything else in a large table. They stay as bytes, and are compared through a table of hashes.
+
+import type { Grid } from '../table/grid.js';
 import { idKey } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 
-const known = new WeakMap<Distinct, Int32Array>();
+const known = new WeakMap<Grid, Int32Array>();
 
-/** For each entry of a column, the first that is the same id; −1 if it is none. */
-function identities(table: Table, distinct: Distinct): Int32Array {
-  const firsts = new Map<string, number>();
-  const found =
-    known.get(distinct) ??
-    Int32Array.from(distinct.texts, (id, entry) => {
-      if (table.missing.hasText(id) && id === id.toUpperCase()) return -1;
-      const key = idKey(id);
-      return firsts.get(key) ?? (firsts.set(key, entry), entry);
-    });
-  known.set(distinct, found);
-  return found;
+/** For each row, the first with the same id; −1 if it has none. */
+function firstRows(table: Table, ids: Grid): Int32Array {
+  const firsts = new Int32Array(ids.count).fill(-1);
+  const hashes = new Int32Array(ids.count);
+  const slots = new Int32Array(2 << (32 - Math.clz32(ids.count))).fill(-1);
+  for (let row = 0; row < ids.count; row++) {
+    const id = ids.text(row, 0);
+    if (table.missing.hasText(id) && id === id.toUpperCase()) continue;
+    const key = idKey(id);
+    const hash = (hashes[row] = hashOf(key));
+    const isSame = (other: number) => hashes[other] === hash && idKey(ids.text(other, 0)) === key;
+    let slot = hash & (slots.length - 1);
+    while (slots[slot] >= 0 && !isSame(slots[slot])) slot = (slot + 1) & (slots.length - 1);
+    if (slots[slot] < 0) slots[slot] = row;
+    firsts[row] = slots[slot];
+  }
+  return firsts;
+}
+
+function hashOf(text: string): number {
+  let hash = 0;
+  for (let k = 0; k < text.length; k++) hash = Math.imul(hash ^ text.charCodeAt(k), 0x9e3779b1) + 1;
+  return hash ^ (hash >>> 15);
 }
 
 /** Why these rows cannot be told apart by this column, if they cannot. */
 export function idFault(table: Table, column: number, rows: readonly number[]): string | undefined {
-  const distinct = table.distinct(column);
-  const people = identities(table, distinct);
-  const earlier = new Int32Array(people.length).fill(-1);
+  table.checkCalculated(column);
+  const ids = table.extract(column);
+  const firsts = known.get(ids) ?? firstRows(table, ids);
+  known.set(ids, firsts);
+  const earlier = new Int32Array(ids.count).fill(-1);
   for (const row of rows) {
-    const person = people[distinct.entries[row]];
+    const person = firsts[row];
     if (person < 0) return `line ${table.line(row)} has no id`;
     if (earlier[person] >= 0) {
       const lines = `${table.line(earlier[person])} and ${table.line(row)}`;
-      return `${quote(table.text(row, column))} is repeated, on lines ${lines}`;
+      return `${quote(ids.text(row, 0))} is repeated, on lines ${lines}`;
     }
     earlier[person] = row;
   }
   return undefined;
 }
 
-/** Gives the id of any row. It does not hold on to the table, which may be large. */
-export function idsOf(distinct: Distinct | undefined): (row: number) => string {
-  return (row) => (distinct ? distinct.texts[distinct.entries[row]] : String(row + 1));
+/** Gives the id of any row, or its number if there are no ids. */
+export function idsOf(ids: Grid | undefined): (row: number) => string {
+  return (row) => (ids ? ids.text(row, 0) : String(row + 1));
+}
+
+/** Every id in a column, as `idKey` spells it. */
+export function idKeysIn(table: Table, column: number | undefined): Set<string> {
+  return new Set(
+    column === undefined ? [] : table.distinct(column).texts.filter(Boolean).map(idKey),
+  );
 }

@@ -6,7 +6,7 @@ import type { Table } from '../table/table.js';
 import { counted, grouped, listSome, quote } from '../text.js';
 import { NO_BID, readBids, UNREADABLE_BID } from './bids.js';
 import { type Column, readColumn } from './columns.js';
-import { idFault, idsOf } from './ids.js';
+import { idFault, idKeysIn, idsOf } from './ids.js';
 import { joinBids } from './join.js';
 import { findPeople, handleMissing, TOTALS_ROW, without } from './people.js';
 import { checkReading, checkRoles, hiddenPerson } from './plausible.js';
@@ -39,7 +39,7 @@ export async function readPanel(tables: PerInput<ReadTable>, isPlanned: boolean)
   checkRoles(tables.data);
   checkReading(tables.data, people.rows);
   const id = reading.id === null ? undefined : table.require(reading.id, '--id');
-  const idOf = idsOf(id === undefined ? undefined : table.distinct(id));
+  const idOf = idsOf(id === undefined ? undefined : table.extract(id));
 
   const { bids, reasons, joined } = offersOf(tables, people.rows, id, idOf);
   const bidders = without(people.rows, reasons);
@@ -87,7 +87,7 @@ function offersOf(
     return reading.bid ? readBids(table, reading.bid, people) : { reasons: new Map() };
   if (id === undefined)
     throw new InputError(`${table.name} needs ids to join --bids by. Name their column with --id.`);
-  const keys = new Set(table.distinct(id).texts.filter(Boolean).map(idKey));
+  const keys = idKeysIn(table, id);
   const isKnown = (row: number) =>
     keys.has(idKey(bids.table.text(row, bids.table.require(bids.reading.id ?? '', ''))));
   checkReading(bids, findPeople(bids.table, bids.reading).rows.filter(isKnown));

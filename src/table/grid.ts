@@ -18,30 +18,45 @@ export interface Remark {
 export class Grid {
   /** The number of records. */
   count = 0;
-  /** Cell k lies between `bounds[k]` and the separator just before `bounds[k + 1]`. */
-  bounds = new Uint32Array(1024);
-  private cells = 0;
-  /** Record r is the cells from `firstCells[r]` up to `firstCells[r + 1]`. */
-  private firstCells = new Uint32Array(1024);
+  /**
+   * For each record a 0, then where each of its cells ends, just past the separator. They count from
+   * the start of the record, so 16 bits do until a very long one is met.
+   */
+  bounds: Uint16Array | Uint32Array = new Uint16Array(1024);
+  private size = 0;
+  /** Record r has the bounds from `firstBounds[r]` up to `firstBounds[r + 1]`. */
+  private firstBounds = new Uint32Array(1024);
+  private starts = new Uint32Array(1024);
   private lines = new Uint32Array(1024);
   private nextLine = 1;
 
   constructor(
     readonly name: string,
     readonly bytes: Buffer,
-    delimiter: string,
+    private readonly delimiter: string,
     /** For a format whose cells have types: text is then quoted, and nothing else is. */
     readonly typed?: { remarkOn(record: number, column: number): Remark | undefined },
   ) {
     for (let at = 0; at < bytes.length;) at = this.splitRecord(at, delimiter.charCodeAt(0));
   }
 
-  firstCell(record: number): number {
-    return this.firstCells[record];
+  firstBound(record: number): number {
+    return this.firstBounds[record];
+  }
+
+  /** Where a cell starts in `bytes`. It ends one byte before the next would start. */
+  start(record: number, column = 0): number {
+    return this.starts[record] + this.bounds[this.firstBounds[record] + column];
+  }
+
+  /** In bytes; 0 beyond the end of the record. */
+  length(record: number, column: number): number {
+    const at = this.firstBounds[record] + column;
+    return column < this.width(record) ? this.bounds[at + 1] - this.bounds[at] - 1 : 0;
   }
 
   width(record: number): number {
-    return this.firstCells[record + 1] - this.firstCells[record];
+    return this.firstBounds[record + 1] - this.firstBounds[record] - 1;
   }
 
   /** The line of the file on which the record starts, or its row in a sheet. */
@@ -50,14 +65,14 @@ export class Grid {
   }
 
   isQuoted(record: number, column: number): boolean {
-    return this.bytes[this.bounds[this.firstCells[record] + column]] === QUOTE;
+    return this.bytes[this.start(record, column)] === QUOTE;
   }
 
   /** A cell without its quotes, or '' beyond the end of the record. */
   raw(record: number, column: number): string {
     if (column >= this.width(record)) return '';
-    const cell = this.firstCells[record] + column;
-    const text = this.bytes.toString('utf8', this.bounds[cell], this.bounds[cell + 1] - 1);
+    const start = this.start(record, column);
+    const text = this.bytes.toString('utf8', start, start + this.length(record, column));
     if (text.includes('"')) {
       const inner = /^\s*"(.*)"\s*$/s.exec(text)?.[1];
       if (inner?.replaceAll('""', '').includes('"') === false) return inner.replaceAll('""', '"');
@@ -75,28 +90,47 @@ export class Grid {
     return Array.from({ length: this.width(record) }, (_, column) => this.text(record, column));
   }
 
-  /** Returns where the next record starts. */
+  /** A grid of one column of these records, which is far smaller than their strings would be. */
+  extract(records: readonly number[], column: number): Grid {
+    const { bytes } = this;
+    const size = records.reduce((total, record) => total + this.length(record, column) + 1, 0);
+    const copy = Buffer.alloc(size, LF);
+    let to = 0;
+    for (const record of records) {
+      const [from, length] = [this.start(record, column), this.length(record, column)];
+      for (let k = 0; k < length; k++) copy[to + k] = bytes[from + k];
+      to += length + 1;
+    }
+    return new Grid(this.name, copy, this.delimiter);
+  }
+
+  /** Returns where the next record starts, or this one again if it needs wider bounds. */
   private splitRecord(start: number, delimiter: number): number {
-    this.reserveCells(LIMITS.columns + 1);
+    this.reserve(start);
     const { bytes, bounds } = this;
-    const line = this.nextLine++;
-    const lastAllowed = this.cells + LIMITS.columns;
-    let { cells } = this;
+    const line = this.nextLine;
+    const lastAllowed = this.size + LIMITS.columns;
+    let last = this.size;
     let at = start;
-    for (const stop = bytes.length; at < stop; at++) {
+    for (let cellStart = start, stop = bytes.length; at < stop; at++) {
       const byte = bytes[at];
       if (byte === delimiter) {
-        if (cells < lastAllowed) bounds[++cells] = at + 1;
+        cellStart = at + 1;
+        if (last < lastAllowed) bounds[++last] = cellStart - start;
       } else if (byte > QUOTE) continue;
       else if (byte === LF || (byte === CR && bytes[at + 1] !== LF)) break;
       // A quote further into a cell, as in 5'10", is only text.
-      else if (byte === QUOTE && this.skipSpaces(bounds[cells], delimiter) === at) {
+      else if (byte === QUOTE && this.skipSpaces(cellStart, delimiter) === at) {
         at = this.closingQuote(at, delimiter, line);
       }
     }
-    bounds[++cells] = ++at;
-    this.cells = cells;
-    this.closeRecord(line);
+    bounds[++last] = ++at - start;
+    if (bounds[last] !== at - start) {
+      [this.bounds, this.nextLine] = [Uint32Array.from(bounds), line];
+      return start;
+    }
+    this.size = last + 1;
+    this.closeRecord(start, line);
     return at;
   }
 
@@ -127,39 +161,50 @@ export class Grid {
     );
   }
 
-  private closeRecord(line: number): void {
-    const { bounds, cells } = this;
-    const first = this.firstCells[this.count];
-    if (cells - first > LIMITS.columns || bounds[cells] - bounds[first] > LIMITS.cellBytes) {
-      const place = `${this.name}, line ${line},`;
-      checkLimit(place, 'columns', cells - first);
-      for (let cell = first; cell < cells; cell++) {
-        checkLimit(place, 'cellBytes', bounds[cell + 1] - bounds[cell] - 1);
-      }
+  private closeRecord(start: number, line: number): void {
+    const record = this.count++;
+    if (record + 2 > this.lines.length) {
+      const length = 2 * this.lines.length;
+      [this.lines, this.starts, this.firstBounds] = [this.lines, this.starts, this.firstBounds].map(
+        (array) => grown(array, new Uint32Array(length)),
+      );
     }
-    if (this.count + 2 > this.lines.length) {
-      this.lines = grown(this.lines, 2 * this.lines.length);
-      this.firstCells = grown(this.firstCells, this.lines.length);
+    this.lines[record] = line;
+    this.starts[record] = start;
+    this.firstBounds[record + 1] = this.size;
+    this.nextLine++;
+
+    const width = this.width(record);
+    if (width <= LIMITS.columns && this.bounds[this.size - 1] <= LIMITS.cellBytes) return;
+    const place = `${this.name}, line ${line},`;
+    checkLimit(place, 'columns', width);
+    for (let column = 0; column < width; column++) {
+      checkLimit(place, 'cellBytes', this.length(record, column));
     }
-    this.lines[this.count] = line;
-    this.firstCells[++this.count] = cells;
   }
 
-  private reserveCells(more: number): void {
-    const needed = this.cells + more + 1;
+  /** Makes room for one more record of any width. */
+  private reserve(bytesRead: number): void {
+    const needed = this.size + LIMITS.columns + 2;
     if (needed <= this.bounds.length) return;
-    checkLimit(this.name, 'cells', this.cells);
+    checkLimit(this.name, 'cells', this.size - this.count);
     // The bytes read so far predict the total, which saves copying a large array many times.
     const predicted = Math.min(
-      (1.05 * this.cells * this.bytes.length) / (this.bounds[this.cells] + 1),
-      16 * needed,
+      (1.05 * this.size * this.bytes.length) / (bytesRead + 1),
+      64 * needed,
     );
-    this.bounds = grown(this.bounds, Math.ceil(Math.max(predicted, 1.25 * needed)) + more);
+    const length = Math.ceil(Math.max(predicted, 1.25 * needed)) + LIMITS.columns;
+    this.bounds = grown(
+      this.bounds,
+      this.bounds instanceof Uint16Array ? new Uint16Array(length) : new Uint32Array(length),
+    );
   }
 }
 
-function grown(array: Uint32Array, length: number) {
-  const larger = new Uint32Array(length);
+function grown<Larger extends Uint16Array | Uint32Array>(
+  array: ArrayLike<number>,
+  larger: Larger,
+): Larger {
   larger.set(array);
   return larger;
 }

@@ -74,10 +74,9 @@ export function filledRecords(grid: Grid): number[] {
 }
 
 function isBlank(grid: Grid, record: number): boolean {
-  const cell = grid.firstCell(record);
-  const start = grid.bounds[cell] + Number(grid.isQuoted(record, 0));
-  const startsWithText = grid.bytes[start] > 0x22 && grid.bytes[start] < 0x7f;
-  if (startsWithText && grid.bounds[cell + 1] - start > 1) return false;
+  const quote = Number(grid.isQuoted(record, 0));
+  const first = grid.bytes[grid.start(record) + quote];
+  if (first > 0x22 && first < 0x7f && grid.length(record, 0) > quote) return false;
   for (let column = 0; column < grid.width(record); column++) {
     if (grid.text(record, column) !== '') return false;
   }
@@ -86,7 +85,7 @@ function isBlank(grid: Grid, record: number): boolean {
 
 /** A row that starts with # and does not fill the table. An id such as #12 is not a comment. */
 export function isComment(grid: Grid, record: number, width: number): boolean {
-  const start = grid.bounds[grid.firstCell(record)] + Number(grid.isQuoted(record, 0));
+  const start = grid.start(record) + Number(grid.isQuoted(record, 0));
   if (grid.bytes[start] !== 0x23) return false;
   const cells = grid.texts(record);
   if (!/^#(\s|#|$)/.test(cells[0]) && filled(cells).length > 1) return false;

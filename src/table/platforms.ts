@@ -89,5 +89,6 @@ export function isBookkeeping(name: string, names: readonly string[]): boolean {
 export function idKey(id: string): string {
   const isCaseless = id.includes('@') || (id.length >= 24 && /^[\da-f-]+$/i.test(id));
   // Two programs may spell the same accent in two ways.
-  return (isCaseless ? id.toLowerCase() : id).normalize();
+  const key = isCaseless ? id.toLowerCase() : id;
+  return /[^ -~]/.test(key) ? key.normalize() : key;
 }

@@ -22,6 +22,7 @@ export class Table {
   readonly missing: MissingCodes;
   private readonly parts: Parts;
   private readonly known = new Map<string, Distinct>();
+  private readonly extracts: Grid[] = [];
 
   constructor(
     private readonly grid: Grid,
@@ -77,8 +78,14 @@ export class Table {
     return this.grid.bytes.includes(text);
   }
 
-  /** The texts of a column: of all its cells, or of those that are not plain numbers. */
-  peek(column: number, which: 'all' | 'unparsed'): Distinct {
+  /** One column on its own, with a record for each row. It does not hold on to the table. */
+  extract(column: number): Grid {
+    return (this.extracts[column] ??= this.grid.extract(this.parts.records, column));
+  }
+
+  /** The texts of a column that the run reads: of all its cells, or of those not plain numbers. */
+  distinct(column: number, which: 'all' | 'unparsed' = 'all'): Distinct {
+    this.checkCalculated(column);
     const { count, values } = this.plain[column];
     const skipped = which === 'unparsed' && count > 0 ? values : undefined;
     const key = `${column} ${skipped ? which : 'all'}`;
@@ -88,12 +95,12 @@ export class Table {
     return found;
   }
 
-  /** As `peek`, for a column that the run reads. */
-  distinct(column: number, which: 'all' | 'unparsed' = 'all'): Distinct {
-    const found = this.peek(column, which);
-    const row =
-      this.grid.typed && found.firstRows.find((row) => this.remarkOn(row, column)?.isUncalculated);
-    if (row === undefined) return found;
+  checkCalculated(column: number): void {
+    const { typed } = this.grid;
+    const row = typed
+      ? this.parts.records.findIndex((record) => typed.remarkOn(record, column)?.isUncalculated)
+      : -1;
+    if (row < 0) return;
     throw new InputError(
       `${this.place(row, column)}: this formula was never calculated. ` +
         'Open the workbook in Excel or LibreOffice, and save it.',

@@ -35,6 +35,13 @@ it('reads back any cells that were written as CSV', () => {
   );
 });
 
+it('reads on past a line too long for 16 bits, and counts the lines in it', () => {
+  const long = 'a\n'.repeat(40_000);
+  const text = `x,y\n"${long}",2\n3,4\n`;
+  expect(cellsOf(text)).toEqual(parse(text));
+  expect(new Grid('data.csv', Buffer.from(text), ',').line(2)).toBe(40_003);
+});
+
 it('splits text without quotes just as csv-parse does', () => {
   fc.assert(
     fc.property(spliced(['a', '1', 'é', ',', ',', '\n', '\r\n', '\r', ' '], 30), (text) => {

@@ -16,7 +16,7 @@ export function distinctTexts(
   column: number,
   numbers?: Float64Array,
 ): Distinct {
-  const { bytes, bounds } = grid;
+  const { bytes } = grid;
   const [texts, firstRows, starts, lengths]: [string[], number[], number[], number[]] = [
     [],
     [],
@@ -28,9 +28,8 @@ export function distinctTexts(
   const slots = new Int32Array(1 << bits);
   for (let row = 0; row < records.length; row++) {
     if (numbers && !Number.isNaN(numbers[row])) continue;
-    const cell = grid.firstCell(records[row]) + column;
-    const start = bounds[cell];
-    const length = column < grid.width(records[row]) ? bounds[cell + 1] - 1 - start : 0;
+    const start = grid.start(records[row], column);
+    const length = grid.length(records[row], column);
     let hash = 0;
     for (let k = 0; k < length; k++) hash = Math.imul(hash ^ bytes[start + k], 0x9e3779b1) + 1;
     let slot = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b) >>> (32 - bits);

@@ -25,10 +25,12 @@ export function readPlainNumbers(grid: Grid, records: readonly number[], width: 
     points: new Uint8Array(records.length),
   }));
   for (let row = 0; row < records.length; row++) {
-    const first = grid.firstCell(records[row]);
+    const first = grid.firstBound(records[row]);
+    const origin = grid.start(records[row]);
     const present = Math.min(width, grid.width(records[row]));
     for (let column = 0; column < present; column++) {
-      readCell(bytes, bounds[first + column], bounds[first + column + 1] - 1, columns[column], row);
+      const at = first + column;
+      readCell(bytes, origin + bounds[at], origin + bounds[at + 1] - 1, columns[column], row);
     }
     for (let column = present; column < width; column++) columns[column].values[row] = NaN;
   }
