@@ -6,7 +6,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { readSource } from '../dist/table/source.js';
-import { readStudy } from '../dist/study/study.js';
+import { readAfresh } from '../dist/guess/index.js';
+import { buildStudy } from '../dist/study/study.js';
 import { design, runAuction } from '../dist/index.js';
 import { range, vectorAt } from '../dist/math/pool.js';
 import { MECHANISM_NAMES } from '../dist/mechanisms/names.js';
@@ -85,12 +86,12 @@ async function scoreGrid(folder) {
   const markets = [];
   for (const name of readdirSync(folder).filter((name) => /\.(csv|tsv|xlsx)$/.test(name))) {
     const data = await readSource(join(folder, name));
-    const study = await readStudy({ data }, { ...KNOWN[name], standardize: true }).catch(
-      (error) => {
-        console.error(`Skipped: ${error.message}`);
-      },
-    );
-    if (!study) continue;
+    const settings = { ...KNOWN[name], standardize: true };
+    const material = await readAfresh({ data }, settings, 'needed', () => {}).catch((error) => {
+      console.error(`Skipped: ${error.message}`);
+    });
+    if (!material) continue;
+    const study = buildStudy(material);
     const features = range(study.rows.length).map((row) => vectorAt(study.vectors, row));
     markets.push({ features, bids: study.bids, budgets: [10, 50, 200], mus: [1, 100] });
   }
