@@ -16,7 +16,7 @@ export const clock: Mechanism = {
   },
 };
 
-/** docs/clock.md proves that each way out is within a factor `guarantee` of the best choice. */
+/** docs/clock-rules.md proves that each way out is within a factor `guarantee` of the best. */
 function guardedClock(room: Room, guarantee: number): readonly number[] {
   const { pool } = room.market;
   const enough = valueOf(pool, room.bidders) / guarantee;

@@ -4,7 +4,7 @@ import type { Room } from './room.js';
 import { Worth } from './worth.js';
 
 // These constants decide who wins, so they are part of the rule's revision. They affect neither
-// truthfulness nor the guarantee. docs/clock.md gives the reason for each.
+// truthfulness nor the guarantee. docs/clock-rules.md gives the reason for each.
 
 /** The share by which the rate falls in a round. */
 const STEP = { first: 0.02, least: 0.002, most: 0.1, perLogExcess: 0.03 };
