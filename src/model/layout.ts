@@ -3,7 +3,7 @@ import type { Normalization } from '../settings/declarations.js';
 export const INTERCEPT_NAME = '(intercept)';
 
 /** One entry of a vector, (value − center) / spread. */
-interface Quantity {
+export interface Scalar {
   readonly kind: 'number' | 'date' | 'term' | 'option';
   readonly name: string;
   readonly center: number;
@@ -21,7 +21,7 @@ export interface Category {
 
 /** What the entries of a vector stand for. A study's encoding is one. */
 export interface Layout {
-  readonly features: readonly (Quantity | Category)[];
+  readonly features: readonly (Scalar | Category)[];
   /** Whether a last entry of 1 follows the features. */
   readonly intercept: boolean;
   /** With `row`, that entry is no longer the same in every vector. */
@@ -30,7 +30,7 @@ export interface Layout {
   readonly scale: number;
 }
 
-/** One for each entry of a vector but the constant. */
+/** One for each entry of a vector but the constant. A flag is a level or a tick box: 0 or 1. */
 export function entriesOf({ features }: Pick<Layout, 'features'>) {
   return features.flatMap((feature) =>
     feature.kind === 'levels'
@@ -38,8 +38,8 @@ export function entriesOf({ features }: Pick<Layout, 'features'>) {
           name: `${feature.name}=${level}`,
           center: 0,
           spread: 1,
-          isLevel: true,
+          isFlag: true,
         }))
-      : [{ ...feature, isLevel: false }],
+      : [{ ...feature, isFlag: feature.kind === 'option' }],
   );
 }

@@ -5,14 +5,14 @@ import type { Vectors } from '../math/pool.js';
 import { entriesOf, type Layout } from '../model/layout.js';
 import { weightedVariance } from './sample.js';
 
-/** Each number's standard deviation over the panel, and 1 for levels and constants. */
+/** Each number's standard deviation over the panel, and 1 for flags and constants. */
 export function unitsOf(layout: Layout, panel: Vectors, weights?: Float64Array): Float64Array {
   const { data, count, dimension } = panel;
   const units = new Float64Array(dimension).fill(1);
   if (layout.normalize === 'row') return units;
   const evenly = new Float64Array(count).fill(1);
-  entriesOf(layout).forEach(({ isLevel }, c) => {
-    if (isLevel) return;
+  entriesOf(layout).forEach(({ isFlag }, c) => {
+    if (isFlag) return;
     const valueAt = (row: number) =>
       (data[row * dimension + c] * layout.scale) / Math.sqrt(weights?.[row] ?? 1);
     const deviation = Math.sqrt(weightedVariance(evenly, valueAt));

@@ -1,26 +1,21 @@
 import { InputError } from '../errors.js';
-import { entriesOf, INTERCEPT_NAME } from '../model/layout.js';
+import {
+  type Category,
+  entriesOf,
+  INTERCEPT_NAME,
+  type Layout,
+  type Scalar,
+} from '../model/layout.js';
 import type { Normalization } from '../settings/declarations.js';
 import { shareableArray, type Vectors } from '../math/pool.js';
 import { counted, quote } from '../text.js';
 import type { Column } from './columns.js';
 import { checkLimit, LIMITS } from '../table/limits.js';
 
-/** Enters a vector as (value − center) / spread. A missing value, if filled in, is the mean. */
-export interface Quantity {
+/** A missing value, if filled in, is the mean. That of a category is each level's share. */
+export interface Quantity extends Scalar {
   readonly kind: 'number' | 'date' | 'term';
-  readonly name: string;
   readonly mean: number;
-  readonly center: number;
-  readonly spread: number;
-}
-
-/** Enters as one 0/1 entry per level. A missing value, if filled in, is each level's share. */
-export interface Category {
-  readonly kind: 'levels';
-  readonly name: string;
-  readonly levels: readonly string[];
-  readonly shares: readonly number[];
 }
 
 /** One tick box. Like a level, it is never standardized. */
@@ -33,13 +28,9 @@ export interface Option extends Omit<Quantity, 'kind'> {
 export type Feature = Quantity | Option | Category;
 
 /** All that is needed to turn a row into its vector. */
-export interface Encoding {
+export interface Encoding extends Layout {
   readonly features: readonly Feature[];
-  /** Whether a last entry of 1 follows the features. */
-  readonly intercept: boolean;
   readonly normalize: Normalization;
-  /** What every vector is divided by. */
-  readonly scale: number;
 }
 
 /** Rows are encoded this many at a time, so that the part of the matrix being filled stays cached. */
