@@ -160,7 +160,7 @@ const FORGERIES: [string, Forgery, RegExp][] = [
     (r) => (r.certificate.weights[0].weight = -1),
     /bound: certificate.weights/,
   ],
-  ['the method', (r) => (r.certificate.method = 'search'), /bound: only an exact design/],
+  ['the method', (r) => (r.certificate.method = 'search'), /bound: .* only an exact design/],
   ['a claim to be optimal', (r) => (r.optimal = true), /bound: optimal/],
   ['the ratio', (r) => (r.certificate.ratio = 2), /ratio: certificate.ratio is 2/],
   ['the budget', (r) => (r.budget = 31), /replay: .*budget of 31/],
