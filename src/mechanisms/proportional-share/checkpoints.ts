@@ -7,7 +7,7 @@ import { Taken } from './taken.js';
 /** Each checkpoint is this much further along than the last, so there are few of them. */
 const GROWTH = 1.1;
 /** A ranking is prepared this much deeper than was asked, as the next replay may ask for more. */
-const MARGIN = 1.3;
+const MARGIN = 1.15;
 
 /** Bounds on the gain per bid of everyone left after `step` winners, by chain of twins. */
 export class Checkpoint {
@@ -83,9 +83,10 @@ export class Checkpoints {
     const rows: number[] = [];
     let depth = -1;
     for (let chain = 0; chain < inherited.length; chain++) {
+      const bound = inherited[chain];
+      if (bound < least && bound > depth) depth = bound;
       // What lies above the old depth has been measured already.
-      if (inherited[chain] < least) depth = Math.max(depth, inherited[chain]);
-      if (inherited[chain] < least || inherited[chain] > checkpoint.depth) continue;
+      if (bound < least || bound > checkpoint.depth) continue;
       const row = checkpoint.taken.firstLeftOf(chain, twins);
       if (row >= 0) rows.push(row);
     }
@@ -105,7 +106,7 @@ export class Checkpoints {
       this.inheritedAt = 0;
     }
     const tighten = (chain: number, bound: number) => {
-      inherited[chain] = Math.min(inherited[chain], bound);
+      if (bound < inherited[chain]) inherited[chain] = bound;
     };
     for (; this.inheritedAt < index; this.inheritedAt++) {
       const { chains, bounds, queue } = all[this.inheritedAt];

@@ -118,7 +118,7 @@ export class Replay {
     for (let rank = 0; rank < count; rank++) {
       const chain = checkpoint.chains[rank];
       if (bounds[chain] !== UNSEEN && bounds[chain] < cutoff) {
-        highest = Math.max(highest, bounds[chain]);
+        if (bounds[chain] > highest) highest = bounds[chain];
         continue;
       }
       const row = this.taken.firstLeftOf(chain, twins);
