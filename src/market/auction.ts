@@ -1,4 +1,5 @@
 import { eligibleRows } from '../math/pool.js';
+import { rankOf } from '../math/rank.js';
 import { MECHANISMS } from '../mechanisms/index.js';
 import type { Allocation, Market } from '../mechanisms/mechanism.js';
 import type { Problem } from '../optimize/relaxation.js';
@@ -77,12 +78,18 @@ export function auction(bidders: Bidders, options: AuctionOptions, progress?: Pr
 export interface ProvenBounds {
   readonly value: UpperBound;
   readonly variance: VarianceBound | undefined;
+  /** The number of directions over which a gap in value is spread. */
+  readonly rank: number;
 }
 
 export function proveBounds(market: Market): ProvenBounds {
   market.progress?.('Proving the bound', 0);
   const problem = problemOf(market);
-  return { value: upperBound(problem), variance: varianceBound(problem) };
+  return {
+    value: upperBound(problem),
+    variance: varianceBound(problem),
+    rank: rankOf(market.pool),
+  };
 }
 
 /** Adds the totals and the certificate to an allocation and its payments, in the market's units. */
@@ -107,7 +114,7 @@ export function concludeAuction(
     mu,
     ...(branch && { branch }),
     ...(branchTest && { branchTest }),
-    ...settle(bidders, { winners, payments, tariff }, ratio, bounds.value),
+    ...settle(bidders, { winners, payments, tariff }, ratio, bounds.value, bounds.rank),
     ...certifyVariance(bidders, winners, bounds.variance, options.sigma),
   };
 }

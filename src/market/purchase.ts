@@ -89,6 +89,7 @@ export function settle(
   deal: { winners: readonly number[]; payments: readonly number[]; tariff: Tariff },
   ratio: number | null,
   bound: ProvenBound,
+  rank?: number,
 ) {
   const { winners, payments, tariff } = deal;
   const costs = winners.map((winner) => bidders.bids[winner]);
@@ -117,7 +118,7 @@ export function settle(
       ratio,
       upperBound,
       fraction: fractionOf(value, upperBound),
-      ...efficiencyOf(bidders.pool, upperBound - value),
+      ...efficiencyOf(bidders.pool, upperBound - value, rank),
       method: bound.method,
       weights: listWeights(bidders, bound.weights),
     },
@@ -149,8 +150,7 @@ function listWeights(bidders: Bidders, weights: Weights): Certificate['weights']
 }
 
 /** The ratio of determinants, to the power 1/rank, that a gap of so many nats allows. */
-export function efficiencyOf(pool: Pool, gap: number) {
-  const rank = rankOf(pool);
+export function efficiencyOf(pool: Pool, gap: number, rank = rankOf(pool)) {
   return { rank, efficiency: exp((-2 * gap) / Math.max(1, rank)) };
 }
 

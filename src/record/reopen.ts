@@ -140,7 +140,10 @@ export function inconsistent(fault: string): InputError {
 
 /** For each winner, their place among the study's bidders, or −1. */
 export function locateWinners({ selected }: Pick<SavedResult, 'selected'>, study: Study): number[] {
-  const places = new Map(study.rows.map((row, bidder) => [row + 1, bidder]));
+  const places = new Map(selected.map(({ row }) => [row, -1]));
+  study.rows.forEach((row, bidder) => {
+    if (places.has(row + 1)) places.set(row + 1, bidder);
+  });
   return selected.map(({ row }) => places.get(row) ?? -1);
 }
 

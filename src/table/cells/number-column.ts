@@ -49,6 +49,9 @@ function scan(table: Table, column: number, rows: readonly number[]): NumberScan
   const note = (tally: Tally, row: number) => {
     if (tally.count++ === 0) tally.first = row;
   };
+  if (count === 0 && readings?.every((reading) => reading === undefined)) {
+    return { table, column, rows, numberCount: 0, formatted, others: rows, marks };
+  }
   let numberCount = 0;
   for (const row of rows) {
     if (!Number.isNaN(values[row])) {
