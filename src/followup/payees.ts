@@ -1,7 +1,7 @@
 import type { Warn } from '../errors.js';
 import { InputError } from '../errors.js';
 import { guessTable } from '../guess/layout.js';
-import { findMarkers } from '../guess/markers.js';
+import { findMarkers } from '../study/markers.js';
 import { matchIdColumn } from '../guess/roles.js';
 import type { SavedResult } from '../record/saved.js';
 import { findPeople } from '../study/people.js';

@@ -12,7 +12,7 @@ import type { Source } from '../table/source.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 import { guessTable } from './layout.js';
-import { findMarkers } from './markers.js';
+import { findMarkers } from '../study/markers.js';
 import { guessMark } from './notation.js';
 import { idLikeColumns, matchIdColumn, unusedIdColumn } from './roles.js';
 import { countTotals } from './totals.js';
@@ -110,8 +110,11 @@ function findOutcomeColumn(table: Table, id: number, given: string | undefined):
   if (given !== undefined) return table.require(given, '--outcome');
   const { sure, possible } = idLikeColumns(table);
   const isChore = (column: number) =>
-    table.columns.length > 2 && (possible.includes(column) || isBookkeeping(table.names[column], table.names));
-  const others = table.columns.filter((column) => column !== id && !sure.includes(column) && !isChore(column));
+    table.columns.length > 2 &&
+    (possible.includes(column) || isBookkeeping(table.names[column], table.names));
+  const others = table.columns.filter(
+    (column) => column !== id && !sure.includes(column) && !isChore(column),
+  );
   const named = others.filter((column) => OUTCOME_NAMES.includes(nameKey(table.names[column])));
   const choices = others.length > 1 ? named : others;
   if (choices.length === 1) return choices[0];

@@ -17,7 +17,7 @@ import type { Table } from '../table/table.js';
 import { listSome, quote } from '../text.js';
 import { type Crowd, guessKinds, type Kind } from './kinds.js';
 import { guessTable } from './layout.js';
-import { findMarkers } from './markers.js';
+import { findMarkers } from '../study/markers.js';
 import { guessNotation, type MarkGuess, quantityIn } from './notation.js';
 import {
   findCostColumn,

@@ -2,6 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../errors.js';
 import type { AuctionOptions } from '../settings/options.js';
+import { checkMarkersAreKept } from '../study/markers.js';
 import { forOtherFile } from '../study/matching-table.js';
 import { TOTALS_ROW } from '../study/people.js';
 import { OTHER_INPUTS, type OtherInput, type PerInput, type ReadTable } from '../study/reading.js';
@@ -82,7 +83,9 @@ export async function rebuildMaterial(
     const [source, reading] = [sources[name], result.reading?.[name]];
     if (!source || !reading) throw new InputError(`no reading of --${name} is recorded.`);
     const own = name === 'data' ? settings : forOtherFile(settings);
-    return { table: await openTable(source, reading.layout, own, silent), reading };
+    const read = { table: await openTable(source, reading.layout, own, silent), reading };
+    checkMarkersAreKept(read);
+    return read;
   };
   const tables: { data: ReadTable } & Partial<Record<OtherInput, ReadTable>> = result.reading
     ? { data: await open('data') }

@@ -5,7 +5,7 @@
 
 import { InputError, type Warn } from '../errors.js';
 import type { Kind } from '../guess/kinds.js';
-import { findMarkers } from '../guess/markers.js';
+import { findMarkers } from '../study/markers.js';
 import { guessNotation, type MarkGuess, quantityIn } from '../guess/notation.js';
 import { columnsOfTerms, guessMatching, guessPanelTable } from '../guess/readings.js';
 import { range } from '../math/pool.js';

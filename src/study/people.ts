@@ -2,12 +2,11 @@
 
 import { InputError } from '../errors.js';
 import { range } from '../math/pool.js';
-import { symbolKey } from '../table/names.js';
-import { platformsOf, REVOKED } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { counted, quote } from '../text.js';
 import type { Column } from './columns.js';
-import type { Marker, Reading, Skipped } from './reading.js';
+import { reasonFor, rowsMarked } from './markers.js';
+import type { Reading, Skipped } from './reading.js';
 
 export const TOTALS_ROW = 'totals row';
 
@@ -25,24 +24,6 @@ export function findPeople(table: Table, { totals, markers }: Pick<Reading, 'tot
     for (const row of rowsMarked(table, marker)) if (!reasons.has(row)) reasons.set(row, reason);
   }
   return without(rows, reasons);
-}
-
-export function rowsMarked(table: Table, { column, cell }: Marker): number[] {
-  const columns = column === null ? table.columns : table.findAll(column);
-  const isMarked = (row: number) =>
-    columns.some(
-      (k) =>
-        Number.isFinite(Number(cell)) !== Number.isNaN(table.plain[k].values[row]) &&
-        table.text(row, k) === cell,
-    );
-  return range(table.rowCount).filter(isMarked);
-}
-
-export function reasonFor(table: Table, { column, cell }: Marker): string | undefined {
-  if (column === null) return cell === REVOKED ? 'consent revoked' : undefined;
-  return platformsOf(table.names)
-    .flatMap(({ markers = [] }) => markers)
-    .find(([key, pattern]) => key === symbolKey(column) && pattern.test(cell))?.[2];
 }
 
 export function without(rows: readonly number[], reasons: ReadonlyMap<number, string>) {

@@ -3,6 +3,17 @@
 
 import { symbolKey } from './names.js';
 
+/** A cell that keeps a row out of the auction. One with no reason only brings a warning. */
+interface KnownMarker {
+  readonly column: string;
+  readonly cell: RegExp;
+  readonly reason?: string;
+  /** Any table might hold it, so the export must also show its ids or its bookkeeping. */
+  readonly isCommon?: boolean;
+}
+
+export const PROLIFIC_ID = /^[\da-f]{24}$/i;
+
 export interface Platform {
   readonly name: string;
   /** A column by which its exports are known. */
@@ -13,8 +24,9 @@ export interface Platform {
   readonly namesOptions?: boolean;
   /** The first of the last columns, for which its rows may have no cells. */
   readonly firstOptional?: string;
-  /** Cells that keep a row out of the auction. One with no reason only brings a warning. */
-  readonly markers?: readonly (readonly [column: string, cell: RegExp, reason?: string])[];
+  /** What the ids in that column look like. */
+  readonly idShape?: RegExp;
+  readonly markers?: readonly KnownMarker[];
   /** Columns that describe the response, and not the person. */
   readonly bookkeeping: RegExp;
 }
@@ -24,12 +36,16 @@ const PLATFORMS: readonly Platform[] = [
     name: 'Qualtrics',
     signature: /^response_?id$/,
     secondHeader: /^response ?id$/i,
+    idShape: /^R_\w+$/,
     markers: [
-      ['status', /^((Offline )?Survey Preview( Spam)?|1|9|17)$/, 'survey preview'],
-      ['status', /^(Survey Test|2)$/, 'test response'],
-      ['status', /^((Imported )?Spam|8|12)$/, 'spam'],
-      ['distributionchannel', /^preview$/, 'survey preview'],
-      ['distributionchannel', /^test$/, 'test response'],
+      { column: 'status', cell: /^(Offline )?Survey Preview( Spam)?$/, reason: 'survey preview' },
+      { column: 'status', cell: /^Survey Test$/, reason: 'test response' },
+      { column: 'status', cell: /^(Imported )?Spam$/, reason: 'spam' },
+      { column: 'status', cell: /^(1|9|17)$/, reason: 'survey preview', isCommon: true },
+      { column: 'status', cell: /^2$/, reason: 'test response', isCommon: true },
+      { column: 'status', cell: /^(8|12)$/, reason: 'spam', isCommon: true },
+      { column: 'distributionchannel', cell: /^preview$/, reason: 'survey preview' },
+      { column: 'distributionchannel', cell: /^test$/, reason: 'test response' },
     ],
     bookkeeping:
       /^((start|end|recorded)_?date|status|progress|duration_in_seconds|finished|recipient.*|external.*reference|location(latitude|longitude)|distributionchannel|userlanguage|q_.*)$/,
@@ -37,9 +53,10 @@ const PLATFORMS: readonly Platform[] = [
   {
     name: 'Prolific',
     signature: /^(participant_id|submission_id|prolific_?p?id)$/,
+    idShape: PROLIFIC_ID,
     markers: [
-      ['status', /^RETURNED$/, 'submission returned'],
-      ['status', /^(REJECTED|TIMED.OUT|SCREENED.OUT)$/],
+      { column: 'status', cell: /^RETURNED$/, reason: 'submission returned', isCommon: true },
+      { column: 'status', cell: /^(REJECTED|TIMED.OUT|SCREENED.OUT)$/ },
     ],
     bookkeeping:
       /^(status|.*(started|completed|reviewed|archived|accepted)_(at|date_?time)|time_taken|(completion|entered)_code|total_(approvals|rejections)|approval_rate)$/,
@@ -48,7 +65,7 @@ const PLATFORMS: readonly Platform[] = [
     name: 'MTurk',
     signature: /^(hitid|workerid)$/,
     firstOptional: 'approve',
-    markers: [['assignmentstatus', /^Rejected$/]],
+    markers: [{ column: 'assignmentstatus', cell: /^Rejected$/ }],
     bookkeeping:
       /^(hit.*|title|description|keywords|reward|(creation|accept|submit|autoapproval|approval|rejection)time|(max)?assignment.*|requester.*|.*inseconds|expiration|numberofsimilarhits|.*approvalrate|approve|reject)$/,
   },
@@ -69,7 +86,6 @@ const CONTACT =
 /** Prolific writes these in place of an answer. The first may stand in any column. */
 export const REVOKED = 'CONSENT_REVOKED';
 export const WITHHELD = [REVOKED, 'DATA_EXPIRED'];
-export const PROLIFIC_ID = /^[\da-f]{24}$/i;
 
 /** Qualtrics's third header row is made of these. */
 export const IMPORT_ID = /^\{.?ImportId/;

@@ -92,6 +92,17 @@ describe('verify names a record with', () => {
   });
 });
 
+it('names a record that lets a preview in', async () => {
+  const sources = {
+    data: source(readFileSync(fromRoot('test/fixtures/reading/qualtrics-preview-spam.csv'))),
+  };
+  const saved = (await savedAuction(sources, OPTIONS)).result;
+  const reading = { data: { ...(saved.reading?.data as Reading), markers: [] } };
+  expect(await failures({ ...saved, reading }, sources)).toEqual([
+    expect.stringMatching(/"Survey Preview", which were not left out/),
+  ]);
+});
+
 describe('once the guesses change', () => {
   afterEach(() => vi.restoreAllMocks());
 

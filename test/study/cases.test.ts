@@ -257,3 +257,11 @@ it('names one age of 9999 among many rows', async () => {
     matching(/"age", "9999" on line 702 is far from the others \(18 to 77\)/),
   ]);
 });
+
+it.each([
+  ['response_id,age,status,bid\na,20,1,2\nb,30,2,3\n', []],
+  ['participant_id,age,status,bid\na,20,RETURNED,2\nb,30,STAYED,3\n', []],
+  ['ResponseId,age,Status,bid\nR_1,20,1,2\nR_2,30,0,3\n', ['survey preview']],
+])("takes a common status for a marker only in a platform's export: %j", async (table, reasons) => {
+  expect((await study(table)).skipped.map(({ reason }) => reason)).toEqual(reasons);
+});

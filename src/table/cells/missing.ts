@@ -1,8 +1,8 @@
 import { WITHHELD } from '../platforms.js';
 
-/** The usual codes of spreadsheets, databases, R, pandas, Stata (.a to .z) and SPSS. */
+/** The usual codes of spreadsheets, databases, R, pandas, Stata (.a to .z), SPSS and MTurk. */
 const USUAL =
-  /^(n\/?a|n\.a\.|#n\/?a|<na>|na_(integer|real|character)_|nan|nat|null|#null!|\(null\)|\\n|\$?sysmis|\.[.a-z]?|-{1,3}|[–—?])$/i;
+  /^(n\/?a|n\.a\.|#n\/?a|<na>|na_(integer|real|character)_|nan|nat|null|#null!|\(null\)|\\n|\$?sysmis|\.[.a-z]?|-{1,3}|[–—?]|\{\})$/i;
 
 /** Words that are real answers in a text column. */
 const AMONG_NUMBERS = /^(none|nil|missing|unknown|undefined|n\/d|n\.d\.)$/i;
