@@ -20,6 +20,7 @@ import { guessTable } from './layout.js';
 import { findMarkers } from '../study/markers.js';
 import { guessNotation, type MarkGuess, quantityIn } from './notation.js';
 import {
+  countsRows,
   findCostColumn,
   findIdColumn,
   idLikeColumns,
@@ -70,7 +71,9 @@ export async function guessPanel(table: Table, costs: Costs, isPlanned: boolean)
       people,
       bidders: costs === 'needed' && bid !== undefined ? whoBids(table, bid, people) : people,
     };
-    const ownId = isFinal ? findIdColumn(table, people, isJoined ? [] : crowd.bidders, isFree) : id;
+    const ownId = isFinal
+      ? findIdColumn(table, people, crowd.bidders, isFree, isJoined || isPlanned)
+      : id;
     return {
       people,
       id: ownId,
@@ -184,6 +187,18 @@ export async function guessBids(source: Source, panel: ReadTable): Promise<ReadT
     settings.bidId === undefined
       ? matchIdColumn(table, panel.reading.id, ids, bid)
       : table.require(settings.bidId, '--bid-id');
+  const isPanelCounted =
+    panelId !== undefined && settings.id === undefined && countsRows(panel.table, panelId);
+  if (
+    settings.bidId === undefined &&
+    id !== undefined &&
+    (countsRows(table, id) || isPanelCounted)
+  ) {
+    throw new InputError(
+      `${panel.table.name} and ${table.name} would be joined by row numbers, which could give people each ` +
+        "other's bids. Name the columns of ids with --id and --bid-id.",
+    );
+  }
   if (id === undefined) {
     throw new InputError(
       `${table.name} has no column of the panel's ids. Name it with --bid-id. ${table.describeColumns()}`,

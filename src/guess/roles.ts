@@ -81,12 +81,13 @@ export function unusedIdColumn({ readings: { data } }: Study): string | undefine
     : undefined;
 }
 
-/** The column that identifies the `bidders` among the `people`, or nothing if row numbers must serve. */
+/** The column that identifies the `bidders` among the `people`, or nothing if row numbers must serve. Where ids are needed, faulty ones are left to be refused. */
 export function findIdColumn(
   table: Table,
   people: readonly number[],
   bidders: readonly number[],
   isFree: (column: number) => boolean,
+  isNeeded: boolean,
 ): number | undefined {
   const { id: given } = table.settings;
   if (given !== undefined) return table.require(given, '--id');
@@ -100,12 +101,20 @@ export function findIdColumn(
     return [...weak, ...possible].find((other) => isFree(other) && !idFault(table, other, people));
   }
   const fault = idFault(table, column, bidders);
-  if (!fault) return column;
+  if (!fault || isNeeded) return column;
   table.warn(
     `Column ${quote(table.names[column])} cannot serve as the id: ${fault}. ` +
       'Row numbers are used instead. Correct it, or choose another with --id.',
   );
   return undefined;
+}
+
+/** Whether a column is only the row numbers of the program that wrote the table. */
+export function countsRows(table: Table, column: number): boolean {
+  const isIndex =
+    table.isUnnamed(column) ||
+    /^(row_?names?|row_?id|unnamed_0|index|)$/.test(symbolKey(table.names[column]));
+  return isIndex && table.plain[column].count === table.rowCount;
 }
 
 /** The column of a second table that holds a study's ids: one so named, or the one with most of them. */
@@ -116,7 +125,12 @@ export function matchIdColumn(
   taken?: number,
 ): number | undefined {
   const named = name === null ? undefined : table.find(name);
-  const likely = named ?? idLikeColumns(table).sure.at(0);
+  // The row numbers that R and pandas add would match any people who are numbered.
+  const likely =
+    named ??
+    idLikeColumns(table).sure.find(
+      (column) => name === 'row' || name === null || !countsRows(table, column),
+    );
   const matches = (column: number) => {
     let count = 0;
     for (let row = 0; row < table.rowCount; row++) {

@@ -115,7 +115,8 @@ function describeRatio(ratio: number | null): string {
 }
 
 /** Which columns were used, and how. */
-export function modelFacts({ model, skipped }: Provenance): Fact[] {
+export function modelFacts({ model, reading, skipped }: Provenance): Fact[] {
+  const joined = reading?.bids?.id;
   const { features, leftOut, costColumn, idColumn, normalize, scale } = model;
   const names = features.map((feature) => {
     if (feature.kind === 'levels')
@@ -133,7 +134,7 @@ export function modelFacts({ model, skipped }: Provenance): Fact[] {
     scale !== 1 && `all divided by ${figure(scale)}`,
   ];
   const roles = [
-    costColumn !== null && `bids from ${costColumn}`,
+    costColumn !== null && `bids from ${costColumn}${joined ? `, joined by ${joined}` : ''}`,
     idColumn === null ? 'ids are row numbers' : `ids from ${idColumn}`,
     leftOut.length > 0 &&
       `left out ${listSome(leftOut.map(({ name, reason }) => `${name} (${reason})`))}`,

@@ -4,7 +4,31 @@ import { idKey } from '../table/platforms.js';
 import { counted, listSome, quote } from '../text.js';
 import { NO_BID, readBids } from './bids.js';
 import { findPeople } from './people.js';
+import { ID_WORD } from './ids.js';
 import type { BidReading, ReadTable } from './reading.js';
+
+/** Throws unless the bids are joined by the column that the flag names, or that holds the panel's ids best. */
+export function checkJoin(
+  { table, reading }: ReadTable,
+  panelId: string,
+  keys: ReadonlySet<string>,
+): void {
+  const { bidId } = table.settings;
+  const own = table.require(reading.id ?? '', '--bid-id');
+  const matches = (column: number) =>
+    table.distinct(column, 'unparsed').texts.filter((id) => keys.has(idKey(id))).length;
+  const isNamed = (column: number) => ID_WORD.test(table.names[column]) && matches(column) > 0;
+  const better = () =>
+    table.columns.find((column) => column === table.find(panelId) && matches(column) > 0) ??
+    (ID_WORD.test(table.names[own])
+      ? own
+      : table.columns.find((column) => isNamed(column) || matches(column) > matches(own)));
+  const right = bidId === undefined ? (better() ?? own) : table.require(bidId, '--bid-id');
+  if (right === own) return;
+  throw new InputError(
+    `${table.name} is joined by ${quote(table.names[own])}, but its ids seem to be in ${quote(table.names[right])}. Name their column with --bid-id.`,
+  );
+}
 
 /** As `readBids`, for the `people` of a panel whose bids are in a second table. */
 export function joinBids(

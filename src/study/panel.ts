@@ -7,7 +7,7 @@ import { counted, grouped, listSome, quote } from '../text.js';
 import { NO_BID, readBids, UNREADABLE_BID } from './bids.js';
 import { type Column, readColumn } from './columns.js';
 import { idFault, idKeysIn, idsOf } from './ids.js';
-import { joinBids } from './join.js';
+import { checkJoin, joinBids } from './join.js';
 import { findPeople, handleMissing, TOTALS_ROW, without } from './people.js';
 import { checkReading, checkRoles, hiddenPerson } from './plausible.js';
 import type { PerInput, ReadTable, Skipped } from './reading.js';
@@ -88,6 +88,7 @@ function offersOf(
   if (id === undefined)
     throw new InputError(`${table.name} needs ids to join --bids by. Name their column with --id.`);
   const keys = idKeysIn(table, id);
+  checkJoin(bids, table.names[id], keys);
   const isKnown = (row: number) =>
     keys.has(idKey(bids.table.text(row, bids.table.require(bids.reading.id ?? '', ''))));
   checkReading(bids, findPeople(bids.table, bids.reading).rows.filter(isKnown));

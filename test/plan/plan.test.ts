@@ -131,6 +131,12 @@ describe('after the plan,', async () => {
   });
 });
 
+it('refuses a panel with a repeated id, to which no bids could be joined', async () => {
+  await expect(planFor({ data: source('id,x\na,1\na,2\n') }, { budget: 5 })).rejects.toThrow(
+    /"a" is repeated/,
+  );
+});
+
 it.each([{}, { sigma: 2 }])(
   'forecasts the half-widths that fit reports, with %o',
   async (given) => {

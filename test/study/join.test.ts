@@ -65,3 +65,31 @@ it.each([
 ])('refuses %j', async (bids, message) => {
   await expect(joined(bids)).rejects.toThrow(message);
 });
+
+it.each([
+  ['participant_id,age\n1,20\n2,35\n', /--bid-id/],
+  [',subject,age\n1,1,20\n2,2,35\n', /joined by row numbers.*--id and --bid-id/],
+])('never joins by the row numbers that R writes, with the panel %j', async (panel, message) => {
+  const sources = { data: source(panel), bids: source('"",subject,bid\n1,2,9\n2,1,1\n') };
+  await expect(readStudy(sources, {})).rejects.toThrow(message);
+  const id = panel.startsWith(',') ? 'subject' : undefined;
+  expect([...(await readStudy(sources, { id, bidId: 'subject' })).bids]).toEqual([1, 9]);
+});
+
+it.each([undefined, 'email'])(
+  'names a record joined by another column, with --bid-id %s',
+  async (bidId) => {
+    const bids = source(
+      'email,friend,bid\nann@example.org,bo@example.org,1\nbo@example.org,ann@example.org,9\n',
+    );
+    const { result, sources } = await savedAuction({ data, bids }, { budget: 5, bidId: 'friend' });
+    const { checks } = await verify(
+      { ...result, settings: { ...result.settings, bidId } },
+      sources,
+    );
+    expect(checks.at(-1)).toMatchObject({
+      passed: false,
+      detail: expect.stringMatching(/joined by "friend"/),
+    });
+  },
+);
