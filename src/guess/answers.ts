@@ -97,8 +97,8 @@ export function readAnswers(table: Table, column: number, rows: readonly number[
     return values;
   }
   const scan = scanNumbers(table, column, rows);
-  const mark = table.settings.decimalMark ?? guessMark(scan, []);
-  if (!table.settings.decimalMark) checkMark(scan, mark, []);
+  const mark = table.settings.decimalMark ?? guessMark(scan, { features: [] });
+  if (!table.settings.decimalMark) checkMark(scan, mark, { features: [] });
   return readNumbers(
     scan,
     mark,

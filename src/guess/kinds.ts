@@ -53,11 +53,10 @@ export function guessKinds(table: Table, crowd: Crowd, taken: readonly (number |
   return { kinds, leftOut };
 }
 
-/** SurveyMonkey gives each box a column, which holds its option or nothing. */
-function isTickBox(table: Table, column: number): boolean {
-  if (!table.layout.namesOptions) return false;
-  const ticks = table.distinct(column).texts.filter(Boolean);
-  return ticks.length > 0 && ticks.every((cell) => table.names[column].endsWith(`: ${cell}`));
+/** SurveyMonkey gives each box a column, which holds its option or its code, or else nothing. */
+export function isTickBox(table: Table, column: number): boolean {
+  if (!table.layout.namesOptions || !table.names[column].includes(': ')) return false;
+  return new Set(table.distinct(column).texts.filter(Boolean)).size === 1;
 }
 
 /** Beside "+", a minus sign is the low level of a factor. */

@@ -2,26 +2,27 @@
 
 import { InputError } from '../errors.js';
 import type { DecimalMark } from '../settings/declarations.js';
+import { contextOf } from '../study/plausible.js';
 import type { BidReading, ColumnReading } from '../study/reading.js';
 import { settleDateOrder } from '../table/cells/dates.js';
-import { markOfContext, marksShown, unsettled } from '../table/cells/decimal-mark.js';
+import { type Context, markOfContext, marksShown, unsettled } from '../table/cells/decimal-mark.js';
 import { spellingsOf } from '../table/cells/levels.js';
 import { type NumberScan, scanNumbers } from '../table/cells/number-column.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 import { guessCurrency } from './currency.js';
-import { holdsDates, keptIn, type Kind } from './kinds.js';
+import { holdsDates, isTickBox, keptIn, type Kind } from './kinds.js';
 
 const SEPARATORS = [';', '|', ','];
 
-export type MarkGuess = (scan: NumberScan, context: readonly NumberScan[]) => DecimalMark;
+export type MarkGuess = (scan: NumberScan, context: Context) => DecimalMark;
 
 /** A column that a term uses must hold numbers, or dates. */
 export function quantityIn(table: Table, column: number, people: readonly number[]): Kind {
   return { column, kind: holdsDates(scanNumbers(table, column, people), true) ? 'date' : 'number' };
 }
 
-/** Only the features are evidence for each other, and for the bids. */
+/** No column that the run does not use is evidence. */
 export function guessNotation(
   table: Table,
   people: readonly number[],
@@ -29,17 +30,23 @@ export function guessNotation(
   markOf: MarkGuess = guessMark,
 ) {
   const { decimalMark, bidDecimalMark = decimalMark } = table.settings;
-  const context = [...columns.features, ...columns.termInputs]
-    .filter(({ kind }) => kind === 'number')
-    .map(({ column }) => scanNumbers(table, column, people));
+  const numeric = [...columns.features, ...columns.termInputs].filter(
+    ({ kind }) => kind === 'number',
+  );
+  const context = contextOf(
+    table,
+    numeric.map(({ column }) => column),
+    people,
+  );
   const describe = ({ column, kind }: Kind): ColumnReading => {
     const name = table.names[column];
     if (kind === 'levels') return { name, kind, keeps: keptIn(table, column) };
     if (kind === 'date') return { name, kind, dateOrder: settleDateOrder(table, column, people) };
     if (kind === 'options') return { name, kind, separator: separatorIn(table, column, people) };
     const scan =
-      context.find((other) => other.column === column) ?? scanNumbers(table, column, people);
-    if (!decimalMark && markOf === guessMark) checkNotTicks(scan);
+      context.features.find((other) => other.column === column) ??
+      scanNumbers(table, column, people);
+    if (!decimalMark && markOf === guessMark) checkNotTicks(scan, context);
     return { name, kind, decimalMark: decimalMark ?? markOf(scan, context) };
   };
   const describeBid = (scan: NumberScan): BidReading => ({
@@ -83,17 +90,23 @@ export const guessMark: MarkGuess = (scan, context) => {
 };
 
 /** "1,3" beside "2" and "2,4" is more likely two ticked boxes than a decimal. Halves are not. */
-function checkNotTicks({ table, column, rows, marks }: NumberScan): void {
-  if (marks[','].count === 0) return;
+function mayBeTicks({ table, column, rows }: NumberScan): boolean {
   const cells = spellingsOf(table, column, rows);
-  if (!cells.every((cell) => /^[1-9]\d?(,[1-9]\d?)?$/.test(cell))) return;
+  if (!cells.every((cell) => /^[1-9]\d?(,[1-9]\d?)?$/.test(cell))) return false;
   const lists = cells.map((cell) => cell.split(',').map(Number));
   const pairs = lists.filter((list) => list.length === 2);
   const boxes = new Set(lists.flat());
-  const areTicks =
+  return (
     pairs.every(([first, second]) => first < second) &&
-    pairs.some(([, second]) => second !== 5 && second <= 2 * boxes.size);
-  if (!areTicks) return;
+    pairs.some(([, second]) => second !== 5 && second <= 2 * boxes.size)
+  );
+}
+
+function checkNotTicks(scan: NumberScan, { features, bids }: Context): void {
+  const { table, column, marks } = scan;
+  if (marks[','].count === 0 || !mayBeTicks(scan)) return;
+  if (bids && bids.marks[','].count > 1) return;
+  if (features.some((other) => other.marks[','].count > 0 && !mayBeTicks(other))) return;
   const name = quote(table.names[column]);
   throw new InputError(
     `${table.name}, column ${name}: ${table.sample(marks[','].first, column)} could be a decimal or a ` +
@@ -103,7 +116,7 @@ function checkNotTicks({ table, column, rows, marks }: NumberScan): void {
 
 function separatorIn(table: Table, column: number, people: readonly number[]): string | undefined {
   const cells = spellingsOf(table, column, people);
-  if (cells.every((cell) => table.names[column].endsWith(`: ${cell}`))) return undefined;
+  if (isTickBox(table, column)) return undefined;
   const separator = SEPARATORS.find((mark) => cells.some((cell) => cell.includes(mark)));
   return separator ?? (cells.every((cell) => /^\d+( \d+)*$/.test(cell)) ? ' ' : SEPARATORS[0]);
 }

@@ -58,7 +58,7 @@ export function readColumn(
       checkLimit(table.name, 'cells', options.length * table.rowCount);
       return options.map(({ option, read }) => ({
         kind: 'option',
-        name: name.endsWith(`: ${option}`) ? name : `${name}=${option}`,
+        name: reading.separator === undefined ? name : `${name}=${option}`,
         column: name,
         option,
         values: read(),

@@ -5,7 +5,7 @@ import { InputError } from '../errors.js';
 import { range } from '../math/pool.js';
 import { mayMean } from '../table/cells/currency.js';
 import { settleDateOrder } from '../table/cells/dates.js';
-import { checkMark } from '../table/cells/decimal-mark.js';
+import { checkMark, type Context } from '../table/cells/decimal-mark.js';
 import { type NumberScan, scanNumbers } from '../table/cells/number-column.js';
 import { parseNumber } from '../table/cells/numbers.js';
 import type { Table } from '../table/table.js';
@@ -29,6 +29,18 @@ export function rolesOf(
   };
 }
 
+export function contextOf(
+  table: Table,
+  numeric: readonly number[],
+  people: readonly number[],
+): Context {
+  const { settings } = table;
+  const scanOf = (column: number) => scanNumbers(table, column, people);
+  const bid = table.columns.find((column) => isCostName(table.names[column], settings));
+  const isEvidence = bid !== undefined && (settings.bidDecimalMark ?? settings.bids) === undefined;
+  return { features: numeric.map(scanOf), bids: isEvidence ? scanOf(bid) : undefined };
+}
+
 /** Checks what every table has: its totals, and the notation of its columns among the `people`. */
 export function checkReading({ table, reading }: ReadTable, people: readonly number[]): void {
   const roles = rolesOf(table, reading);
@@ -38,7 +50,12 @@ export function checkReading({ table, reading }: ReadTable, people: readonly num
   const columns = [...reading.features, ...reading.termInputs];
   const scanOf = ({ name }: { name: string }) =>
     scanNumbers(table, table.require(name, ''), people);
-  const context = columns.filter(({ kind }) => kind === 'number').map(scanOf);
+  const numeric = columns.filter(({ kind }) => kind === 'number');
+  const context = contextOf(
+    table,
+    numeric.map(({ name }) => table.require(name, '')),
+    people,
+  );
   const { decimalMark, bidDecimalMark = decimalMark } = table.settings;
   for (const column of columns) {
     if (column.kind === 'date') {
@@ -46,7 +63,9 @@ export function checkReading({ table, reading }: ReadTable, people: readonly num
       expectSame(`the order of the dates in ${quote(column.name)}`, column.dateOrder, order);
     } else if (column.kind === 'number' && decimalMark) {
       expectSame(`the decimal mark of ${quote(column.name)}`, column.decimalMark, decimalMark);
-    } else if (column.kind === 'number') checkMark(scanOf(column), column.decimalMark, context);
+    } else if (column.kind === 'number' && column.decimalMark !== bidDecimalMark) {
+      checkMark(scanOf(column), column.decimalMark, context);
+    }
   }
   if (!reading.bid) return;
   const scan = scanOf(reading.bid);

@@ -265,3 +265,10 @@ it.each([
 ])("takes a common status for a marker only in a platform's export: %j", async (table, reasons) => {
   expect((await study(table)).skipped.map(({ reason }) => reason)).toEqual(reasons);
 });
+
+it("reads SurveyMonkey's tick boxes when they hold codes", async () => {
+  const { rows, encoding } = await study(
+    'Respondent ID,Pets,,bid\n,Cat,Dog,Response\n1,1,,2\n2,,2,3\n3,1,2,1\n',
+  );
+  expect([rows.length, entryNames(encoding)]).toEqual([3, ['Pets: Cat', 'Pets: Dog']]);
+});

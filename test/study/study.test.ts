@@ -79,6 +79,18 @@ describe('numbers such as 1.250', () => {
   });
 });
 
+it('lets several bids settle the notation of a feature, but never one', async () => {
+  const table = (last: string) => `income,bid\n23.000,"2,50"\n41.000,${last}\n`;
+  expect((await study(table('"3,25"'))).encoding.features[0]).toMatchObject({ mean: 32_000 });
+  await expect(study(table('3'))).rejects.toThrow(/"income".*--decimal-mark/);
+});
+
+it('takes 1,2 for a decimal where other columns have decimal commas', async () => {
+  expect((await study('x;z;bid\n1,2;0,5;1\n2,4;7;1\n')).encoding.features[0]).toMatchObject({
+    kind: 'number',
+  });
+});
+
 describe('terms', () => {
   it('are computed from the raw columns', async () => {
     const read = await study(TABLE.replace('dose', 'Daily dose'), {

@@ -11,12 +11,30 @@ export function marksShown(scans: readonly NumberScan[]): DecimalMark[] {
   return DECIMAL_MARKS.filter((mark) => scans.some(({ marks }) => marks[mark].count > 0));
 }
 
-/** The mark that the other numeric `features` show, or failing that, the one of custom. */
-export function markOfContext(scan: NumberScan, features: readonly NumberScan[]) {
-  const { table, column, rows, formatted, marks } = scan;
-  const shown = marksShown(features.filter((other) => other.column !== column));
-  if (shown.length > 0) return shown.length === 1 ? shown[0] : undefined;
+/** The other columns that are evidence of a mark. */
+export interface Context {
+  readonly features: readonly NumberScan[];
+  /** The bids, unless a flag sets their mark apart. */
+  readonly bids?: NumberScan;
+}
 
+/** The mark that the other features show, or else several of the bids, or else the one of custom. */
+export function markOfContext(scan: NumberScan, { features, bids }: Context) {
+  const shown = marksShown(features.filter(({ column }) => column !== scan.column));
+  if (shown.length > 0) return shown.length === 1 ? shown[0] : undefined;
+  const custom = customaryMark(scan);
+  const offered = bids && bids.column !== scan.column ? marksShown([bids]) : [];
+  if (!bids || offered.length !== 1) return custom;
+  return bids.marks[offered[0]].count > 1 || offered[0] === custom ? offered[0] : undefined;
+}
+
+function customaryMark({
+  table,
+  column,
+  rows,
+  formatted,
+  marks,
+}: NumberScan): DecimalMark | undefined {
   const isCommaSeparated = table.layout.delimiter === ',';
   if (marks.either.count > 0 && formatted.size === 0) return isCommaSeparated ? '.' : undefined;
   const isCustomary = (row: number) => {
@@ -32,15 +50,11 @@ export function markOfContext(scan: NumberScan, features: readonly NumberScan[])
 }
 
 /** Throws if the evidence is against this mark, which no flag has fixed. */
-export function checkMark(
-  scan: NumberScan,
-  mark: DecimalMark,
-  features: readonly NumberScan[],
-): void {
+export function checkMark(scan: NumberScan, mark: DecimalMark, context: Context): void {
   const { table, column, marks } = scan;
   const [own, { either }] = [marks[mark], marks];
   if (either.count === 0 || (own.count > 1 && own.count > either.count)) return;
-  if ((markOfContext(scan, features) ?? mark) === mark) return;
+  if ((markOfContext(scan, context) ?? mark) === mark) return;
   const cause =
     own.count > 0
       ? `${table.sample(own.first, column)} needs the decimal mark "${mark}"`
