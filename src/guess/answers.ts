@@ -96,6 +96,7 @@ export function readAnswers(table: Table, column: number, rows: readonly number[
     }
     return values;
   }
+  table.checkCalculated(column, rows);
   const scan = scanNumbers(table, column, rows);
   const mark = table.settings.decimalMark ?? guessMark(scan, { features: [] });
   if (!table.settings.decimalMark) checkMark(scan, mark, { features: [] });

@@ -1,14 +1,6 @@
 import { InputError } from '../errors.js';
 import { range } from '../math/pool.js';
-import {
-  goesWithSummary,
-  judgeSummary,
-  labelOf,
-  MAX_TOTALS,
-  type Roles,
-  statisticIn,
-  TOTAL,
-} from '../study/totals.js';
+import { judgeTotals, labelOf, MAX_TOTALS, type Roles, TOTAL } from '../study/totals.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 
@@ -24,20 +16,11 @@ export function countTotals(
     .reverse();
   const last = tail.slice(tail.findLastIndex(isPerson) + 1);
   for (const row of last) {
-    const below = last.filter((other) => other > row);
-    if (!below.every((other) => goesWithSummary(table, other, row, roles))) continue;
-    const verdict = judgeSummary(table, row, row, roles);
+    const verdict = judgeTotals(table, row, roles);
+    if (verdict === 'doubtful') throw amongPeople(table, row);
     if (verdict === undefined) continue;
-    const { statistics, isInUse } = labelOf(table, row, roles);
-    const isFollowed =
-      statistics && isInUse && below.some((other) => labelOf(table, other, roles).statistics);
-    if (verdict === 'sure' || isFollowed) {
-      for (const summary of [row, ...below]) warnOfTotals(table, summary, roles);
-      return rowCount - row;
-    }
-    const { bid } = roles;
-    if (bid === undefined || (!statistics && row <= 3)) continue;
-    if (statisticIn(table, row, bid, row, statistics ?? ['sum'])) throw amongPeople(table, row);
+    for (const summary of last.filter((other) => other >= row)) warnOfTotals(table, summary, roles);
+    return rowCount - row;
   }
   return 0;
 }

@@ -22,6 +22,7 @@ const FIX =
 /** Bids by row, and for each of `rows` that has none, the reason. Each cell is read on its own. */
 export function readBids(table: Table, reading: BidReading, rows: readonly number[]) {
   const column = table.require(reading.name, 'the bids');
+  table.checkCalculated(column, rows);
   const scan = scanNumbers(table, column, rows);
   if (
     scan.numberCount === 0 &&

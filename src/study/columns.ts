@@ -32,6 +32,7 @@ export function readColumn(
 ): Column[] {
   const { name } = reading;
   const column = table.require(name, 'the features of the study');
+  table.checkCalculated(column, rows);
   switch (reading.kind) {
     case 'number': {
       const values = readNumbers(scanNumbers(table, column, rows), reading.decimalMark, fix);

@@ -39,7 +39,7 @@ function hashOf(text: string): number {
 
 /** Why these rows cannot be told apart by this column, if they cannot. */
 export function idFault(table: Table, column: number, rows: readonly number[]): string | undefined {
-  table.checkCalculated(column);
+  table.checkCalculated(column, rows);
   const ids = table.extract(column);
   const firsts = known.get(ids) ?? firstRows(table, ids);
   known.set(ids, firsts);

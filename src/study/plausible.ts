@@ -2,7 +2,6 @@
 // are what stops a forged record from hiding a rival or rereading the bids.
 
 import { InputError } from '../errors.js';
-import { range } from '../math/pool.js';
 import { mayMean } from '../table/cells/currency.js';
 import { settleDateOrder } from '../table/cells/dates.js';
 import { checkMark, type Context } from '../table/cells/decimal-mark.js';
@@ -12,7 +11,7 @@ import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 import { isCostName, namedColumns } from './named.js';
 import type { BidReading, Reading, ReadTable } from './reading.js';
-import { goesWithSummary, judgeSummary, MAX_TOTALS, type Roles } from './totals.js';
+import { judgeTotals, MAX_TOTALS, type Roles } from './totals.js';
 
 export function rolesOf(
   table: Table,
@@ -91,14 +90,9 @@ function checkTotals(table: Table, totals: number, roles: Roles): void {
   const first = table.rowCount - totals;
   if (totals > MAX_TOTALS || first < 1)
     throw new InputError(`${table.name} cannot end in ${totals} totals rows.`);
-  const person = range(totals).find((k) =>
-    k === 0
-      ? !judgeSummary(table, first, first, roles)
-      : !goesWithSummary(table, first + k, first, roles),
-  );
-  if (person === undefined) return;
+  if (totals === 0 || judgeTotals(table, first, roles)) return;
   throw new InputError(
-    `${table.name}, line ${table.line(first + person)}, is left out as a totals row, but it is a person.`,
+    `${table.name}, line ${table.line(first)}, is left out as a totals row, but it or a row below is a person.`,
   );
 }
 

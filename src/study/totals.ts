@@ -41,46 +41,71 @@ export function labelOf(table: Table, row: number, { id, bid, used }: Roles) {
   const named = LABELS.find(([words]) =>
     new RegExp(`^(${words})(?![\\p{L}\\d])\\D*$`, 'iu').test(text),
   );
+  const isUnique = () =>
+    range(row).every((above) => !table.text(above, column ?? 0).includes(text));
   return {
     text,
     isInUse: column === id || used.some((other) => other === column),
     statistics: TOTAL.test(text) ? LABELS[0][1] : named?.[1],
-    isUnique: () => range(row).every((above) => !table.text(above, column ?? 0).includes(text)),
+    isUnique,
+    isTotal: /^(grand )?totals?:?$/i.test(text) && isUnique(),
   };
 }
 
+/**
+ * Whether the rows from `first` on sum up those above. It is `doubtful` where only a bid or an
+ * unused column says so: a guess must then refuse, though a record may have gone either way.
+ */
+export function judgeTotals(
+  table: Table,
+  first: number,
+  roles: Roles,
+): 'sure' | 'doubtful' | undefined {
+  const below = range(table.rowCount - first - 1).map((k) => first + 1 + k);
+  if (!below.every((row) => goesWithSummary(table, row, first, roles))) return undefined;
+  const verdict = judgeSummary(table, first, first, roles);
+  const { statistics, isInUse, isTotal } = labelOf(table, first, roles);
+  const isFollowed =
+    statistics && isInUse && below.some((row) => labelOf(table, row, roles).statistics);
+  if (verdict === 'sure' || (verdict && isFollowed)) return 'sure';
+  if (isTotal) return 'doubtful';
+  if (!verdict || roles.bid === undefined || (!statistics && first <= 3)) return undefined;
+  const match = statisticIn(table, first, roles.bid, first, statistics);
+  return match && (statistics ?? match.statistic === 'sum') ? 'doubtful' : undefined;
+}
+
 /** How sure it is that a row sums up the first `people` rows. The vaguer its label, the more must add up. */
-export function judgeSummary(table: Table, row: number, people: number, roles: Roles) {
+function judgeSummary(table: Table, row: number, people: number, roles: Roles) {
   const label = labelOf(table, row, roles);
-  const { statistics } = label;
+  const { statistics, isTotal } = label;
   const verdict = (isSure: boolean) => (isSure ? 'sure' : 'possible');
   const lacks = (column: number) => table.text(row, column) === '';
   const lacksId = roles.id !== undefined && lacks(roles.id);
   const gaps = roles.used.filter(
     (column) => lacks(column) || table.text(row, column) === label.text,
   );
-  if (/^(grand )?totals?:?$/i.test(label.text) && label.isUnique())
-    return verdict(label.isInUse || lacksId);
+  if (isTotal && (label.isInUse || lacksId)) return 'sure';
   if (gaps.length === roles.used.length && roles.used.some(lacks)) {
-    return statistics || lacksId ? verdict(label.isInUse || lacksId) : undefined;
+    return statistics || lacksId ? verdict(label.isInUse || lacksId || isTotal) : undefined;
   }
 
   const numeric = roles.used.filter((column) => parseNumber(table.text(row, column)));
   if (people < (statistics ? 2 : 3) || numeric.length === 0) return undefined;
   let [sums, surprise] = [0, 2 * Number(lacksId) + Number(roles.used.some(lacks))];
   for (const column of numeric) {
-    const match = statisticIn(table, row, column, people, statistics ?? LABELS[0][1]);
+    const match = statisticIn(table, row, column, people, statistics);
     if (!match) return undefined;
     if (match.statistic === 'sum') [sums, surprise] = [sums + 1, surprise + match.surprise];
   }
   // Max and Min are also names, and someone has to be the oldest.
   const isName = /^(max|min)(?!\p{L})/iu.test(label.text) && !roles.used.some(lacks);
   if (statistics && label.isInUse && !isName && label.isUnique()) return 'sure';
-  return sums > 0 || statistics ? verdict(sums > 0 && surprise >= (people > 9 ? 2 : 3)) : undefined;
+  const enough = people > 9 || (isTotal && people > 3) ? 2 : 3;
+  return sums > 0 || statistics ? verdict(sums > 0 && surprise >= enough) : undefined;
 }
 
 /** Whether a row may stand below a summary as another. */
-export function goesWithSummary(table: Table, row: number, people: number, roles: Roles): boolean {
+function goesWithSummary(table: Table, row: number, people: number, roles: Roles): boolean {
   return (
     labelOf(table, row, roles).statistics !== undefined ||
     (roles.used.length > 0 &&
@@ -91,15 +116,16 @@ export function goesWithSummary(table: Table, row: number, people: number, roles
 }
 
 /** Which of these statistics of the rows above a cell shows, and how odd it would be in a person. */
-export function statisticIn(
+function statisticIn(
   table: Table,
   row: number,
   column: number,
   people: number,
-  wanted: readonly Statistic[],
+  named: readonly Statistic[] | undefined,
 ) {
-  // A spreadsheet rounds what it shows.
-  const places = /[.,](\d+)\D*$/.exec(table.text(row, column))?.[1].length ?? 2;
+  const wanted = named ?? LABELS[0][1];
+  // A spreadsheet rounds what it shows, and under a label perhaps to whole numbers.
+  const places = /[.,](\d+)\D*$/.exec(table.text(row, column))?.[1].length ?? (named ? 0 : 2);
   const tolerance = Number(`0.51e-${places}`);
   const { count, points } = table.plain[column];
   const isPlain = count === table.rowCount && points[row] === POINT.decimal;

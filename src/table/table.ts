@@ -83,9 +83,8 @@ export class Table {
     return (this.extracts[column] ??= this.grid.extract(this.parts.records, column));
   }
 
-  /** The texts of a column that the run reads: of all its cells, or of those not plain numbers. */
+  /** The texts of a column: of all its cells, or of those not plain numbers. */
   distinct(column: number, which: 'all' | 'unparsed' = 'all'): Distinct {
-    this.checkCalculated(column);
     const { count, values } = this.plain[column];
     const skipped = which === 'unparsed' && count > 0 ? values : undefined;
     const key = `${column} ${skipped ? which : 'all'}`;
@@ -95,12 +94,9 @@ export class Table {
     return found;
   }
 
-  checkCalculated(column: number): void {
-    const { typed } = this.grid;
-    const row = typed
-      ? this.parts.records.findIndex((record) => typed.remarkOn(record, column)?.isUncalculated)
-      : -1;
-    if (row < 0) return;
+  checkCalculated(column: number, rows: readonly number[]): void {
+    const row = this.grid.typed && rows.find((row) => this.remarkOn(row, column)?.isUncalculated);
+    if (row === undefined) return;
     throw new InputError(
       `${this.place(row, column)}: this formula was never calculated. ` +
         'Open the workbook in Excel or LibreOffice, and save it.',

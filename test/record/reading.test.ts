@@ -66,7 +66,7 @@ describe('verify names a record with', () => {
     [
       'a rival taken for a total',
       { totals: 1 },
-      /line 14, is left out as a totals row, but it is a person/,
+      /line 14, is left out as a totals row, but it or a row below is a person/,
     ],
     [
       'a marker of no platform',
@@ -90,6 +90,15 @@ describe('verify names a record with', () => {
     expect(found).toEqual([expect.stringMatching(/^reading: /)]);
     expect(found[0]).toMatch(message);
   });
+});
+
+it('names a record that drops someone whose feature happens to be the sum of the others', async () => {
+  const sources = { data: source('id,kids,bid\na,0,2\nb,1,3\nc,2,2\nd,0,1\ne,1,2\nf,4,1\n') };
+  const saved = (await savedAuction(sources, OPTIONS)).result;
+  const reading = { data: { ...(saved.reading?.data as Reading), totals: 1 } };
+  expect(await failures({ ...saved, reading }, sources)).toEqual([
+    expect.stringMatching(/line 7, is left out as a totals row/),
+  ]);
 });
 
 it('names a record that lets a preview in', async () => {
@@ -141,7 +150,7 @@ it.each([
   ['one-decimal-comma.csv', /"4,5" on line 61/],
   ['multiselect-flips-yen.csv', /decimal mark "," is at odds/],
   ['cent-sign-bids.csv', /"50¢" is in cents/],
-  ['ids-like-statistics.csv', /totals row, but it is a person/],
+  ['ids-like-statistics.csv', /totals row, but it or a row below is a person/],
   ['reais.xlsx', /recorded as "\$", but the bids are like ".*R\$"/],
   ['forints.xlsx', /recorded as null/],
   ['formula-zero.xlsx', /never calculated/],

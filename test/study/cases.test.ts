@@ -225,15 +225,25 @@ describe('a workbook', () => {
     expect(encoding.features[0]).toMatchObject({ kind: 'date', mean: 1 });
   });
 
+  it('may end in a total that was never calculated', async () => {
+    const rows = [
+      ['id', 'x', 'bid'],
+      ['a', 1, 2],
+      ['b', 2, 3],
+      ['Total', '', { xml: '<c><f>SUM(C2:C3)</f></c>' }],
+    ];
+    expect([...(await study(workbook({ sheets: [{ rows }] }))).bids]).toEqual([2, 3]);
+  });
+
   it('may hold formulas never calculated in a column that is not used', async () => {
     const rows = [
-      ['notes', 'x', 'bid'],
+      ['site', 'x', 'bid'],
       ['a', 1, 2],
       [{ xml: '<c><f>1+1</f></c>' }, 2, 3],
     ];
     const book = workbook({ sheets: [{ rows }] });
     expect([...(await study(book, { features: ['x'] })).bids]).toEqual([2, 3]);
-    await expect(study(book)).rejects.toThrow(/line 3, column "notes": this formula/);
+    await expect(study(book)).rejects.toThrow(/line 3, column "site": this formula/);
   });
 });
 

@@ -169,6 +169,14 @@ it.each([
   expect((await study(table)).rows).toHaveLength(4);
 });
 
+it.each([
+  ['a rounded average', 'Average,41,2.6', {}],
+  ['a total whose label is in an unused column', 'Total,207,13', { features: ['age'] }],
+])('leaves out %s', async (_, last, settings) => {
+  const table = `${'features' in settings ? 'group' : 'id'},age,bid\na,20,2\nb,31,3\nc,45,2\nd,50,4\ne,61,2\n${last}`;
+  expect((await study(table, settings)).skipped).toEqual([{ row: 6, reason: 'totals row' }]);
+});
+
 describe('warns', () => {
   const table = (cell: (k: number, bid: number) => number) =>
     [
