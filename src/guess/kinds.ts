@@ -103,12 +103,7 @@ function kindOf(table: Table, column: number, crowd: Crowd, isAskedFor: boolean)
     return among.numberCount + among.others.length;
   };
   const filled = filledAmong(people);
-  if (
-    filled === 0 ||
-    (!isAskedFor &&
-      2 * filled < people.length &&
-      isSparseAmongBidders(table, column, crowd, filledAmong))
-  ) {
+  if (filled === 0 || isSparse(table, column, crowd, filledAmong, isAskedFor)) {
     return { reason: 'mostly empty' };
   }
   if (kind !== 'levels' || isAskedFor) return kind;
@@ -126,18 +121,22 @@ function countFilled(table: Table, column: number, rows: readonly number[]): num
   return rows.reduce((count, row) => count + isFilled[entries[row]], 0);
 }
 
-/** A question may have gone to the bidders alone. Where one bid would decide, the user must. */
-function isSparseAmongBidders(
+/** It is the bidders who would be skipped for a gap. Where one bid would decide, the user must. */
+function isSparse(
   table: Table,
   column: number,
-  { bidders }: Crowd,
+  { people, bidders }: Crowd,
   filledAmong: (rows: readonly number[]) => number,
+  isAskedFor: boolean,
 ) {
-  const lead = 2 * filledAmong(bidders) - bidders.length;
-  if (lead !== 0 || bidders.length === 0) return lead <= 0;
+  const leadAmong = (rows: readonly number[]) => 2 * filledAmong(rows) - rows.length;
+  if (isAskedFor) return bidders.length > 0 && filledAmong(bidders) === 0;
+  if (bidders.length === 0 || bidders.length === people.length) return leadAmong(people) < 0;
+  const [lead, margin] = [leadAmong(bidders), leadAmong(people) < 0 ? 0 : -1];
+  if (lead !== margin) return lead < margin;
   const name = quote(table.names[column]);
   throw new InputError(
-    `${table.name}: column ${name} is filled for just half of the bidders. List it in --features, or give --exclude ${name}.`,
+    `${table.name}: column ${name} is filled for about half of the bidders. List it in --features, or give --exclude ${name}.`,
   );
 }
 

@@ -9,7 +9,8 @@ import { type Column, readColumn } from './columns.js';
 import { idFault, idKeysIn, idsOf } from './ids.js';
 import { checkJoin, joinBids } from './join.js';
 import { findPeople, handleMissing, TOTALS_ROW, without } from './people.js';
-import { checkReading, checkRoles, hiddenPerson } from './plausible.js';
+import { checkReading, hiddenPerson } from './plausible.js';
+import { checkRoles } from './plausible-roles.js';
 import type { PerInput, ReadTable, Skipped } from './reading.js';
 import { readTerm } from './terms.js';
 
@@ -36,13 +37,13 @@ export interface Panel {
 export async function readPanel(tables: PerInput<ReadTable>, isPlanned: boolean): Promise<Panel> {
   const { table, reading } = tables.data;
   const people = findPeople(table, reading);
-  checkRoles(tables.data);
   checkReading(tables.data, people.rows);
   const id = reading.id === null ? undefined : table.require(reading.id, '--id');
   const idOf = idsOf(id === undefined ? undefined : table.extract(id));
 
   const { bids, reasons, joined } = offersOf(tables, people.rows, id, idOf);
   const bidders = without(people.rows, reasons);
+  checkRoles(tables.data, [people.rows, bidders.rows], isPlanned);
   const fault = id === undefined ? undefined : idFault(table, id, bidders.rows);
   if (fault) {
     throw new InputError(
@@ -56,7 +57,7 @@ export async function readPanel(tables: PerInput<ReadTable>, isPlanned: boolean)
   for (const term of table.settings.terms ?? []) {
     columns.push(await readTerm(table, term, candidates, reading.termInputs));
   }
-  const complete = handleMissing(table, columns, candidates);
+  const complete = handleMissing(table, columns, candidates, true);
   const { rows } = without(complete.rows, reasons);
   const incomplete = complete.skipped.filter(({ row }) => !reasons.has(row - 1));
   const skipped = [...people.skipped, ...bidders.skipped, ...incomplete].sort(

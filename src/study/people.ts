@@ -31,8 +31,13 @@ export function without(rows: readonly number[], reasons: ReadonlyMap<number, st
   return { rows: reasons.size === 0 ? rows : rows.filter((row) => !reasons.has(row)), skipped };
 }
 
-/** Applies --missing: the rows that remain, and the rows that are skipped. */
-export function handleMissing(table: Table, columns: readonly Column[], rows: readonly number[]) {
+/** Applies --missing: the rows that remain, and the rows that are skipped. The means come from a basis. */
+export function handleMissing(
+  table: Table,
+  columns: readonly Column[],
+  rows: readonly number[],
+  isBasis = false,
+) {
   const gaps = new Map<number, string>();
   for (const { name, values } of columns) {
     for (const row of rows) {
@@ -49,6 +54,12 @@ export function handleMissing(table: Table, columns: readonly Column[], rows: re
     throw new InputError(
       `${table.name}, line ${table.line(row)}: ${quote(name)} is missing. ` +
         'Fill it in, or give --missing skip or --missing mean.',
+    );
+  }
+  const empty = columns.find(({ values }) => rows.every((row) => Number.isNaN(values[row])));
+  if (empty && isBasis) {
+    throw new InputError(
+      `${table.name}: no bidder has a value for ${quote(empty.name)}. Leave it out with --exclude.`,
     );
   }
   table.warn(

@@ -9,7 +9,7 @@ import { type NumberScan, scanNumbers } from '../table/cells/number-column.js';
 import { parseNumber } from '../table/cells/numbers.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
-import { isCostName, namedColumns } from './named.js';
+import { isCostName } from './named.js';
 import type { BidReading, Reading, ReadTable } from './reading.js';
 import { judgeTotals, MAX_TOTALS, type Roles } from './totals.js';
 
@@ -79,7 +79,7 @@ export function checkReading({ table, reading }: ReadTable, people: readonly num
   }
 }
 
-function expectSame(what: string, recorded: unknown, right: unknown): void {
+export function expectSame(what: string, recorded: unknown, right: unknown): void {
   if (recorded === right) return;
   throw new InputError(
     `${what} is recorded as ${JSON.stringify(recorded)}, but must be ${JSON.stringify(right)}.`,
@@ -137,39 +137,4 @@ function checkCurrency(
   throw new InputError(
     `${table.name}: the currency is recorded as ${JSON.stringify(currency)}, but the bids are like ${table.sample(signed[0][0], column)}.`,
   );
-}
-
-/** Checks the panel's own decisions: each column has the role that the flags give it, or is listed as left out. */
-export function checkRoles({ table, reading }: ReadTable): void {
-  const { asked, allowed, categorical, split } = namedColumns(table);
-  const { id, bid, used } = rolesOf(table, reading);
-  const given = table.settings.id;
-  if (given !== undefined)
-    expectSame('the column of ids', reading.id, table.names[table.require(given, '--id')]);
-  const kinds = new Map(reading.features.map(({ name, kind }) => [table.find(name), kind]));
-  const leftOut = reading.leftOut.flatMap(({ name }) => table.findAll(name));
-  for (const column of table.columns) {
-    const what = `column ${quote(table.names[column])}`;
-    const kind = kinds.get(column);
-    if (used.includes(column) && (column === id || column === bid)) {
-      const role =
-        column === id ? 'is the id' : 'holds the bids, so bidders could set their own value';
-      throw new InputError(`${what} ${role}. Leave it out of the features and terms.`);
-    }
-    if (kind && !allowed.includes(column))
-      throw new InputError(`${what} is a feature against --features or --exclude.`);
-    if (kind && split.includes(column)) expectSame(`the kind of ${what}`, kind, 'options');
-    else if (kind && categorical.includes(column))
-      expectSame(`the kind of ${what}`, kind, 'levels');
-    if (
-      kind ||
-      !allowed.includes(column) ||
-      column === id ||
-      isCostName(table.names[column], table.settings)
-    )
-      continue;
-    const isEmpty = () => table.distinct(column).texts.some((text) => table.missing.hasWord(text));
-    if (leftOut.includes(column) && (!asked.includes(column) || isEmpty())) continue;
-    throw new InputError(`${what} should be a feature, and is not.`);
-  }
 }

@@ -79,6 +79,16 @@ describe('verify names a record with', () => {
       { bid: { ...honest.bid, name: 'x' }, features: honest.features.slice(1) },
       /"x"/,
     ],
+    [
+      'a full column called empty',
+      { features: honest.features.slice(1), leftOut: [{ name: 'x', reason: 'mostly empty' }] },
+      /"x" should be a feature/,
+    ],
+    [
+      'numbers taken for levels',
+      { features: honest.features.with(0, { name: 'x', kind: 'levels' }) },
+      /"x" holds numbers/,
+    ],
     ['no bids at all', { bid: null }, /no column of bids/],
     [
       'another order of dates',
@@ -130,7 +140,7 @@ describe('once the guesses change', () => {
     const reading = {
       ...honest,
       features: honest.features.slice(0, 2),
-      leftOut: [{ name: 'when', reason: 'a date' }],
+      leftOut: [{ name: 'when', reason: 'free text' }],
     };
     const study = buildStudy(
       await rebuildMaterial({ ...result, reading: { data: reading } }, { data }),

@@ -177,6 +177,13 @@ it.each([
   expect((await study(table, settings)).skipped).toEqual([{ row: 6, reason: 'totals row' }]);
 });
 
+it('leaves out a column that only those who do not bid have filled', async () => {
+  const { leftOut } = await study('age,follow,bid\n20,,2\n30,,3\n40,1,\n50,2,\n60,3,\n', {
+    missing: 'mean',
+  });
+  expect(leftOut).toEqual([{ name: 'follow', reason: 'mostly empty' }]);
+});
+
 describe('warns', () => {
   const table = (cell: (k: number, bid: number) => number) =>
     [
