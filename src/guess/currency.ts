@@ -11,9 +11,10 @@ const LAST_WORD = /(?<!\p{L})(?!ALL|TOP)([A-Z]{3}|usd|eur|gbp|jpy|[A-Z]{0,3}\p{S
 export function guessCurrency(scan: NumberScan): string | null {
   const { table, column, formatted, numberCount } = scan;
   const given = table.settings.currency?.toUpperCase();
-  const stated = [statedCurrency(scan), LAST_WORD.exec(table.names[column])?.[1]].flatMap(
-    (text) => (text && parseNumber(`1 ${text.toUpperCase()}`)?.currencyAsWritten) || [],
-  );
+  const stated = [
+    given ? undefined : statedCurrency(scan),
+    LAST_WORD.exec(table.names[column])?.[1],
+  ].flatMap((text) => (text && parseNumber(`1 ${text.toUpperCase()}`)?.currencyAsWritten) || []);
   if (stated.includes('¢')) {
     throw new InputError(
       `${table.name}: the bids are marked as cents. Write them in whole units, as the budget is.`,

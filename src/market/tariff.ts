@@ -35,7 +35,7 @@ export class Tariff {
     this.budget = this.inUnits(budget, 'down');
     this.floor = this.withFee(this.least);
     this.ceiling = this.most === Infinity ? Infinity : this.withFee(this.most);
-    if (this.least > this.most) {
+    if (this.least > this.most || this.most === 0) {
       throw new InputError(
         `no payment can be at least ${minPayment} and at most ${maxPayment}. Lower the minimum, or raise the maximum.`,
       );

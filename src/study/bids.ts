@@ -51,6 +51,12 @@ export function readBids(table: Table, reading: BidReading, rows: readonly numbe
 
   const bad = [...scan.others, ...faults.keys()].sort((a, b) => a - b);
   if (bad.length > 0 && table.settings.unreadable !== 'skip') throw refusal(scan, bad[0], faults);
+  if (2 * misfits.length > scan.numberCount) {
+    throw new InputError(
+      `${table.name}: most bids, such as ${table.sample(misfits[0], column)}, are not written with "${reading.decimalMark}" as ` +
+        'their decimal mark. Correct them, or give the other --bid-decimal-mark if no plan has fixed it.',
+    );
+  }
   if (bad.length > 0) {
     const samples = bad.map((row, k) => (k < 20 ? table.sample(row, column) : ''));
     table.warn(`Skipped ${counted(bad.length, 'unreadable bid')}: ${listSome(samples, 20)}.`);
@@ -70,7 +76,14 @@ function amountChecker({ table, column, formatted }: NumberScan) {
   const currency = table.settings.currency?.toUpperCase();
   const signs = new Set([...formatted.values()].map((reading) => reading.currencyAsWritten));
   const foreign = [...signs].filter((sign) => sign && currency && !mayMean(sign, currency));
+  const stated = currency === undefined ? undefined : table.find('currency');
+  const labels = stated === undefined ? [] : table.distinct(stated).texts;
+  const others = labels.filter(
+    (label) => label && currency && !mayMean(label.toUpperCase(), currency),
+  );
   return (row: number, amount: number): string | undefined => {
+    if (stated !== undefined && others.includes(table.text(row, stated)))
+      return `is not in ${currency ?? ''}, says its row`;
     if (amount < 0) return 'is negative';
     const unit = table.remarkOn(row, column)?.unit;
     if (unit !== undefined)

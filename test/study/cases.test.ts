@@ -185,6 +185,9 @@ describe('a workbook', () => {
     ['#,##0.00\\ \\z\\ł', 'zł'],
     ['[$CHF-807]\\ #,##0.00', 'CHF'],
     ['#,##0\\ "kr."', 'kr.'],
+    ['[$RM-4409]#,##0.00', 'RM'],
+    ['[$R-1C09] #,##0.00', 'R'],
+    ['#,##0.00\\ "lei"', 'lei'],
     ['[$-409]#,##0.00', undefined],
     ['0.00E+00', undefined],
   ])('in the format %s has the currency %s', async (format, currency) => {

@@ -93,3 +93,16 @@ it.each([undefined, 'email'])(
     });
   },
 );
+
+it('skips one row in another currency, but refuses bids that mostly have another decimal mark', async () => {
+  const settings = { currency: 'USD', bidDecimalMark: '.', unreadable: 'skip' } as const;
+  const bids = (cells: string[]) =>
+    [
+      'email;bid;currency',
+      ...['ann', 'bo', 'cy'].map((name, k) => `${name}@example.org;${cells[k]}`),
+    ].join('\n');
+  expect([...(await joined(bids(['2;usd', '3;EUR', '4;']), settings)).bids]).toEqual([2, 4]);
+  await expect(joined(bids(['2;', '3,10;', '2,50;']), settings)).rejects.toThrow(
+    /most bids.*"3,10"/,
+  );
+});

@@ -40,6 +40,7 @@ export function isCode(currency: string): boolean {
 
 /** Whether a sign can stand for a currency: $ for USD, CAD or US$, but NT$ for none of them. */
 export function mayMean(written: string, currency: string): boolean {
+  if (/^euro/i.test(written)) return /^(€|eur)/i.test(currency);
   if (!isCode(currency)) {
     return currency.includes(written) || parseNumber(`1 ${written}`)?.currency === currency;
   }

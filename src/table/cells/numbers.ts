@@ -11,7 +11,7 @@ export interface NumberReading {
 
 const MAX_LENGTH = 400;
 
-const CURRENCY = String.raw`[A-Z]{0,3}\p{Sc}|\p{Sc}[A-Z]{2}|[A-Z]{3}|kr\.?|Kč|zł|Ft|Fr\.|Rs\.?|円|元`;
+const CURRENCY = String.raw`[A-Z]{0,3}\p{Sc}|\p{Sc}[A-Z]{2}|[A-Z]{3}|kr\.?|Kč|zł|Ft|Fr\.|Rs\.?|円|元|RM|Rp|lei|лв\.?|руб\.?|грн|[Ee]uros?|(?<=\d )R`;
 const NUMBER = new RegExp(
   String.raw`^(?<sign>[+-]?) ?(?<before>${CURRENCY})? ?(?<innerSign>[+-]?)` +
     String.raw`(?<digits>[\d.,](?:[\d.,' ]*[\d.,])?)(?:[eE](?<power>[+-]?\d{1,4}))?` +
@@ -31,6 +31,7 @@ const SAME_CURRENCY: Partial<Record<string, string>> = {
   US$: '$',
   $US: '$',
   EUR: '€',
+  ...Object.fromEntries(['Euro', 'Euros', 'euro', 'euros'].map((word) => [word, '€'])),
   GBP: '£',
   JPY: '¥',
   INR: '₹',
