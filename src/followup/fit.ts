@@ -3,7 +3,7 @@ import { type OutcomeOptions, readOutcomes } from '../guess/answers.js';
 import { guessMatching } from '../guess/readings.js';
 import { project } from '../model/model.js';
 import type { SavedResult } from '../record/saved.js';
-import { entriesOf } from '../model/layout.js';
+import { entriesOf } from '../model/legend.js';
 import { estimate, type Estimates, type Prediction } from '../regression/report.js';
 import { withoutWeights } from '../regression/sample.js';
 import { unitsOf } from '../regression/units.js';
@@ -63,18 +63,18 @@ export async function fit(
   const method = chooseMethod(result, options, { ...outcomes, outcomes: sample.outcomes });
   warnAboutModel(study.encoding, sample.outcomes, !method.shrinksAll, warn);
   const targets = files.predict && (await readTargets(files.predict, study, warn));
-  const layout = study.encoding;
+  const legend = study.encoding;
   const units = () =>
-    result.settings.standardize ? undefined : unitsOf(layout, study.vectors, study.weights);
+    result.settings.standardize ? undefined : unitsOf(legend, study.vectors, study.weights);
   const fitted = estimate(sample, {
-    layout,
+    legend,
     method,
     units: method.mu === 'auto' ? units() : undefined,
     references,
     targets,
   });
   const adaptive = () =>
-    estimate(sample, { layout, method: { family: 'linear', mu: 'auto' }, units: units() });
+    estimate(sample, { legend, method: { family: 'linear', mu: 'auto' }, units: units() });
   return {
     outcome: outcomes.name,
     robust: study.weights !== undefined,

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { range, stack, vectorAt } from '../math/pool.js';
 import { buildModel, project } from '../model/model.js';
-import type { Layout } from '../model/layout.js';
+import type { Legend } from '../model/legend.js';
 import { areYesAndNo, FAMILIES, type Family } from '../regression/family.js';
 import { estimate, type Estimates } from '../regression/report.js';
 import { withoutWeights } from '../regression/sample.js';
@@ -47,7 +47,7 @@ export function fit(input: FitInput): Estimates {
   const pick = (values: Float64Array) => Float64Array.from(rows, (row) => values[row]);
   const outcomes = pick(answers);
   const vectors = stack(rows.map((row) => vectorAt(panel, row)));
-  const layout = { features, intercept: false, scale: model.scale };
+  const legend = { features, intercept: false, scale: model.scale };
   const family = checkChoice(
     'family',
     input.family ?? (areYesAndNo(outcomes) ? 'logistic' : 'linear'),
@@ -57,9 +57,9 @@ export function fit(input: FitInput): Estimates {
   return estimate(
     { ...withoutWeights(vectors, weights && pick(weights)), outcomes },
     {
-      layout,
+      legend,
       method: { family, mu, sigma },
-      units: mu === 'auto' ? unitsOf(layout, panel, weights) : undefined,
+      units: mu === 'auto' ? unitsOf(legend, panel, weights) : undefined,
       targets: targets && withoutWeights(targets, project(model, targets)),
     },
   );
@@ -77,7 +77,7 @@ function toAnswers(outcomes: FitInput['outcomes'], count: number): Float64Array 
   });
 }
 
-function toFeatures({ features, columns }: FitInput): Layout['features'] {
+function toFeatures({ features, columns }: FitInput): Legend['features'] {
   const dimension = features[0].length;
   let next = 0;
   const shareAt = (c: number) => features.filter((row) => row[c] !== 0).length / features.length;

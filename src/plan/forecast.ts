@@ -97,7 +97,7 @@ function tryOut(study: Study, bidders: Bidders, options: AuctionOptions, sigma: 
   const { vectors, weights, measured, encoding, model } = study;
   const earlier = measured?.rows.map((_, k) => vectorAt(measured.vectors, k)) ?? [];
   const halfWidths = forecastHalfWidths({
-    layout: encoding,
+    legend: encoding,
     vectors: stack([...winners.map((winner) => vectorAt(vectors, winner)), ...earlier]),
     weights:
       weights &&

@@ -1,6 +1,6 @@
 // What a fit reports: each coefficient in its column's own units, and each category's contrasts.
 
-import { type Category, entriesOf, INTERCEPT_NAME, type Layout } from '../model/layout.js';
+import { type Category, entriesOf, INTERCEPT_NAME, type Legend } from '../model/legend.js';
 import type { Combination } from './sample.js';
 
 export interface Coefficient extends Combination {
@@ -15,15 +15,15 @@ export interface ContrastLabel {
   readonly reference: string;
 }
 
-function zeros(layout: Layout): Float64Array {
-  return new Float64Array(entriesOf(layout).length + Number(layout.intercept));
+function zeros(legend: Legend): Float64Array {
+  return new Float64Array(entriesOf(legend).length + Number(legend.intercept));
 }
 
 /** The intercept comes last. Centring makes one, even where the model has no other. */
-export function coefficientsOf(layout: Layout, hasFreeIntercept: boolean): Coefficient[] {
-  const { intercept, normalize, scale } = layout;
-  const entries = entriesOf(layout);
-  const none = zeros(layout);
+export function coefficientsOf(legend: Legend, hasFreeIntercept: boolean): Coefficient[] {
+  const { intercept, normalize, scale } = legend;
+  const entries = entriesOf(legend);
+  const none = zeros(legend);
   const origin = none.slice().fill(1 / scale);
   const coefficients: Coefficient[] = entries.map(({ name, center, spread }, k) => {
     const slopes = none.slice();
@@ -52,24 +52,24 @@ function referenceOf({ name, levels, shares }: Category, references?: References
 }
 
 /** The intercept with every category at its reference level, which is what the answers can fix. */
-export function baselineOf(layout: Layout, intercept: Combination, references?: References) {
-  const isReference = layout.features.flatMap((feature) =>
+export function baselineOf(legend: Legend, intercept: Combination, references?: References) {
+  const isReference = legend.features.flatMap((feature) =>
     feature.kind === 'levels'
       ? feature.levels.map((level) => level === referenceOf(feature, references))
       : false,
   );
-  const slopes = intercept.slopes.map((slope, c) => (isReference[c] ? 1 / layout.scale : slope));
+  const slopes = intercept.slopes.map((slope, c) => (isReference[c] ? 1 / legend.scale : slope));
   return { slopes, constant: intercept.constant };
 }
 
 /** Each level against its column's reference, which `references` may name. */
 export function contrastsOf(
-  layout: Layout,
+  legend: Legend,
   references?: References,
 ): (ContrastLabel & Combination)[] {
-  const none = zeros(layout);
+  const none = zeros(legend);
   let next = 0;
-  return layout.features.flatMap((feature) => {
+  return legend.features.flatMap((feature) => {
     const start = next;
     next += feature.kind === 'levels' ? feature.levels.length : 1;
     if (feature.kind !== 'levels') return [];
@@ -78,8 +78,8 @@ export function contrastsOf(
     return levels.flatMap((level, k) => {
       if (level === reference) return [];
       const slopes = none.slice();
-      slopes[start + k] = 1 / layout.scale;
-      slopes[start + levels.indexOf(reference)] = -1 / layout.scale;
+      slopes[start + k] = 1 / legend.scale;
+      slopes[start + levels.indexOf(reference)] = -1 / legend.scale;
       const name = `${column}=${level} vs ${reference}`;
       return [{ name, column, level, reference, slopes, constant: 0 }];
     });

@@ -1,7 +1,7 @@
 import type { Vectors } from '../math/pool.js';
 import { criticalValue95 } from '../math/student-t.js';
 import { sum } from '../math/sum.js';
-import type { Layout } from '../model/layout.js';
+import type { Legend } from '../model/legend.js';
 import { CAUTION } from './adaptive.js';
 import { coefficientsOf, type ContrastLabel, contrastsOf } from './estimands.js';
 import { Ridge } from './ridge.js';
@@ -9,7 +9,7 @@ import { type Combination, withoutWeights } from './sample.js';
 
 /** The people who would be bought, and what is expected of their answers. */
 export interface Prospect {
-  readonly layout: Layout;
+  readonly legend: Legend;
   /** Of those people and any already measured, as the auction sees them: weighted and scaled. */
   readonly vectors: Vectors;
   /** Their robust weights, if there are any. */
@@ -29,7 +29,7 @@ export interface Forecast {
 
 /** The 95% half-widths that the adaptive fit will report on average. Nothing, for too few to fit. */
 export function forecastHalfWidths(prospect: Prospect): Forecast | undefined {
-  const { layout, vectors, mu, sigma, isSigmaKnown } = prospect;
+  const { legend, vectors, mu, sigma, isSigmaKnown } = prospect;
   if (vectors.count < 2) return undefined;
   const rows = withoutWeights(vectors, prospect.weights);
   const ridge = new Ridge(rows, CAUTION * mu);
@@ -42,7 +42,7 @@ export function forecastHalfWidths(prospect: Prospect): Forecast | undefined {
     halfWidth: reach * Math.sqrt(ridge.relativeVariance({ slopes, constant })),
   });
   return {
-    coefficients: coefficientsOf(layout, true).map((entry) => forecast(entry)),
-    contrasts: contrastsOf(layout).map((entry) => forecast(entry)),
+    coefficients: coefficientsOf(legend, true).map((entry) => forecast(entry)),
+    contrasts: contrastsOf(legend).map((entry) => forecast(entry)),
   };
 }

@@ -2,7 +2,7 @@
 
 import { type Vectors, vectorAt } from '../math/pool.js';
 import { sum } from '../math/sum.js';
-import { INTERCEPT_NAME, type Layout } from '../model/layout.js';
+import { INTERCEPT_NAME, type Legend } from '../model/legend.js';
 import {
   baselineOf,
   coefficientsOf,
@@ -47,7 +47,7 @@ export interface Estimates {
 }
 
 export interface Request {
-  readonly layout: Layout;
+  readonly legend: Legend;
   readonly method: Method;
   /** What each entry is divided by before the penalty applies. See units.ts. */
   readonly units?: Float64Array;
@@ -56,7 +56,7 @@ export interface Request {
 }
 
 export function estimate(sample: Sample, request: Request): Estimates {
-  const { layout, method, units, references, targets } = request;
+  const { legend, method, units, references, targets } = request;
   const { family, sigma, shrinksAll = false } = method;
   const convert = (vectors: Vectors) => ({ ...vectors, data: inUnits(vectors.data, units) });
   const regression = regress({ ...sample, vectors: convert(sample.vectors) }, method);
@@ -64,7 +64,7 @@ export function estimate(sample: Sample, request: Request): Estimates {
     ...label,
     ...regression.intervalOf({ slopes: inUnits(slopes, units), constant }),
   });
-  const coefficients = coefficientsOf(layout, !shrinksAll);
+  const coefficients = coefficientsOf(legend, !shrinksAll);
   const last = coefficients.at(-1);
   const isLinear = family === 'linear';
   return {
@@ -77,9 +77,9 @@ export function estimate(sample: Sample, request: Request): Estimates {
     degreesOfFreedom: regression.degrees === Infinity ? null : regression.degrees,
     looR2: regression.looR2,
     coefficients: coefficients.map((entry) => withInterval(entry)),
-    contrasts: contrastsOf(layout, references).map((entry) => withInterval(entry)),
+    contrasts: contrastsOf(legend, references).map((entry) => withInterval(entry)),
     baseline:
-      last?.name === INTERCEPT_NAME ? withInterval(baselineOf(layout, last, references)) : null,
+      last?.name === INTERCEPT_NAME ? withInterval(baselineOf(legend, last, references)) : null,
     heldOut: Array.from(sample.outcomes, (observed, row) => ({
       observed,
       predicted: regression.heldOutPredictions[row],

@@ -2,19 +2,19 @@
 // would shrink every category to nothing. So the adaptive fit standardizes numbers for itself.
 
 import type { Vectors } from '../math/pool.js';
-import { entriesOf, type Layout } from '../model/layout.js';
+import { entriesOf, type Legend } from '../model/legend.js';
 import { weightedVariance } from './sample.js';
 
 /** Each number's standard deviation over the panel, and 1 for flags and constants. */
-export function unitsOf(layout: Layout, panel: Vectors, weights?: Float64Array): Float64Array {
+export function unitsOf(legend: Legend, panel: Vectors, weights?: Float64Array): Float64Array {
   const { data, count, dimension } = panel;
   const units = new Float64Array(dimension).fill(1);
-  if (layout.normalize === 'row') return units;
+  if (legend.normalize === 'row') return units;
   const evenly = new Float64Array(count).fill(1);
-  entriesOf(layout).forEach(({ isFlag }, c) => {
+  entriesOf(legend).forEach(({ isFlag }, c) => {
     if (isFlag) return;
     const valueAt = (row: number) =>
-      (data[row * dimension + c] * layout.scale) / Math.sqrt(weights?.[row] ?? 1);
+      (data[row * dimension + c] * legend.scale) / Math.sqrt(weights?.[row] ?? 1);
     const deviation = Math.sqrt(weightedVariance(evenly, valueAt));
     if (deviation > 1e-14 * Math.abs(valueAt(0))) units[c] = deviation;
   });

@@ -3,9 +3,9 @@ import {
   type Category,
   entriesOf,
   INTERCEPT_NAME,
-  type Layout,
+  type Legend,
   type Scalar,
-} from '../model/layout.js';
+} from '../model/legend.js';
 import type { Normalization } from '../settings/declarations.js';
 import { shareableArray, type Vectors } from '../math/pool.js';
 import { counted, quote } from '../text.js';
@@ -28,7 +28,7 @@ export interface Option extends Omit<Quantity, 'kind'> {
 export type Feature = Quantity | Option | Category;
 
 /** All that is needed to turn a row into its vector. */
-export interface Encoding extends Layout {
+export interface Encoding extends Legend {
   readonly features: readonly Feature[];
   readonly normalize: Normalization;
 }

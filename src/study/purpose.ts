@@ -5,7 +5,7 @@ import { range, type Targets } from '../math/pool.js';
 import type { Model } from '../model/model.js';
 import { type Effect, focusTargets, predictionTargets } from '../model/targets.js';
 import { nameKey, suggestion, symbolKey } from '../table/names.js';
-import { INTERCEPT_NAME } from '../model/layout.js';
+import { INTERCEPT_NAME } from '../model/legend.js';
 import { listSome, quote } from '../text.js';
 import type { Column } from './columns.js';
 import { encode, type Encoding, type Feature, widthOf } from './encoding.js';

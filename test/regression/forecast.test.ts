@@ -31,7 +31,7 @@ it.each([
   const weightOf = (row: number) => weighting?.weights[row] ?? NaN;
   const names = repeat(numbers, (k) => `x${k}`);
   const forecast = forecastHalfWidths({
-    layout: {
+    legend: {
       features: [
         ...names.map((name) => ({ kind: 'number' as const, name, center: 0, spread: 1 })),
         { kind: 'levels', name: 'group', levels: LEVELS, shares: [0.4, 0.3, 0.2, 0.1] },

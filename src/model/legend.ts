@@ -20,7 +20,7 @@ export interface Category {
 }
 
 /** What the entries of a vector stand for. A study's encoding is one. */
-export interface Layout {
+export interface Legend {
   readonly features: readonly (Scalar | Category)[];
   /** Whether a last entry of 1 follows the features. */
   readonly intercept: boolean;
@@ -31,7 +31,7 @@ export interface Layout {
 }
 
 /** One for each entry of a vector but the constant. A flag is a level or a tick box: 0 or 1. */
-export function entriesOf({ features }: Pick<Layout, 'features'>) {
+export function entriesOf({ features }: Pick<Legend, 'features'>) {
   return features.flatMap((feature) =>
     feature.kind === 'levels'
       ? feature.levels.map((level) => ({
