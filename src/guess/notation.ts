@@ -72,7 +72,9 @@ export const guessMark: MarkGuess = (scan, context) => {
   if (own && marks[own].count > 1) return own;
 
   const doubtful = table.sample(marks.either.first, column);
-  const mark = markOfContext(scan, context);
+  // One cell of a feature is evidence where nothing speaks against it. One bid never is.
+  const isFeature = context.features.includes(scan);
+  const mark = markOfContext(scan, context) ?? (isFeature ? own : undefined);
   if (!mark) {
     const lone = own
       ? `, and ${table.sample(marks[own].first, column)} alone cannot settle it`

@@ -85,6 +85,11 @@ it('lets several bids settle the notation of a feature, but never one', async ()
   await expect(study(table('3'))).rejects.toThrow(/"income".*--decimal-mark/);
 });
 
+it('lets one cell settle the notation of a feature, but not of the bids', async () => {
+  expect((await study('x;bid\n1,250;1\n0,75;2\n')).encoding.features[0]).toMatchObject({ mean: 1 });
+  await expect(study('bid;x\n1,250;1\n0,75;2\n')).rejects.toThrow(/"0,75" on line 3 alone cannot/);
+});
+
 it('takes 1,2 for a decimal where other columns have decimal commas', async () => {
   expect((await study('x;z;bid\n1,2;0,5;1\n2,4;7;1\n')).encoding.features[0]).toMatchObject({
     kind: 'number',

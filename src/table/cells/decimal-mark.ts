@@ -1,5 +1,5 @@
-// Whether 1,250 is a decimal or thousands. One cell never settles that for the others, as it may be
-// one person's slip, or their bid.
+// Whether 1,250 is a decimal or thousands. One cell never settles that against other evidence, as
+// it may be one person's slip, or their bid.
 
 import { InputError } from '../../errors.js';
 import { DECIMAL_MARKS, type DecimalMark } from '../../settings/declarations.js';
