@@ -20,6 +20,21 @@ const COMMANDS = [
   ['relax', PANEL, ...words('--budget 100 --standardize')],
   ['compare', PANEL, ...words('--budget 100 --standardize')],
   ['bound', '--mu', '3'],
+  ['plan', saved('survey.csv'), ...words('--budget 60 --typical-bid 3 --focus Stress')],
+  [
+    'run',
+    saved('survey.csv'),
+    '--plan',
+    saved('survey.planned.plan.json'),
+    '--bids',
+    saved('survey-bids.csv'),
+  ],
+  [
+    'fit',
+    saved('survey.planned.json'),
+    saved('survey.csv'),
+    fromRoot('examples/study/answers.csv'),
+  ],
 ];
 
 describe.skipIf(OTHER_NODES.length === 0).each(OTHER_NODES)('%s', (node) => {
@@ -29,7 +44,7 @@ describe.skipIf(OTHER_NODES.length === 0).each(OTHER_NODES)('%s', (node) => {
     expect(spawn(node, [BINARY, ...args, '--json'])).toEqual(here);
   });
 
-  it.each(readdirSync(saved('')).filter((name) => name.endsWith('.json')))(
+  it.each(readdirSync(saved('')).filter((name) => /(?<!\.plan)\.json$/.test(name)))(
     'verifies %s',
     (name) => {
       const data = saved(`${name.split('.')[0]}.csv`);
