@@ -93,3 +93,26 @@ it('says when only rounding put a bid over the budget', async () => {
   );
   expect(explain(result, study, 'a').reason).toMatch(/rounded up to 11.*rounded down to 10\./);
 });
+
+it('gives the limits as the reason where they are one', async () => {
+  const data = source('id,x,bid\na,1,1\nb,1,1\nc,1,1\nd,1,9\n');
+  const reasons = async (terms: { budget: number; minPayment?: number; maxPayment?: number }) => {
+    const { result, study } = await savedAuction(
+      { data },
+      { ...terms, mechanism: 'uniform-price', decimals: 2 },
+    );
+    return ['a', 'c', 'd'].map((id) => explain(result, study, id));
+  };
+  const [capped, , tooDear] = await reasons({ budget: 30, maxPayment: 5 });
+  expect(capped).toMatchObject({ payment: 5, reason: expect.stringMatching(/is the maximum/) });
+  expect(tooDear).toMatchObject({
+    criticalBid: 5,
+    reason: expect.stringMatching(/more than the maximum payment of 5/),
+  });
+  const [raised, crowdedOut] = await reasons({ budget: 6, minPayment: 3 });
+  expect(raised).toMatchObject({ payment: 3, reason: expect.stringMatching(/is the minimum/) });
+  expect(crowdedOut).toMatchObject({
+    criticalBid: null,
+    reason: expect.stringMatching(/minimum payment of 3/),
+  });
+});

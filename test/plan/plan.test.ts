@@ -191,6 +191,13 @@ describe('the command', () => {
     expect(readFileSync(at('p.html'), 'utf8').match(/<svg/g)).toHaveLength(2);
   });
 
+  it("keeps a column's name as text in the page and on the terminal", () => {
+    const odd = folder.write('odd.csv', 'id,<b>x\u001b,cost\na,1,1\nb,2,1\nc,4,1\nd,7,1\n');
+    const { stdout } = plan('--budget 9 --page odd.html', odd);
+    expect(stdout).toContain('<b>x\\u001b');
+    expect(readFileSync(at('odd.html'), 'utf8')).not.toContain('<b>');
+  });
+
   it('says how to get a forecast, and lists the bookkeeping that it left out', () => {
     expect(plan('--budget 50').stdout).toMatch(/Time taken\s+\(bookkeeping\)[^]*--typical-bid/);
   });
