@@ -50,7 +50,7 @@ describe.each(PAGES)('%s', (page) => {
   });
 });
 
-it('shows in the README the chart that compare draws', () => {
+it('shows the chart that compare draws', () => {
   const { document } = parseHTML(
     bfm(['compare', PANEL, '--budget', '25,50,100,150,200', '--format', 'html']).stdout,
   );
