@@ -14,7 +14,8 @@ import { sampler } from './sampler.js';
 const here = fileURLToPath(new URL('.', import.meta.url));
 const folder = process.argv[2] ?? join(here, 'study');
 const { uniform, normal, choose } = sampler(2025);
-const hex = (length) => Array.from({ length }, () => Math.floor(16 * uniform()).toString(16)).join('');
+const hex = (length) =>
+  Array.from({ length }, () => Math.floor(16 * uniform()).toString(16)).join('');
 const within = (least, most, value) => Math.max(least, Math.min(most, value));
 const moment = (day, k) => new Date(Date.UTC(2025, 2, day, 9, k)).toISOString();
 
@@ -25,7 +26,12 @@ function panelist(k) {
   const answers = {
     Age: Math.round(within(18, 80, 19 + 22 * Math.abs(normal()))),
     Sex: choose({ Female: 0.52, Male: 0.48 }),
-    'Employment status': choose({ 'Full-Time': 0.5, 'Part-Time': 0.25, Unemployed: 0.15, Retired: 0.1 }),
+    'Employment status': choose({
+      'Full-Time': 0.5,
+      'Part-Time': 0.25,
+      Unemployed: 0.15,
+      Retired: 0.1,
+    }),
     'Shift work': shifts,
     'Coffees a day': Math.round(within(0, 8, (shifts === 'Yes' ? 2.8 : 2) + 1.4 * normal())),
     'Exercise hours': Math.round(2 * within(0, 14, 3 * Math.exp(0.6 * normal()) - 1)) / 2,
@@ -38,18 +44,28 @@ function panelist(k) {
     'Started at': moment(3, k),
     'Time taken': Math.round(120 * Math.exp(0.3 * normal())),
     'Total approvals': Math.round(300 * Math.exp(normal())),
-    ...Object.fromEntries(Object.entries(answers).map(([name, value]) => [name, hasLeft ? 'CONSENT_REVOKED' : value])),
+    ...Object.fromEntries(
+      Object.entries(answers).map(([name, value]) => [name, hasLeft ? 'CONSENT_REVOKED' : value]),
+    ),
   };
 }
 
 /** Hours of sleep: the answer that the study pays for. */
 function sleep(person) {
-  const habits = -0.15 * person.Stress - 0.2 * person['Coffees a day'] + 0.08 * person['Exercise hours'];
+  const habits =
+    -0.15 * person.Stress - 0.2 * person['Coffees a day'] + 0.08 * person['Exercise hours'];
   return (8 + habits - (person['Shift work'] === 'Yes' ? 0.6 : 0) + 0.55 * normal()).toFixed(1);
 }
 
 function writeSurvey(name, day, [column, question], responses) {
-  const names = ['StartDate', 'Status', 'Duration (in seconds)', 'ResponseId', column, 'PROLIFIC_PID'];
+  const names = [
+    'StartDate',
+    'Status',
+    'Duration (in seconds)',
+    'ResponseId',
+    column,
+    'PROLIFIC_PID',
+  ];
   const rows = responses.map(([id, answer, status = 'IP Address'], k) => [
     moment(day, k).replace('T', ' ').slice(0, 19),
     status,
@@ -76,10 +92,23 @@ writeSurvey('bids.csv', 10, ['price', 'The least that you would take, in dollars
 
 const scratch = mkdtempSync(join(tmpdir(), 'bfm-'));
 const bfm = (command, flags) =>
-  execFileSync(process.execPath, [join(here, '../bin/bfm.js'), command, join(folder, 'panel.csv'), '-q', ...flags]);
+  execFileSync(process.execPath, [
+    join(here, '../bin/bfm.js'),
+    command,
+    join(folder, 'panel.csv'),
+    '-q',
+    ...flags,
+  ]);
 const plan = join(scratch, 'plan.json');
-bfm('plan', [...'--budget 400 --min-payment 1.50 --max-payment 8 --fee-percent 33.3 --currency USD -o'.split(' '), plan]);
-const { selected } = JSON.parse(bfm('run', ['--plan', plan, '--bids', join(folder, 'bids.csv'), '--json']));
+bfm('plan', [
+  ...'--budget 400 --min-payment 1.50 --max-payment 8 --fee-percent 33.3 --currency USD -o'.split(
+    ' ',
+  ),
+  plan,
+]);
+const { selected } = JSON.parse(
+  bfm('run', ['--plan', plan, '--bids', join(folder, 'bids.csv'), '--json']),
+);
 rmSync(scratch, { recursive: true });
 
 // One winner never replies.

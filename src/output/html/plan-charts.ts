@@ -16,7 +16,9 @@ export function peopleAgainstBudget(outlooks: readonly Outlook[], planned: numbe
   });
 }
 
-export function halfWidthsAgainstBudget(widths: readonly { budget: number; name: string; halfWidth: number }[]): Markup {
+export function halfWidthsAgainstBudget(
+  widths: readonly { budget: number; name: string; halfWidth: number }[],
+): Markup {
   const names = [...new Set(widths.map(({ name }) => name))];
   const budgets = [...new Set(widths.map(({ budget }) => budget))];
   const colours = [COLOURS.amber, COLOURS.blue, COLOURS.green].slice(-budgets.length);
@@ -25,15 +27,31 @@ export function halfWidthsAgainstBudget(widths: readonly { budget: number; name:
     ...rows,
     height: (rows.height ?? 0) + 20,
     marginTop: 28,
-    x: { label: 'Half-width of the 95% interval', type: 'log', nice: true, ticks: 4, tickFormat: '~g', grid: true },
+    x: {
+      label: 'Half-width of the 95% interval',
+      type: 'log',
+      nice: true,
+      ticks: 4,
+      tickFormat: '~g',
+      grid: true,
+    },
     marks: budgets.flatMap((budget, k) => [
-      Plot.dot(widths.filter((width) => width.budget === budget), {
-        x: 'halfWidth',
-        y: ({ name }: { name: string }) => names.indexOf(name),
+      Plot.dot(
+        widths.filter((width) => width.budget === budget),
+        {
+          x: 'halfWidth',
+          y: ({ name }: { name: string }) => names.indexOf(name),
+          fill: colours[k],
+          r: 3.5,
+        },
+      ),
+      Plot.text([`● ${budget}`], {
+        frameAnchor: 'top-left',
+        dx: 70 * k,
+        dy: -20,
         fill: colours[k],
-        r: 3.5,
+        fontWeight: 600,
       }),
-      Plot.text([`● ${budget}`], { frameAnchor: 'top-left', dx: 70 * k, dy: -20, fill: colours[k], fontWeight: 600 }),
     ]),
   });
 }
