@@ -5,7 +5,7 @@ import { levelAt, type Selection } from './greedy.js';
 import { Taken } from './taken.js';
 
 /** Each checkpoint is this much further along than the last, so there are few of them. */
-const GROWTH = 1.1;
+const GROWTH = 1.05;
 /** A ranking is prepared this much deeper than was asked, as the next replay may ask for more. */
 const MARGIN = 1.15;
 
