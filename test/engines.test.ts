@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { bfm, BINARY, fromRoot, PANEL, spawn } from './support/process.js';
 
 /** Paths of other Node binaries, listed as in PATH. .ci/run installs one. */
-const OTHER_NODES = process.env.OTHER_NODES?.split(delimiter) ?? [];
+const OTHER_NODES = process.env.OTHER_NODES?.split(delimiter);
 
 const saved = (name: string) => fromRoot('test/fixtures/saved', name);
 const TERMS =
@@ -37,7 +37,7 @@ const COMMANDS = [
   ],
 ];
 
-describe.skipIf(OTHER_NODES.length === 0).each(OTHER_NODES)('%s', (node) => {
+describe.skipIf(!OTHER_NODES).each(OTHER_NODES ?? ['another Node'])('%s', (node) => {
   it.each(COMMANDS)('prints the same bytes for %s (%#)', (...args) => {
     const here = bfm([...args, '--json']);
     expect(here.status).toBe(0);
