@@ -66,6 +66,8 @@ function warnIfExtreme(
     if (values[row] > most) most = values[row];
   }
   const middle = (least + most) / 2;
+  // In most columns the first few rows show that the middle of the range is no gap.
+  if (rows.some((row) => Math.abs(values[row] - middle) < (most - least) / 100)) return;
   let [below, above, lowCount, highCount] = [least, most, 0, 0];
   for (const row of rows) {
     const value = values[row];

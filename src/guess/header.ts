@@ -6,6 +6,9 @@ import type { Grid } from '../table/grid.js';
 import { filled, spanOf } from '../table/layout.js';
 import { IMPORT_ID } from '../table/platforms.js';
 
+/** Most cells are settled by this, or by having no digit, far faster than by parsing. */
+const PLAIN = /^-?\d{1,30}(\.\d{1,30})?$/;
+
 /** What a row near the top of a file looks like. */
 interface Shape {
   readonly at: number;
@@ -38,7 +41,9 @@ export function findHeader(
   const shapes = records.map((record, at): Shape => {
     const texts = grid.texts(record);
     const cells = filled(texts);
-    const numbers = cells.filter((cell) => parseNumber(cell)).length;
+    const numbers = cells.filter(
+      (cell) => PLAIN.test(cell) || (/\p{Nd}/u.test(cell) && parseNumber(cell)),
+    ).length;
     const isComment = cells[0].startsWith('#') && cells[0] !== '#';
     const span = spanOf(texts);
     return { at, filled: cells.length, span, numbers, isComment, namesKey: cells.some(isKeyName) };

@@ -4,7 +4,7 @@ import { parseNumber } from '../table/cells/numbers.js';
 import { declaredDelimiter } from '../table/formats/delimiter.js';
 import { type Dialect, type Hints, readGrid } from '../table/formats/index.js';
 import type { Grid } from '../table/grid.js';
-import { filled, filledRecords, isComment, type Layout, spanOf } from '../table/layout.js';
+import { filled, filledRecords, type Layout, spanOf, withoutComments } from '../table/layout.js';
 import { symbolKey } from '../table/names.js';
 import { platformsOf } from '../table/platforms.js';
 import type { Source } from '../table/source.js';
@@ -24,16 +24,14 @@ export async function guessTable(source: Source, settings: Settings, hints: Hint
 /** Finds the header below any titles and comments, and the data rows below that. */
 export function guessLayout(grid: Grid, dialect: Dialect, { isKeyName, warn }: Hints): Layout {
   const hasSepLine = !grid.typed && declaredDelimiter(grid.bytes) !== undefined;
-  const records = filledRecords(grid).filter((record) => record > 0 || !hasSepLine);
+  const records = filledRecords(grid).slice(Number(hasSepLine));
   if (records.length === 0) {
     throw new InputError(`${grid.name} is empty. It needs a header row, then one row per person.`);
   }
   const headerAt = findHeader(grid, records.slice(0, SEARCH_DEPTH), isKeyName);
   const header = records[headerAt];
   const names = grid.texts(header);
-  const below = records
-    .slice(headerAt + 1)
-    .filter((record) => !isComment(grid, record, names.length));
+  const below = withoutComments(grid, records.slice(headerAt + 1), names.length);
   const headers = findExtraHeaders(grid, names, below);
   const rows = withoutFootnotes(grid, below.slice(headers.extraHeaders), names.length, warn);
   return {

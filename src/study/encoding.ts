@@ -134,12 +134,18 @@ function writeFeature(
   out: Float64Array,
   stride: number,
 ): void {
+  if (feature.kind === 'levels') {
+    for (let k = 0, at = 0; k < rows.length; k++, at += stride) {
+      const value = values[rows[k]];
+      if (Number.isNaN(value)) out.set(feature.shares, at);
+      else out[at + value] = 1;
+    }
+    return;
+  }
+  const { mean, center, spread } = feature;
   for (let k = 0, at = 0; k < rows.length; k++, at += stride) {
     const value = values[rows[k]];
-    if (feature.kind !== 'levels') {
-      out[at] = ((Number.isNaN(value) ? feature.mean : value) - feature.center) / feature.spread;
-    } else if (Number.isNaN(value)) out.set(feature.shares, at);
-    else out[at + value] = 1;
+    out[at] = ((Number.isNaN(value) ? mean : value) - center) / spread;
   }
 }
 

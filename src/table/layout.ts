@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { range } from '../math/pool.js';
 import { counted } from '../text.js';
 import type { Dialect } from './formats/index.js';
 import type { Grid } from './grid.js';
@@ -35,7 +36,7 @@ export function applyLayout(grid: Grid, layout: Layout): Parts {
   if (headerAt < 0)
     throw new InputError(`${grid.name} has no header on line ${layout.headerLine}.`);
   const header = grid.texts(all[headerAt]);
-  const below = all.slice(headerAt + 1).filter((record) => !isComment(grid, record, header.length));
+  const below = withoutComments(grid, all.slice(headerAt + 1), header.length);
   const end = below.findLastIndex((record) => grid.line(record) <= layout.lastLine) + 1;
   const records = below.slice(layout.extraHeaders, end);
   if (records.length === 0) {
@@ -65,12 +66,19 @@ export function spanOf(cells: readonly string[]): number {
   return cells.findLastIndex((cell) => cell !== '') + 1;
 }
 
-export function filledRecords(grid: Grid): number[] {
-  const records: number[] = [];
-  for (let record = 0; record < grid.count; record++) {
-    if (!isBlank(grid, record)) records.push(record);
-  }
+const knownRecords = new WeakMap<Grid, readonly number[]>();
+
+export function filledRecords(grid: Grid): readonly number[] {
+  const records =
+    knownRecords.get(grid) ?? range(grid.count).filter((record) => !isBlank(grid, record));
+  knownRecords.set(grid, records);
   return records;
+}
+
+export function withoutComments(grid: Grid, records: number[], width: number): number[] {
+  return grid.bytes.includes('#')
+    ? records.filter((record) => !isComment(grid, record, width))
+    : records;
 }
 
 function isBlank(grid: Grid, record: number): boolean {
@@ -84,7 +92,7 @@ function isBlank(grid: Grid, record: number): boolean {
 }
 
 /** A row that starts with # and does not fill the table. An id such as #12 is not a comment. */
-export function isComment(grid: Grid, record: number, width: number): boolean {
+function isComment(grid: Grid, record: number, width: number): boolean {
   const start = grid.start(record) + Number(grid.isQuoted(record, 0));
   if (grid.bytes[start] !== 0x23) return false;
   const cells = grid.texts(record);
