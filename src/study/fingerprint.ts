@@ -11,7 +11,7 @@ export interface Fingerprint {
 /** Of the values as they are read, so a panel may be saved again, or gain columns. */
 export function fingerprintOf({ people, columns, idOf }: Panel): Fingerprint {
   const hash = (words: readonly string[], numbers = new Float64Array()) =>
-    createHash('sha256').update(JSON.stringify(words)).update(numbers).digest('hex');
+    createHash('sha256').update(JSON.stringify(words).normalize()).update(numbers).digest('hex');
   return {
     people: people.length,
     ids: hash(people.map(idOf)),
