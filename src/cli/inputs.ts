@@ -1,6 +1,6 @@
 import { warnIfOneEntryDominates } from '../guess/diagnostics.js';
 import { readAfresh } from '../guess/index.js';
-import type { Costs } from '../guess/readings.js';
+import type { Costs } from '../guess/panel.js';
 import { biddersOf, provenanceOf, stampsOf } from '../record/saved.js';
 import type { Settings } from '../settings/declarations.js';
 import { checkModelOptions } from '../settings/options.js';

@@ -1,6 +1,6 @@
 import { InputError, type Warn } from '../errors.js';
 import { type OutcomeOptions, readOutcomes } from '../guess/answers.js';
-import { guessMatching } from '../guess/readings.js';
+import { guessMatching } from '../guess/other-tables.js';
 import { project } from '../model/model.js';
 import type { SavedResult } from '../record/saved.js';
 import { entriesOf } from '../model/legend.js';

@@ -4,7 +4,8 @@ import type { PerInput, ReadTable } from '../study/reading.js';
 import { type Material, readMaterial } from '../study/study.js';
 import type { Source } from '../table/source.js';
 import { diagnose } from './diagnostics.js';
-import { type Costs, guessBids, guessMatching, guessPanel, guessPanelTable } from './readings.js';
+import { guessBids, guessMatching } from './other-tables.js';
+import { type Costs, guessPanel, guessPanelTable } from './panel.js';
 import { checkNoTotalsRemain } from './totals.js';
 
 /** Reads tables that no result has a reading for, and warns of what looks unwise. */

@@ -2,7 +2,7 @@
 
 import { InputError, type Warn } from '../errors.js';
 import { readBeside } from '../guess/index.js';
-import { guessPanelTable, guessPlannedPanel } from '../guess/readings.js';
+import { guessPanelTable, guessPlannedPanel } from '../guess/panel.js';
 import { findChangedPanel, findContradiction, type Plan } from '../record/plan.js';
 import { stampsOf } from '../record/saved.js';
 import type { Settings } from '../settings/declarations.js';
