@@ -34,7 +34,7 @@ export class Tariff {
     [this.least, this.most] = [this.inUnits(minPayment, 'up'), this.inUnits(maxPayment, 'down')];
     this.budget = this.inUnits(budget, 'down');
     this.floor = this.withFee(this.least);
-    this.ceiling = this.most === Infinity ? Infinity : this.withFee(this.most);
+    this.ceiling = this.withFee(this.most);
     if (this.least > this.most || this.most === 0) {
       throw new InputError(
         `no payment can be at least ${minPayment} and at most ${maxPayment}. Lower the minimum, or raise the maximum.`,
@@ -102,7 +102,8 @@ export class Tariff {
   }
 
   private withFee(payment: number): number {
-    if (!this.hasFees) return payment;
+    // No maximum stays no maximum: 0% of Infinity would be NaN.
+    if (!this.hasFees || payment === Infinity) return payment;
     const cost = payment + this.feeOn(payment);
     return this.options.decimals === undefined ? tidy(cost) : cost;
   }

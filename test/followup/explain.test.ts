@@ -116,3 +116,16 @@ it('gives the limits as the reason where they are one', async () => {
     reason: expect.stringMatching(/minimum payment of 3/),
   });
 });
+
+it.each([{ feeEach: 0.5 }, { feeEach: 0.5, decimals: 2 }, { feeEach: 0.5, feePercent: 0 }])(
+  'explains a winner under a flat fee and no maximum: %o',
+  async (fee) => {
+    const { result, study } = await savedAuction(
+      { data: source('id,x,bid\na,1,1\n') },
+      { budget: 10, ...fee },
+    );
+    const { payment, reason } = explain(result, study, 'a');
+    expect(payment).toBe(9.5);
+    expect(reason).not.toMatch(/maximum/);
+  },
+);
