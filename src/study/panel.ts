@@ -90,8 +90,8 @@ function offersOf(
     throw new InputError(`${table.name} needs ids to join --bids by. Name their column with --id.`);
   const keys = idKeysIn(table, id);
   checkJoin(bids, table.names[id], keys);
-  const isKnown = (row: number) =>
-    keys.has(idKey(bids.table.text(row, bids.table.require(bids.reading.id ?? '', ''))));
+  const bidId = bids.table.require(bids.reading.id ?? '', '--bid-id');
+  const isKnown = (row: number) => keys.has(idKey(bids.table.text(row, bidId)));
   checkReading(bids, findPeople(bids.table, bids.reading).rows.filter(isKnown));
   const { rows, unknown, ...offers } = joinBids(bids, bids.reading.bid, people, idOf, (key) =>
     keys.has(key),
