@@ -8,7 +8,7 @@ import type { PerInput, ReadTable } from '../study/reading.js';
 import type { Material, Study } from '../study/study.js';
 import { isYesOrNo, levelKey } from '../table/cells/levels.js';
 import { parseNumber } from '../table/cells/numbers.js';
-import { ticksIn } from '../table/cells/options.js';
+import { SEPARATORS, ticksIn } from '../table/cells/options.js';
 import { namedColumns } from '../study/named.js';
 import { idKey, isBookkeeping } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
@@ -97,7 +97,7 @@ function warnIfNotLevels(table: Table, { name, levels }: Column & { kind: 'level
   }
   const keys = new Set(levels.map(levelKey));
   const isList = (level: string) =>
-    [';', '|', ','].some(
+    SEPARATORS.some(
       (mark) => level.includes(mark) && ticksIn(level, mark).some((box) => keys.has(levelKey(box))),
     );
   const list = levels.find(isList);

@@ -8,12 +8,11 @@ import { settleDateOrder } from '../table/cells/dates.js';
 import { type Context, markOfContext, marksShown, unsettled } from '../table/cells/decimal-mark.js';
 import { spellingsOf } from '../table/cells/levels.js';
 import { type NumberScan, scanNumbers } from '../table/cells/number-column.js';
+import { SEPARATORS } from '../table/cells/options.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 import { guessCurrency } from './currency.js';
 import { holdsDates, isTickBox, keptIn, type Kind } from './kinds.js';
-
-const SEPARATORS = [';', '|', ','];
 
 export type MarkGuess = (scan: NumberScan, context: Context) => DecimalMark;
 
@@ -117,8 +116,8 @@ function checkNotTicks(scan: NumberScan, { features, bids }: Context): void {
 }
 
 function separatorIn(table: Table, column: number, people: readonly number[]): string | undefined {
-  const cells = spellingsOf(table, column, people);
   if (isTickBox(table, column)) return undefined;
+  const cells = spellingsOf(table, column, people);
   const separator = SEPARATORS.find((mark) => cells.some((cell) => cell.includes(mark)));
   return separator ?? (cells.every((cell) => /^\d+( \d+)*$/.test(cell)) ? ' ' : SEPARATORS[0]);
 }

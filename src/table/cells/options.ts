@@ -2,6 +2,9 @@ import type { Table } from '../table.js';
 import { spreadOver } from './distinct.js';
 import { levelKey, spellingsOf } from './levels.js';
 
+/** What forms put between ticked boxes, in the order that they are looked for. */
+export const SEPARATORS = [';', '|', ','];
+
 /** The boxes that a cell has ticked. With no separator, it is one box or none. */
 export function ticksIn(cell: string, separator: string | undefined): string[] {
   const parts = separator === undefined ? [cell] : cell.split(separator);
