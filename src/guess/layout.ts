@@ -22,7 +22,7 @@ export async function guessTable(source: Source, settings: Settings, hints: Hint
 }
 
 /** Finds the header below any titles and comments, and the data rows below that. */
-export function guessLayout(grid: Grid, dialect: Dialect, { isKeyName, warn }: Hints): Layout {
+function guessLayout(grid: Grid, dialect: Dialect, { isKeyName, warn }: Hints): Layout {
   const hasSepLine = !grid.typed && declaredDelimiter(grid.bytes) !== undefined;
   const records = filledRecords(grid).slice(Number(hasSepLine));
   if (records.length === 0) {

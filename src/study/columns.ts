@@ -16,7 +16,7 @@ export type Column = { readonly name: string; readonly values: Float64Array } & 
   | ({ readonly kind: 'levels' } & Levels)
 );
 
-export function fixFor(name: string): string {
+function fixFor(name: string): string {
   return (
     `Correct it, leave it blank, or give --missing-codes, --categorical ${quote(name)}, ` +
     `--split ${quote(name)} or --exclude ${quote(name)}.`
