@@ -7,17 +7,10 @@ import { Tariff } from '../market/tariff.js';
 import { createPool, range, stack, sum, summarizeColumns, vectorAt } from '../math/pool.js';
 import { cos, exp, log } from '../math/portable.js';
 import { seededRandom } from '../math/random.js';
-import { forecastEffects } from '../regression/effects.js';
-import {
-  coefficientsOf,
-  type Combination,
-  contrastsOf,
-  effectsOfColumns,
-} from '../regression/estimands.js';
-import { forecastHalfWidths } from '../regression/ridge.js';
-import { type Rows, withoutWeights } from '../regression/sample.js';
+import { withoutWeights } from '../regression/sample.js';
 import type { AuctionOptions } from '../settings/rules.js';
 import type { Study } from '../study/study.js';
+import { meanOf, precisionOf } from './precision.js';
 
 const BUDGET_SHARES = [0.5, 1, 2];
 
@@ -137,41 +130,6 @@ function outlookOf(study: Study, turnouts: readonly Turnout[], options: AuctionO
       paid.length > 0 ? { least: quantile(0), median: quantile(0.5), most: quantile(1) } : null,
     /** Payments and fees. */
     spent: meanOf(trials, ({ spent }) => spent, 12),
-    ...precisionOf(study, samples, options),
+    ...precisionOf(study, samples, options.sigma ?? Math.sqrt(1 - expectedR2(study))),
   };
-}
-
-function precisionOf(study: Study, samples: readonly Rows[], options: AuctionOptions) {
-  const { encoding, model, targets } = study;
-  const sigma = options.sigma ?? Math.sqrt(1 - expectedR2(study));
-  const fits = samples
-    .filter(({ vectors }) => vectors.count > 1)
-    .map((rows) => forecastHalfWidths(rows, model.mu, sigma, options.sigma !== undefined));
-  const withWidths = <Label>(entries: readonly (Label & Combination)[]) =>
-    (fits.length > 0 ? entries : []).map(({ slopes, constant, ...label }) => ({
-      ...label,
-      halfWidth: meanOf(fits, (widthOf) => widthOf({ slopes, constant })),
-    }));
-  // Vectors of one length have lost the features' own units, which an effect is measured in.
-  const focus = model.normalize === 'row' ? [] : (targets?.effects ?? []).map(({ name }) => name);
-  const tests = focus.length > 0 ? samples.map((rows) => forecastEffects(rows, sigma)) : [];
-  return {
-    coefficients: withWidths(coefficientsOf(encoding, true)),
-    contrasts: withWidths(contrastsOf(encoding)),
-    /** Of a focus, without shrinking. Null where some draw would give no estimate. */
-    effects: effectsOfColumns(encoding, focus).map((effect) => {
-      const found = tests.flatMap((test) => test(effect) ?? []);
-      const mean = (key: 'halfWidth' | 'smallestEffect') =>
-        found.length < tests.length ? null : meanOf(found, (one) => one[key]);
-      return {
-        name: effect.name,
-        halfWidth: mean('halfWidth'),
-        smallestEffect: mean('smallestEffect'),
-      };
-    }),
-  };
-}
-
-function meanOf<Item>(items: readonly Item[], valueOf: (item: Item) => number, digits = 3): number {
-  return Number((sum(items.map(valueOf)) / items.length).toPrecision(digits));
 }
