@@ -1,0 +1,74 @@
+// Dates with times of day, as survey platforms stamp them on each response.
+//
+// `parseDate` says which cells can be the values of a feature, and saved results rest on that. A
+// stamp is only recognised and compared, so many more spellings are taken here. Each is respelled
+// in a form that `parseDate` reads.
+
+import type { DateOrder } from '../../settings/declarations.js';
+import type { Table } from '../table.js';
+import { parseDate } from './dates.js';
+
+export interface Timestamp {
+  /** Days since 1970-01-01, for each order of day and month in which the cell is a real date. */
+  readonly days: Readonly<Record<DateOrder, number | undefined>>;
+  /** False for a bare date, and for the 00:00:00 that databases write after one. */
+  readonly hasTimeOfDay: boolean;
+}
+
+const LONGEST_STAMP = 100;
+
+/** How many filled cells of a column show whether it holds timestamps. */
+const SAMPLE_SIZE = 200;
+
+/** Spellings that are rewritten before the clock is looked for. */
+const RESPELLINGS: readonly [spelling: RegExp, plain: string][] = [
+  // 20240301T091502Z
+  [/^(\d{4})(\d\d)(\d\d)[T_ -](\d\d):?(\d\d):?(\d\d)/, '$1-$2-$3 $4:$5:$6'],
+  // 2024年3月1日, and the Korean and Hungarian 2024. 3. 1.
+  [/^(\d{4})[年년.] ?(\d\d?)[月월.] ?(\d\d?)[日일.]/, '$1-$2-$3 '],
+  // PsychoPy's 2024-03-01_09h15.02.123, and 1.3.2024 9.15.02
+  [/[T_ ](\d\d?)[h.-](\d\d)[m.-](\d\d)(?=$|[., Z+])/, ' $1:$2:$3'],
+  [/[_ ](\d\d?)[h.](\d\d)$/, ' $1:$2'],
+  // SAS's 01MAR2024:09:15:02
+  [/(?<=\d{4}|[a-z]{3}\d\d):(?=\d\d:\d\d:)/i, ' '],
+  // JavaScript ends with the name of the zone, as in GMT+0100 (Central European Time).
+  [/ ?(\(.*\)|\[.*\])$/, ''],
+  [/ (at|um|à|a las|às|klo|kl\.?|-|@) (?=\d\d?:)| Uhr\b/gi, ' '],
+  [/\b([ap])\. ?m\.?/i, '$1m'],
+];
+
+/** A time of day with its zone. It may stand anywhere: MTurk writes "Fri Mar 01 09:15:02 PST 2024". */
+const CLOCK = new RegExp(
+  String.raw`(?:^|[T_ ,]+)(?<hours>\d\d?):(?<minutes>\d\d?)(?::(?<seconds>\d\d?)(?:[.,:](?<fraction>\d+))?)?` +
+    String.raw` ?(?<half>[AaPp][Mm]\b)? ?(?<zone>Z\b|UTC|[A-Z]{1,4}T\b|MES?Z|MSK)? ?(?<offset>[+-]\d\d?(?::?\d\d)?(?![\d/.-]))?`,
+);
+
+export function parseTimestamp(cell: string): Timestamp | undefined {
+  if (cell.length > LONGEST_STAMP || !/\d\D+\d/.test(cell)) return undefined;
+  let text = cell.replace(/\s+/g, ' ');
+  for (const [spelling, plain] of RESPELLINGS) text = text.replace(spelling, plain);
+  const clock: Partial<Record<string, string>> = CLOCK.exec(text)?.groups ?? {};
+  const { hours = '0', minutes = '0', seconds = '0', fraction = '0' } = clock;
+  const { half = '', zone = '', offset = '' } = clock;
+
+  const date = text.replace(CLOCK, ' ').replace(/^[ ,]+|[ ,]+$/g, '');
+  const time = `${hours}:${minutes.padStart(2, '0')}:${seconds.padStart(2, '0')}.${fraction}${half}`;
+  // A zone that bfm does not know is passed over, since the stamps of one column share it.
+  const parsed =
+    parseDate(`${date} ${time} ${zone}${offset}`) ?? parseDate(`${date} ${time} ${offset}`);
+  if (!parsed) return undefined;
+  const isMidnight = /^(0+|12(?=.*am)):00:00\.0+(am)?$/i.test(time);
+  return { days: parsed.days, hasTimeOfDay: !isMidnight };
+}
+
+/** Whether most of a column's filled cells are dates, and some of those have a time of day. */
+export function holdsTimestamps(table: Table, column: number): boolean {
+  if (2 * table.plain[column].count > table.rowCount) return false;
+  const sample: string[] = [];
+  for (let row = 0; row < table.rowCount && sample.length < SAMPLE_SIZE; row++) {
+    const cell = table.text(row, column);
+    if (cell !== '' && !table.missing.hasWord(cell)) sample.push(cell);
+  }
+  const stamps = sample.flatMap((cell) => parseTimestamp(cell) ?? []);
+  return 2 * stamps.length > sample.length && stamps.some(({ hasTimeOfDay }) => hasTimeOfDay);
+}

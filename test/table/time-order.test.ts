@@ -1,0 +1,112 @@
+import { describe, expect, test } from 'vitest';
+import { guessTable } from '../../src/guess/layout.js';
+import { holdsTimestamps, parseTimestamp } from '../../src/table/cells/timestamps.js';
+import { inOrderOfTime } from '../../src/table/time-order.js';
+
+/** A table with a column of ids, and then these cells. */
+async function tableOf(...rows: string[][]) {
+  const header = ['id', ...rows[0].map((_, k) => `stamp ${k + 1}`)];
+  const lines = [header, ...rows.map((cells) => ['ann', ...cells])];
+  const bytes = Buffer.from(lines.map((cells) => cells.join('\t')).join('\n'));
+  const warnings: string[] = [];
+  const hints = { isKeyName: () => false, warn: (text: string) => void warnings.push(text) };
+  const table = await guessTable({ name: 'rows.tsv', bytes }, { delimiter: '\t' }, {}, hints);
+  return { table, warnings };
+}
+
+describe('a timestamp', () => {
+  test.each([
+    '2024-03-21 14:05:00',
+    '2024-03-21T14:05:00.000Z',
+    '2024-03-21T15:05:00+01:00',
+    '2024-03-21 15:05:00 +0100',
+    '2024-03-21 14:5:00.000000',
+    '2024-03-21 14:05:00,000',
+    '2024-03-21 14:05:00 UTC',
+    '2024-03-21 14:05 IST',
+    '2024-03-21T15:05:00+01:00[Europe/Paris]',
+    '2024/03/21 3:05:00 PM GMT+1',
+    '3/21/2024 2:05 p.m.',
+    '3/21/24 2:05pm',
+    '21/03/2024, 14:05:00',
+    '21.03.2024 14:05 Uhr',
+    '21.3.2024 14.05.00',
+    '21-03-2024 14:05',
+    '14:05 21/03/2024',
+    'Thu Mar 21 07:05:00 PDT 2024',
+    'Thu Mar 21 2024 15:05:00 GMT+0100 (Central European Standard Time)',
+    'Thu, 21 Mar 2024 14:05:00 GMT',
+    'March 21, 2024 at 2:05 PM',
+    'Mar 21, 2024 @ 2:05 PM',
+    '21MAR2024:14:05:00',
+    '21mar2024 14:05:00',
+    '20240321T140500Z',
+    '2024-03-21_14h05.00.000',
+    '2024年3月21日 14:05',
+  ])('is read from %s', (cell) => {
+    const { days, hasTimeOfDay } = parseTimestamp(cell) ?? {};
+    expect(hasTimeOfDay).toBe(true);
+    expect(days?.dmy ?? days?.mdy).toBeCloseTo(Date.UTC(2024, 2, 21, 14, 5) / 86_400_000, 8);
+  });
+
+  test.each([
+    ['bare dates', '1990-05-01', '21.03.1984'],
+    ['dates that a database wrote', '1990-05-01 00:00:00', '3/21/1984 12:00:00 AM'],
+    ['times with no date', '07:30', '23:15:00'],
+    ['sentences', 'We met on 2024-03-21 at 14:05', 'no'],
+  ])('is not what a column of %s holds', async (_, first, second) => {
+    const { table } = await tableOf([first], [second], [first]);
+    expect(holdsTimestamps(table, 1)).toBe(false);
+  });
+});
+
+describe("one person's rows", () => {
+  const at = (hour: number) => `2025-05-01 ${hour}:00:00`;
+
+  test.each([
+    ['stay in order with no timestamps', [['a'], ['b']], [0, 1]],
+    ['stay in order when the times agree', [[at(8)], [at(9)]], [0, 1]],
+    ['stay in order when the times are the same', [[at(8)], [at(8)]], [0, 1]],
+    ['are turned round when the newest is listed first', [[at(10)], [at(9)], [at(8)]], [2, 1, 0]],
+    ['are sorted when they are shuffled', [[at(9)], [at(10)], [at(8)]], [2, 0, 1]],
+    ['leave a row with no time in its place', [[at(9)], [''], [at(8)]], [2, 1, 0]],
+    [
+      'stay in order when just one column agrees',
+      [
+        [at(9), at(10)],
+        [at(8), at(11)],
+      ],
+      [0, 1],
+    ],
+    [
+      'are not held in order by a column that is blank, or the same for all',
+      [
+        [at(1), '', at(9)],
+        [at(1), at(11), at(8)],
+      ],
+      [1, 0],
+    ],
+  ])('%s', async (_, cells, expected) => {
+    const { table, warnings } = await tableOf(...cells);
+    expect(inOrderOfTime(table, [...cells.keys()])).toEqual(expected);
+    expect(warnings).toEqual([]);
+  });
+
+  test('stay in order, with a warning, when it depends on which number is the month', async () => {
+    const { table, warnings } = await tableOf(['03/04/2025 10:00'], ['04/03/2025 10:00']);
+    expect(inOrderOfTime(table, [0, 1], 'dmy')).toEqual([1, 0]);
+    expect(inOrderOfTime(table, [0, 1], 'mdy')).toEqual([0, 1]);
+    expect(warnings).toEqual([]);
+    expect(inOrderOfTime(table, [0, 1])).toEqual([0, 1]);
+    expect(warnings).toEqual([expect.stringContaining('--date-order')]);
+  });
+
+  test("take the order of day and month from other people's stamps", async () => {
+    const { table } = await tableOf(
+      ['03/04/2025 10:00'],
+      ['04/03/2025 10:00'],
+      ['25/03/2025 9:00'],
+    );
+    expect(inOrderOfTime(table, [0, 1])).toEqual([1, 0]);
+  });
+});
