@@ -1,13 +1,11 @@
 import { InputError, type Warn } from '../errors.js';
 import { guessMatching } from '../guess/index.js';
 import type { Beside } from '../guess/layout.js';
-import { range } from '../math/pool.js';
 import type { Legend } from '../model/legend.js';
 import { project } from '../model/model.js';
 import type { Reopened } from '../record/reopen.js';
 import type { SavedResult } from '../record/saved.js';
-import { armsOf, testEffects } from '../regression/effects.js';
-import type { References } from '../regression/estimands.js';
+import { armsOf } from '../regression/effects.js';
 import { estimate, type Estimates } from '../regression/estimates.js';
 import type { Family, Method } from '../regression/ridge.js';
 import { areYesAndNo, type Sample, unitsOf, withoutWeights } from '../regression/sample.js';
@@ -15,7 +13,7 @@ import { checkEach, dialectOf, type Settings } from '../settings/declarations.js
 import { resolveMu } from '../settings/rules.js';
 import { readKnownRows } from '../study/columns.js';
 import { encode, type Encoding } from '../study/encoding.js';
-import { readFocus } from '../study/purpose.js';
+import { columnsInTerms } from '../study/mean-slopes.js';
 import type { Study } from '../study/study.js';
 import { levelKey } from '../table/cells/levels.js';
 import { nameKey } from '../table/names.js';
@@ -23,6 +21,7 @@ import type { Source } from '../table/source.js';
 import { counted, listSome, quote } from '../text.js';
 import { type Answers, joinAnswers } from './answers.js';
 import { type Cell, exportRows } from './export.js';
+import { effectsOf } from './fit-effects.js';
 import type { OutcomeOptions } from './outcomes.js';
 
 /** Another fit is clearly better if it cuts the leave-one-out error to this share, on this many. */
@@ -60,14 +59,20 @@ export async function fit(
   const { encoding: legend, vectors, weights } = study;
   const arms = treatment ? [armsOf(treatment)] : [];
   const references = findReferences([...legend.features, ...arms], options.reference);
-  const effects = effectsOf(reopened, answers, references, options.effect);
+  const inTerms = columnsInTerms(study);
+  const effects = effectsOf(reopened, answers, {
+    named: options.effect,
+    references,
+    inTerms,
+    warn,
+  });
 
   const method = chooseMethod(result, options, answers);
   warnAboutModel(legend, sample, method, warn);
   const targets = files.predict && (await readTargets({ ...beside, source: files.predict }, study));
   const ownUnits = result.settings.standardize ? undefined : unitsOf(legend, vectors, weights);
   const units = method.mu === 'auto' ? ownUnits : undefined;
-  const fitted = estimate(sample, { legend, method, units, references, targets });
+  const fitted = estimate(sample, { legend, method, units, references, inTerms, targets });
   const adaptive = () =>
     estimate(sample, { legend, method: { family: 'linear', mu: 'auto' }, units: ownUnits });
   files.export?.(exportRows(answers, warn));
@@ -87,23 +92,6 @@ export async function fit(
     /** Warnings about the choice of method. */
     advice: adviceOn(fitted, adaptive),
   };
-}
-
-/** On the features as they were read, since `--normalize row` takes their units from the vectors. */
-function effectsOf(
-  { study, panel }: Reopened,
-  { sample, columns, treatment }: Answers,
-  references: References,
-  given?: readonly string[],
-) {
-  const named = given
-    ? readFocus(given, { ...panel, intercept: false }, '--effect').effects
-    : (study.targets?.effects ?? []);
-  if (named.length === 0 && !treatment) return [];
-  const legend = { features: study.encoding.features, intercept: false, scale: 1 };
-  const vectors = encode(study.name, legend, columns, range(sample.outcomes.length));
-  const wanted = { legend, columns: named.map(({ name }) => name), treatment, references };
-  return testEffects({ ...sample, vectors }, wanted);
 }
 
 async function readTargets(beside: Beside, study: Study) {

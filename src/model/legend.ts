@@ -30,6 +30,15 @@ export interface Legend {
   readonly scale: number;
 }
 
+/** A column that enters terms, and how those move with it on average over the panel. */
+export interface ColumnInTerms {
+  readonly name: string;
+  /** By term: its mean derivative. For a category, its mean with everyone at each level in turn. */
+  readonly means: ReadonlyMap<string, readonly number[]>;
+  /** Says what the column's effect includes, and what it leaves out. */
+  readonly note: string;
+}
+
 /** One for each entry of a vector but the constant. A flag is a level or a tick box: 0 or 1. */
 export function entriesOf({ features }: Pick<Legend, 'features'>) {
   return features.flatMap((feature) =>

@@ -35,7 +35,7 @@ export function effectsReport(fit: Fit): Report {
     { heading: `Effects on ${outcome}, by least squares` },
     { titles: ['effect', ...TITLES, 'df', 'p'], rows, folds: true },
     `Every other feature is a control, and the errors are robust (HC2).${unit}`,
-    ...effectNotes(fit),
+    ...effectNotes(effects),
   ];
 }
 
@@ -47,7 +47,9 @@ function asPreciseAs(error: number): (value: number) => string {
 }
 
 /** What stands in place of a number or beside it. Effects with the same remark share a line. */
-export function effectNotes({ effects }: Fit): string[] {
+export function effectNotes(
+  effects: readonly { name: string; reason?: string; note?: string }[],
+): string[] {
   const remarks = effects.map(({ reason, note }) =>
     reason ? `no estimate, since ${reason}` : note,
   );
@@ -61,18 +63,55 @@ export function ridgeReport(fit: Fit): Report {
   const { family, outcome, answers, mu, muSource, baseline } = fit;
   const kind = family === 'logistic' ? 'Logistic ridge' : 'Ridge';
   const penalty = muSource === 'auto' ? `auto, about ${figure(mu, 3)}` : mu;
-  const entries = [...ridgeRowsOf(fit), ...(baseline ? [{ ...baseline, name: '(baseline)' }] : [])];
+  const { meanEffects = [] } = fit;
+  // The coefficient of a column that enters a term is no effect, so it never has the bare name.
+  const coefficients = coefficientRowsOf(fit).map((row) =>
+    meanEffects.some(({ name }) => name === row.name)
+      ? { ...row, name: `${row.name} (coefficient)` }
+      : row,
+  );
+  const entries = [
+    ...meanEffects.map(asMeanEffect),
+    ...coefficients,
+    ...(baseline ? [{ ...baseline, name: '(baseline)' }] : []),
+  ];
   const rows = entries.map((entry) => [entry.name, ...INTERVAL.map((key) => figure(entry[key]))]);
   return [
     { heading: `${kind} fit of ${outcome} on ${counted(answers, 'answer')}, at mu = ${penalty}` },
     { titles: ['coefficient', ...TITLES], rows, folds: true },
-    'These figures are shrunk, and are for prediction. To test one, give --effect.',
+    fit.effects.length > 0
+      ? 'These figures are shrunk, and are for prediction. The effects to report are those above.'
+      : 'These figures are shrunk, and are for prediction. To test one, give --effect.',
+    meanEffects.length > 0 &&
+      'A column that enters a term also acts through that term, so its coefficient alone is no effect. Read its mean effect over the panel.',
     { facts: fitFacts(fit) },
   ];
 }
 
-export function ridgeRowsOf({ coefficients, contrasts, baseline }: Fit) {
+function coefficientRowsOf({ coefficients, contrasts, baseline }: Fit): Fit['coefficients'] {
   return withContrasts(baseline ? coefficients.slice(0, -1) : coefficients, contrasts);
+}
+
+/** The ridge's figures for a chart, in which a mean effect stands in for its column's coefficient. */
+export function ridgeRowsOf(fit: Fit): Fit['coefficients'] {
+  return withMeanEffects(coefficientRowsOf(fit), fit.meanEffects);
+}
+
+/** The mean effects come first, and the coefficients of their columns are left out. */
+export function withMeanEffects<Row extends { name: string }>(
+  rows: readonly Row[],
+  meanEffects: readonly NoInfer<Row>[] = [],
+): Row[] {
+  const others = rows.filter((row) => !meanEffects.some(({ name }) => name === row.name));
+  return [...meanEffects.map(asMeanEffect), ...others];
+}
+
+function asMeanEffect<Row extends { name: string }>(row: Row): Row {
+  return { ...row, name: meanEffectName(row.name) };
+}
+
+export function meanEffectName(column: string): string {
+  return `${column} (mean effect)`;
 }
 
 /** In the columns' order. The answers fix only the differences between levels, so those stand in. */

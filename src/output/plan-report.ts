@@ -5,7 +5,7 @@ import { counted, grouped } from '../text.js';
 import type { Facts, Report } from './blocks.js';
 import { columnFacts, describeIds } from './facts.js';
 import { figure } from './figures.js';
-import { withContrasts } from './fit-report.js';
+import { effectNotes, withContrasts, withMeanEffects } from './fit-report.js';
 
 const NO_PANEL =
   'none. The code fixes the rules alone: it cannot prove that nobody was added, removed or changed once the bids were in.';
@@ -30,8 +30,9 @@ export function planFacts({ settings, inputs, panel }: SavedPlan): Facts {
 }
 
 /** Without the intercept, whose width says little. */
-export function ridgeWidthsOf({ coefficients, contrasts }: Outlook) {
-  return withContrasts(coefficients, contrasts).filter(({ name }) => !/^\(\w+\)$/.test(name));
+export function ridgeWidthsOf({ coefficients, contrasts, meanEffects }: Outlook) {
+  const rows = withMeanEffects(withContrasts(coefficients, contrasts), meanEffects);
+  return rows.filter(({ name }) => !/^\(\w+\)$/.test(name));
 }
 
 export function forecastReport({ forecast, panel, settings }: SavedPlan): Report {
@@ -66,6 +67,7 @@ export function forecastReport({ forecast, panel, settings }: SavedPlan): Report
     outlook,
     table('unshrunk interval', ofFocus('halfWidth', '± ')),
     table('smallest effect found', ofFocus('smallestEffect')),
+    ...effectNotes(budgets[0].effects),
     forecastKey(forecast, panel?.estimates ?? ''),
   ];
 }

@@ -8,9 +8,11 @@ import {
   type ContrastLabel,
   contrastsOf,
   effectsOfColumns,
+  meanEffectsOf,
 } from '../regression/estimands.js';
 import { forecastHalfWidths } from '../regression/ridge.js';
 import type { Rows } from '../regression/sample.js';
+import { columnsInTerms } from '../study/mean-slopes.js';
 import type { Study } from '../study/study.js';
 
 /** The half-widths of 95% intervals, as means over the forecast's draws. */
@@ -18,11 +20,15 @@ export interface Precision {
   /** Of the ridge fit, which is shrunk. */
   readonly coefficients: readonly { readonly name: string; readonly halfWidth: number }[];
   readonly contrasts: readonly (ContrastLabel & { readonly halfWidth: number })[];
+  /** Also of the ridge fit, and only where a column enters a term: that column's mean slope. */
+  readonly meanEffects?: readonly { readonly name: string; readonly halfWidth: number }[];
   /** Of each effect in focus, by least squares. Null where some draw would give no estimate. */
   readonly effects: readonly {
     readonly name: string;
     readonly halfWidth: number | null;
     readonly smallestEffect: number | null;
+    /** For a column that enters a term: what its effect includes and leaves out. */
+    readonly note?: string;
   }[];
 }
 
@@ -40,10 +46,13 @@ export function precisionOf(study: Study, samples: readonly Rows[], sigma: numbe
   // Vectors of one length have lost the features' own units, which an effect is measured in.
   const focus = model.normalize === 'row' ? [] : (targets?.effects ?? []).map(({ name }) => name);
   const tests = focus.length > 0 ? samples.map((rows) => forecastEffects(rows, sigma)) : [];
+  const inTerms = columnsInTerms(study);
+  const meanEffects = meanEffectsOf(encoding, { inTerms });
   return {
     coefficients: withWidths(coefficientsOf(encoding, true)),
     contrasts: withWidths(contrastsOf(encoding)),
-    effects: effectsOfColumns(encoding, focus).map((effect) => {
+    ...(meanEffects.length > 0 && { meanEffects: withWidths(meanEffects) }),
+    effects: effectsOfColumns(encoding, focus, { inTerms }).map((effect) => {
       const found = tests.flatMap((test) => test(effect) ?? []);
       const mean = (key: 'halfWidth' | 'smallestEffect') =>
         found.length < tests.length ? null : meanOf(found, (one) => one[key]);
@@ -51,6 +60,7 @@ export function precisionOf(study: Study, samples: readonly Rows[], sigma: numbe
         name: effect.name,
         halfWidth: mean('halfWidth'),
         smallestEffect: mean('smallestEffect'),
+        ...(effect.note !== undefined && { note: effect.note }),
       };
     }),
   };

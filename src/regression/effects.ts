@@ -5,7 +5,13 @@ import { range, stack, sum, vectorAt } from '../math/pool.js';
 import { criticalValue, twoSidedP } from '../math/student-t.js';
 import type { Category, Legend } from '../model/legend.js';
 import { counted, quote } from '../text.js';
-import { type Coefficient, contrastsOf, effectsOfColumns, type References } from './estimands.js';
+import {
+  type Coefficient,
+  contrastsOf,
+  type Effect,
+  type EffectOptions,
+  effectsOfColumns,
+} from './estimands.js';
 import { LeastSquares } from './least-squares.js';
 import type { Rows, Sample } from './sample.js';
 
@@ -37,18 +43,17 @@ interface Treatment {
   readonly arms: readonly (string | null)[];
 }
 
-interface EffectsWanted {
+interface EffectsWanted extends EffectOptions {
   readonly legend: Legend;
-  /** Names of the legend's features. */
+  /** Names of the legend's features, or of columns that enter its terms. */
   readonly columns: readonly string[];
   readonly treatment?: Treatment;
-  readonly references?: References;
 }
 
 /** The arms' effects, and then the columns'. */
 export function testEffects(sample: Sample, wanted: EffectsWanted): TestedEffect[] {
   const { legend, columns, treatment, references } = wanted;
-  const ofColumns = effectsOfColumns(legend, columns, references);
+  const ofColumns = effectsOfColumns(legend, columns, wanted);
   if (!treatment) return test(sample, ofColumns);
 
   const category = armsOf(treatment);
@@ -101,12 +106,15 @@ export function armsOf({ name, arms }: Treatment): Category {
   );
 }
 
-function test(sample: Sample, effects: readonly Coefficient[], given?: LeastSquares) {
+function test(sample: Sample, effects: readonly Effect[], given?: LeastSquares) {
   if (effects.length === 0) return [];
   const fitted = given ?? new LeastSquares(sample);
   const estimateOf = fitted.estimator(sample.outcomes);
-  return effects.map(({ name, slopes }): TestedEffect => {
+  return effects.map(({ name, slopes, note }): TestedEffect => {
     const refuse = (reason: string) => ({ name, ...NO_NUMBERS, reason });
+    if (slopes.every((slope) => slope === 0)) {
+      return refuse('it is no feature by itself, and none of its terms has a slope to measure');
+    }
     const influence = fitted.influenceOf(slopes);
     if (fitted.rank === sample.outcomes.length) {
       return refuse('there are too few answers, no more than there are coefficients');
@@ -127,7 +135,8 @@ function test(sample: Sample, effects: readonly Coefficient[], given?: LeastSqua
     const halfWidth = criticalValue(0.05, degreesOfFreedom) * standardError;
     const [lower, upper] = [estimate - halfWidth, estimate + halfWidth];
     const pValue = twoSidedP(estimate / standardError, degreesOfFreedom);
-    return { name, estimate, standardError, degreesOfFreedom, lower, upper, pValue };
+    const numbers = { estimate, standardError, degreesOfFreedom, lower, upper, pValue };
+    return { name, ...numbers, ...(note !== undefined && { note }) };
   });
 }
 

@@ -1,6 +1,13 @@
 // What a fit reports: each coefficient in its column's own units, and each category's contrasts.
 
-import { type Category, entriesOf, INTERCEPT_NAME, type Legend } from '../model/legend.js';
+import {
+  type Category,
+  type ColumnInTerms,
+  entriesOf,
+  INTERCEPT_NAME,
+  type Legend,
+  type Scalar,
+} from '../model/legend.js';
 
 /** The quantity constant·a + slopes·β. Coefficients, contrasts and predictions are all of this form. */
 export interface Combination {
@@ -91,17 +98,75 @@ export function contrastsOf(
   });
 }
 
-/** What is reported for these features: a number's coefficient, or a category's contrasts. */
+/** An effect of a column. It has a `note` if the column enters a term. */
+export interface Effect extends Coefficient {
+  readonly note?: string;
+}
+
+export interface EffectOptions {
+  readonly references?: References;
+  readonly inTerms?: readonly ColumnInTerms[];
+}
+
+/**
+ * What is reported for these columns: a number's coefficient, or a category's contrasts. For a column
+ * that enters terms, it is the mean over the panel, with what acts through those terms.
+ */
 export function effectsOfColumns(
   legend: Legend,
   columns: readonly string[],
-  references?: References,
-): Coefficient[] {
+  { references, inTerms = [] }: EffectOptions = {},
+): Effect[] {
   if (columns.length === 0) return [];
   const contrasts = contrastsOf(legend, references);
   const numbers = coefficientsOf(legend, false).slice(0, entriesOf(legend).length);
-  return columns.flatMap((column) => [
-    ...numbers.filter(({ name }) => name === column),
-    ...contrasts.filter((contrast) => contrast.column === column),
-  ]);
+  return columns.flatMap((column) => {
+    const own = contrasts.filter((contrast) => contrast.column === column);
+    const through = inTerms.find(({ name }) => name === column);
+    if (!through) return [...numbers.filter(({ name }) => name === column), ...own];
+    const feature = legend.features.find(({ name }) => name === column);
+    if (feature?.kind !== 'levels') return meanSlope(legend, through);
+    return own.map((contrast) => meanContrast(legend, through, feature, contrast));
+  });
+}
+
+/** The effects of every column that enters a term with a derivative. */
+export function meanEffectsOf(legend: Legend, options: EffectOptions): Effect[] {
+  const columns = (options.inTerms ?? []).filter(({ means }) => means.size > 0);
+  const names = columns.map(({ name }) => name);
+  return effectsOfColumns(legend, names, options);
+}
+
+function meanSlope(legend: Legend, { name, means, note }: ColumnInTerms): Effect {
+  const slopes = slopesOfChange(legend, (entry) =>
+    entry.kind === 'term' ? means.get(entry.name)?.[0] : Number(entry.name === name),
+  );
+  return { name, slopes, constant: 0, note };
+}
+
+function meanContrast(
+  legend: Legend,
+  { means, note }: ColumnInTerms,
+  { levels }: Category,
+  { name, level, reference, slopes: direct }: ContrastLabel & Combination,
+): Effect {
+  const throughTerms = slopesOfChange(legend, (entry) => {
+    const atLevel = entry.kind === 'term' ? means.get(entry.name) : undefined;
+    return atLevel && atLevel[levels.indexOf(level)] - atLevel[levels.indexOf(reference)];
+  });
+  return { name, slopes: direct.map((slope, k) => slope + throughTerms[k]), constant: 0, note };
+}
+
+/** How a vector moves when each number and term changes by so much, in its own units. */
+function slopesOfChange(
+  legend: Legend,
+  changeOf: (entry: Scalar) => number | undefined,
+): Float64Array {
+  const slopes = zeros(legend);
+  let next = 0;
+  for (const feature of legend.features) {
+    if (feature.kind === 'levels') next += feature.levels.length;
+    else slopes[next++] = (changeOf(feature) ?? 0) / (feature.spread * legend.scale);
+  }
+  return slopes;
 }

@@ -3,13 +3,14 @@
 import { InputError } from '../errors.js';
 import { sum, vectorAt } from '../math/pool.js';
 import { criticalValue95 } from '../math/student-t.js';
-import { INTERCEPT_NAME, type Legend } from '../model/legend.js';
+import { type ColumnInTerms, INTERCEPT_NAME, type Legend } from '../model/legend.js';
 import {
   baselineOf,
   coefficientsOf,
   type Combination,
   type ContrastLabel,
   contrastsOf,
+  meanEffectsOf,
   type References,
 } from './estimands.js';
 import { evaluate, type Family, fitRidge, type Method, probabilityOf } from './ridge.js';
@@ -46,6 +47,11 @@ export interface Estimates {
   readonly looR2: number | null;
   readonly coefficients: readonly ({ readonly name: string } & Interval)[];
   readonly contrasts: readonly (ContrastLabel & Interval)[];
+  /**
+   * Only where a column enters a term: its mean slope over the panel, or a category's mean contrasts.
+   * That column's own coefficient is no effect. Beside age^2, that of age is the slope at age 0.
+   */
+  readonly meanEffects?: readonly ({ readonly name: string; readonly note?: string } & Interval)[];
   /** The intercept with every category at its reference level. Null if the last coefficient is none. */
   readonly baseline: Interval | null;
   /** One for each answer: what it was, and what the other answers predict for it. */
@@ -59,11 +65,12 @@ interface Request {
   /** What each entry is divided by before the penalty applies. See `unitsOf`. */
   readonly units?: Float64Array;
   readonly references?: References;
+  readonly inTerms?: readonly ColumnInTerms[];
   readonly targets?: Rows;
 }
 
 export function estimate(given: Sample, request: Request): Estimates {
-  const { legend, method, units, references, targets } = request;
+  const { legend, method, units, references, inTerms, targets } = request;
   const { family, sigma, shrinksAll = false } = method;
   checkSample(given, method);
   const inUnits = (data: Float64Array) =>
@@ -86,6 +93,7 @@ export function estimate(given: Sample, request: Request): Estimates {
   const predicted = isLinear ? heldOut : heldOut.map(probabilityOf);
   const coefficients = coefficientsOf(legend, !shrinksAll);
   const intercept = coefficients.at(-1);
+  const meanEffects = meanEffectsOf(legend, { references, inTerms });
   return {
     family,
     mu,
@@ -97,6 +105,7 @@ export function estimate(given: Sample, request: Request): Estimates {
     looR2: shareExplained(predicted, sample),
     coefficients: coefficients.map((entry) => withInterval(entry)),
     contrasts: contrastsOf(legend, references).map((entry) => withInterval(entry)),
+    ...(meanEffects.length > 0 && { meanEffects: meanEffects.map((one) => withInterval(one)) }),
     baseline:
       intercept?.name === INTERCEPT_NAME
         ? withInterval(baselineOf(legend, intercept, references))

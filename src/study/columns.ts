@@ -8,7 +8,7 @@ import { counted, listSome, quote } from '../text.js';
 import type { Column, Feature } from './encoding.js';
 import { findPeople, handleMissing } from './people.js';
 import type { ColumnReading, ReadTable } from './reading.js';
-import { compileTerm } from './terms.js';
+import { type CompiledTerm, compileTerm } from './terms.js';
 
 type Features = readonly Feature[];
 
@@ -46,14 +46,26 @@ export function readColumn(
   }));
 }
 
+/** A column that a term uses, by row. */
+export interface TermInput {
+  readonly reading: Extract<ColumnReading, { kind: 'number' | 'date' }>;
+  readonly values: Float64Array;
+}
+
+/** A term's values, with what they were computed from. */
+export interface Term extends Pick<CompiledTerm, 'formula' | 'derivativeBy'> {
+  readonly column: Column;
+  readonly inputs: readonly TermInput[];
+}
+
 /** Computes a term for `rows`. */
 export async function readTerm(
   table: Table,
   term: string,
   rows: readonly number[],
   termInputs: readonly ColumnReading[],
-): Promise<Column> {
-  const { formula, columns, usedBy } = await compileTerm(table, term);
+): Promise<Term> {
+  const { formula, derivativeBy, columns, usedBy } = await compileTerm(table, term);
   if (columns.length === 0) {
     throw new InputError(`${usedBy} names no column. For a constant, use --intercept.`);
   }
@@ -61,19 +73,20 @@ export async function readTerm(
   const inputs = columns.map((column) => {
     const reading = termInputs.find(({ name }) => table.find(name) === column);
     if (reading?.kind !== 'number' && reading?.kind !== 'date') throw new InputError(fix);
-    return readColumn(table, reading, rows, [], fix)[0].values;
+    return { reading, values: readColumn(table, reading, rows, [], fix)[0].values };
   });
+  const operands = inputs.map((input) => input.values);
   const values = new Float64Array(table.rowCount).fill(NaN);
   for (const row of rows) {
-    if (inputs.some((input) => Number.isNaN(input[row]))) continue;
-    values[row] = formula(inputs, row);
+    if (operands.some((operand) => Number.isNaN(operand[row]))) continue;
+    values[row] = formula(operands, row);
     if (Math.abs(values[row]) <= LARGEST_NUMBER) continue;
     throw new InputError(
       `${table.name}, line ${table.line(row)}: ${usedBy} is ${values[row]} here, not a finite ` +
         'number of usable size. Change the term (log1p allows 0, say) or correct the row.',
     );
   }
-  return { kind: 'term', name: term, values };
+  return { column: { kind: 'term', name: term, values }, inputs, formula, derivativeBy };
 }
 
 /** The complete rows of a second table, with one column for each feature of a study. */
@@ -92,7 +105,7 @@ export async function readMatching(read: ReadTable, features: Features, settings
   const columns: Column[] = [];
   for (const feature of features) {
     if (feature.kind === 'term') {
-      columns.push(await readTerm(table, feature.name, people, reading.termInputs));
+      columns.push((await readTerm(table, feature.name, people, reading.termInputs)).column);
       continue;
     }
     const name = sourceOf(feature);

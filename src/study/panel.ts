@@ -6,7 +6,7 @@ import type { Settings } from '../settings/declarations.js';
 import type { Table } from '../table/table.js';
 import { counted, listSome, quote } from '../text.js';
 import { NO_BID, type Offers, readOffers, UNREADABLE_BID } from './bids.js';
-import { type MatchingRows, readColumn, readMatching, readTerm } from './columns.js';
+import { type MatchingRows, readColumn, readMatching, readTerm, type Term } from './columns.js';
 import { type Column, describeFeature, type Feature } from './encoding.js';
 import { idFault } from './ids.js';
 import { handleMissing, TOTALS_ROW, without } from './people.js';
@@ -41,6 +41,7 @@ export interface Panel {
   readonly features: readonly Feature[];
   /** The values of each feature, by row. */
   readonly columns: readonly Column[];
+  readonly terms: readonly Term[];
   readonly leftOut: readonly LeftOut[];
   /** Under a plan alone. */
   readonly fingerprint?: Fingerprint;
@@ -70,9 +71,11 @@ export async function readPanel(inputs: Inputs): Promise<Panel> {
 
   const candidates = isPlanned ? offers.people : bidders.rows;
   const columns = reading.features.flatMap((feature) => readColumn(table, feature, candidates));
+  const terms: Term[] = [];
   for (const term of settings.terms ?? []) {
-    columns.push(await readTerm(table, term, candidates, reading.termInputs));
+    terms.push(await readTerm(table, term, candidates, reading.termInputs));
   }
+  columns.push(...terms.map(({ column }) => column));
   const { rows: basis, skipped: gaps } = handleMissing(table, columns, candidates, settings, true);
   const { rows } = without(basis, offers.reasons);
   const incomplete = gaps.filter(({ row }) => !offers.reasons.has(row - 1));
@@ -93,6 +96,7 @@ export async function readPanel(inputs: Inputs): Promise<Panel> {
     basis,
     skipped,
     joined: offers.joined,
+    terms,
     ...(await readFeatures(inputs, columns, basis)),
     fingerprint: isPlanned ? fingerprintOf(offers, columns) : undefined,
     lines: settings.normalize === 'none' ? basis.map((row) => table.line(row)) : undefined,

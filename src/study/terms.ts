@@ -3,10 +3,11 @@ import { InputError } from '../errors.js';
 import { cbrt, cos, exp, log, log10, log1p, log2, pow, sin, tanh } from '../math/portable.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
+import { differentiate, type MathJs } from './derivatives.js';
 
 type Operation = (...operands: number[]) => number;
 /** Computes one row from the values of the columns that a term names. */
-type Formula = (inputs: readonly Float64Array[], row: number) => number;
+export type Formula = (inputs: readonly Float64Array[], row: number) => number;
 
 const MAX_LENGTH = 300;
 
@@ -32,38 +33,92 @@ const CONSTANTS = new Map([
   ['e', Math.E],
 ]);
 
-/** Turns a term into plain closures, so mathjs itself never evaluates anything. */
-export async function compileTerm(table: Table, term: string) {
+export interface CompiledTerm {
+  readonly formula: Formula;
+  /** The table's columns that are the formula's inputs, each one once. */
+  readonly columns: readonly number[];
+  /** The derivative by the input at this place. Nothing, if the term has none. */
+  readonly derivativeBy: (place: number) => Formula | undefined;
+  /** How a message names the term. */
+  readonly usedBy: string;
+}
+
+/** A term as mathjs parsed it, with the place among its inputs of each column that it names. */
+interface ParsedTerm {
+  readonly math: MathJs;
+  readonly tree: MathNode;
+  readonly places: ReadonlyMap<string, number>;
+  readonly usedBy: string;
+}
+
+export async function compileTerm(table: Table, term: string): Promise<CompiledTerm> {
   const math = await import('mathjs/number');
   const usedBy = `--term ${quote(term)}`;
+  const tree = parse(math, term);
   const columns: number[] = [];
+  const places = new Map<string, number>();
+  const formula = toFormula(math, tree, usedBy, (name) => {
+    if (CONSTANTS.has(name) && table.find(name) === undefined) return undefined;
+    const column = table.require(name, usedBy);
+    if (!columns.includes(column)) columns.push(column);
+    places.set(name, columns.indexOf(column));
+    return places.get(name);
+  });
+  return { formula, columns, derivativeBy: derivativesOf({ math, tree, places, usedBy }), usedBy };
+}
 
-  const lookUp = (name: string): Formula => {
-    const constant = CONSTANTS.get(name);
-    if (constant !== undefined && table.find(name) === undefined) return () => constant;
-    const place = columns.push(table.require(name, usedBy)) - 1;
-    return (inputs, row) => inputs[place][row];
+/** A study keeps this function, so it is made where it cannot hold on to the table. */
+function derivativesOf({ math, tree, places, usedBy }: ParsedTerm): CompiledTerm['derivativeBy'] {
+  return (place) => {
+    const spellings = [...places.keys()].filter((name) => places.get(name) === place);
+    const derivative = differentiate(math, tree, spellings);
+    return derivative && toFormula(math, derivative, usedBy, (name) => places.get(name));
   };
+}
+
+/**
+ * Turns an expression into plain closures, so mathjs itself never evaluates anything. `placeOf` gives
+ * a name's place among the inputs, or nothing for a constant such as pi.
+ */
+function toFormula(
+  math: MathJs,
+  tree: MathNode,
+  usedBy: string,
+  placeOf: (name: string) => number | undefined,
+): Formula {
   const apply = (name: string, node: MathNode & { args: MathNode[] }): Formula => {
     const operation = OPERATIONS.get(`${name} ${node.args.length}`);
     if (!operation) throw notAllowed(usedBy, node);
-    const [first, second] = node.args.map(compile);
-    if (node.args.length === 1) return (inputs, row) => operation(first(inputs, row));
-    return (inputs, row) => operation(first(inputs, row), second(inputs, row));
+    return operationFormula(operation, node.args.map(compile));
   };
   const compile = (node: MathNode): Formula => {
     if (math.isParenthesisNode(node)) return compile(node.content);
-    if (math.isSymbolNode(node)) return lookUp(node.name);
+    if (math.isSymbolNode(node)) return symbolFormula(node.name, placeOf(node.name));
     if (math.isOperatorNode(node)) return apply(node.op, node);
     if (math.isFunctionNode(node) && math.isSymbolNode(node.fn)) return apply(node.fn.name, node);
     const value: unknown = math.isConstantNode(node) && node.value;
     if (typeof value !== 'number') throw notAllowed(usedBy, node);
-    return () => value;
+    return constantFormula(value);
   };
-  return { formula: compile(parse(math, term)), columns, usedBy };
+  return compile(tree);
 }
 
-function parse(math: typeof import('mathjs/number'), term: string): MathNode {
+function constantFormula(value: number): Formula {
+  return () => value;
+}
+
+function symbolFormula(name: string, place: number | undefined): Formula {
+  if (place === undefined) return constantFormula(CONSTANTS.get(name) ?? NaN);
+  return (inputs, row) => inputs[place][row];
+}
+
+function operationFormula(operation: Operation, operands: readonly Formula[]): Formula {
+  const [first, second] = operands;
+  if (operands.length === 1) return (inputs, row) => operation(first(inputs, row));
+  return (inputs, row) => operation(first(inputs, row), second(inputs, row));
+}
+
+function parse(math: MathJs, term: string): MathNode {
   try {
     if (term.length > MAX_LENGTH) throw new Error(`it is over ${MAX_LENGTH} characters long`);
     return math.parse(term);

@@ -3,16 +3,13 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { parseHTML } from 'linkedom';
 import { describe, expect, it } from 'vitest';
-import { fit, type FitOptions } from '../../src/followup/fit-answers.js';
-import { rowsToCsv } from '../../src/output/csv-writer.js';
+import type { FitOptions } from '../../src/followup/fit-answers.js';
 import { fitReport } from '../../src/output/fit-report.js';
 import { fitPage } from '../../src/output/html/pages.js';
 import { drawReport } from '../../src/output/terminal.js';
-import { reopen } from '../../src/record/reopen.js';
-import type { Settings } from '../../src/settings/declarations.js';
+import { studyOf } from '../support/fits.js';
 import { repeat, sampler } from '../support/markets.js';
 import { bfm, fromRoot, scratchFolder } from '../support/process.js';
-import { savedAuction, source } from '../support/studies.js';
 
 const fixture = (name: string) => fromRoot('test/fixtures/effects', name);
 const text = (name: string) => readFileSync(fixture(name), 'utf8');
@@ -22,22 +19,6 @@ const EXPECTED: Record<string, Record<string, string | number>[]> = JSON.parse(
   text('expected.json'),
 );
 const ROBUST = { budget: 70, standardize: true, intercept: true, robust: true, r2: 0.5 };
-
-async function studyOf(panel: string, settings: Settings, have?: string) {
-  const { result, sources } = await savedAuction(
-    { data: source(panel), ...(have && { have: source(have, 'have.csv') }) },
-    { budget: 1000, mechanism: 'uniform-price', ...settings },
-  );
-  const reopened = await reopen(result, sources);
-  return async (answers: string, options: FitOptions = {}) => {
-    let exported = '';
-    const files = {
-      outcomes: source(answers, 'answers.csv'),
-      export: (rows: Parameters<typeof rowsToCsv>[0]) => void (exported = rowsToCsv(rows)),
-    };
-    return { ...(await fit(reopened, files, options)), exported, result, study: reopened.study };
-  };
-}
 
 const near = (effects: object[], digits = 8) =>
   effects.map((effect) =>

@@ -68,7 +68,7 @@ export const command: Definition<FitOptions & { predict?: string; export?: strin
     const fitted = await fit(reopened, files, flags);
     const { effects, predictions, coefficients, contrasts, family, muSource } = fitted;
     const notes =
-      reporter.format === 'json' || reporter.format === 'csv' ? effectNotes(fitted) : [];
+      reporter.format === 'json' || reporter.format === 'csv' ? effectNotes(effects) : [];
     [...fitted.warnings, ...fitted.advice, ...notes].forEach(reporter.warn);
     await reporter.answer(fitted, {
       table: () => fitReport(fitted),
@@ -80,6 +80,11 @@ export const command: Definition<FitOptions & { predict?: string; export?: strin
         }
         // Programs may count on these rows: after a focus, and as the auction's prior gives them.
         if (effects.length > 0) reporter.warn('These rows are shrunk. For effects, give --effect.');
+        if (fitted.meanEffects) {
+          reporter.warn(
+            'The coefficient of a column that enters a term is not its effect. For that, give --effect.',
+          );
+        }
         const rows = muSource === 'auction' ? coefficients : [...coefficients, ...contrasts];
         return toCsv(rows, ['name', ...INTERVAL]);
       },

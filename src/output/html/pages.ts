@@ -10,13 +10,19 @@ import { entriesOf } from '../../model/legend.js';
 import type { Outlook } from '../../plan/forecast.js';
 import type { SavedPlan } from '../../plan/make.js';
 import { locateWinners, type Provenance, type SavedResult } from '../../record/saved.js';
-import { unitsOf } from '../../regression/sample.js';
+import { unitsOf, weightedVariance } from '../../regression/sample.js';
 import type { Study } from '../../study/study.js';
 import { grouped } from '../../text.js';
 import { notes } from '../blocks.js';
 import { comparisonReport } from '../comparison-report.js';
 import { briefly } from '../figures.js';
-import { effectsReport, predictionTable, ridgeReport, ridgeRowsOf } from '../fit-report.js';
+import {
+  effectsReport,
+  meanEffectName,
+  predictionTable,
+  ridgeReport,
+  ridgeRowsOf,
+} from '../fit-report.js';
 import { forecastReport, planFacts, ridgeWidthsOf } from '../plan-report.js';
 import { uncertaintyLeft } from '../prior.js';
 import { headline, purchaseSummary, winnersTable } from '../purchase-report.js';
@@ -215,13 +221,25 @@ export function fitPage(fit: Fit, study: Study, source: Provenance): string {
 
 type Bar = Omit<Fit['coefficients'][number], 'standardError'>;
 
+/** By the name of a bar, the standard deviation of its number. It puts the effects on one axis. */
+function spreadsOf({ encoding, vectors, weights, terms, rows }: Study): Map<string, number> {
+  const units = unitsOf(encoding, vectors, weights);
+  const spreads = new Map(
+    entriesOf(encoding).map(({ name, spread }, c) => [name, spread * units[c]]),
+  );
+  for (const { reading, values } of terms.flatMap(({ inputs }) => inputs)) {
+    const known = rows.map((row) => values[row]).filter((value) => !Number.isNaN(value));
+    const evenly = new Float64Array(known.length).fill(1);
+    const spread =
+      spreads.get(reading.name) ?? Math.sqrt(weightedVariance(evenly, (k) => known[k]));
+    spreads.set(reading.name, spread).set(meanEffectName(reading.name), spread);
+  }
+  return spreads;
+}
+
 function intervalChart(title: string, bars: readonly Bar[], study: Study): Markup | false {
   if (bars.length === 0) return false;
-  // Each number's standard deviation among the bidders puts the effects on one axis.
-  const units = unitsOf(study.encoding, study.vectors, study.weights);
-  const spreads = new Map(
-    entriesOf(study.encoding).map(({ name, spread }, c) => [name, spread * units[c]]),
-  );
+  const spreads = spreadsOf(study);
   const scaled = bars.map(({ name, estimate, lower, upper }) => {
     const unit = spreads.get(name) ?? 1;
     return { name, estimate: unit * estimate, lower: unit * lower, upper: unit * upper };

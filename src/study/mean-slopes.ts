@@ -1,0 +1,108 @@
+// A column that enters a term has no one slope. With `age` and `age^2`, a year more adds
+// β₁ + 2·age·β₂, and β₁ alone is the slope at age 0. So the effect that bfm reports is the mean slope
+// over the panel, β₁ + 2·(mean age)·β₂. This file finds such means, which need no answers.
+
+import { sum } from '../math/pool.js';
+import type { ColumnInTerms } from '../model/legend.js';
+import { parseDate } from '../table/cells/dates.js';
+import { parseNumber } from '../table/cells/numbers.js';
+import { counted, listSome } from '../text.js';
+import type { Term, TermInput } from './columns.js';
+import type { Feature } from './encoding.js';
+import type { Study } from './study.js';
+
+/** What one term does as one column changes, for each person of the panel. */
+interface Response {
+  readonly term: Term;
+  /** Gives a row's derivative. For a category, it gives the term's value at each level in turn. */
+  readonly measures: readonly ((row: number) => number)[];
+}
+
+/** Each column that enters a term of the model, whether or not it is a feature by itself. */
+export function columnsInTerms({ terms, encoding, basis }: Study): ColumnInTerms[] {
+  const { features } = encoding;
+  // --standardize drops a term that is the same for everyone.
+  const kept = terms.filter(({ column }) =>
+    features.some(({ kind, name }) => kind === 'term' && name === column.name),
+  );
+  const names = new Set(kept.flatMap(({ inputs }) => inputs.map(({ reading }) => reading.name)));
+  return [...names].map((name) => {
+    const feature = features.find((one) => one.kind !== 'term' && one.name === name);
+    const responses = kept.flatMap((term) => responseOf(term, name, feature) ?? []);
+    return averageOverPanel(name, feature?.kind === 'levels', responses, basis);
+  });
+}
+
+/** Nothing, if the term does not use the column. No measures, if it has no derivative by it. */
+function responseOf(term: Term, name: string, feature?: Feature): Response | undefined {
+  const place = term.inputs.findIndex(({ reading }) => reading.name === name);
+  if (place < 0) return undefined;
+  const inputs = term.inputs.map(({ values }) => values);
+  if (feature?.kind === 'levels') {
+    const measures = feature.levels.map((level) => {
+      const forEveryone = inputs[place].slice().fill(valueOfLevel(level, term.inputs[place]));
+      const changed = inputs.with(place, forEveryone);
+      return (row: number) => term.formula(changed, row);
+    });
+    return { term, measures };
+  }
+  const derivative = term.derivativeBy(place);
+  return { term, measures: derivative ? [(row) => derivative(inputs, row)] : [] };
+}
+
+/** The number that a term sees in a level, as after --categorical dose --term 'age*dose'. */
+function valueOfLevel(level: string, { reading }: TermInput): number {
+  if (reading.kind === 'date') return parseDate(level)?.days[reading.dateOrder] ?? NaN;
+  const values = parseNumber(level)?.values;
+  // A workbook's own numbers have a point, whatever the mark of those that are typed as text.
+  return values?.[reading.decimalMark] ?? values?.['.'] ?? NaN;
+}
+
+function averageOverPanel(
+  name: string,
+  isCategory: boolean,
+  responses: readonly Response[],
+  panel: readonly number[],
+): ColumnInTerms {
+  const hasValue = ({ term }: Response, row: number) => !Number.isNaN(term.column.values[row]);
+  const isFinite = ({ measures }: Response, row: number) =>
+    measures.length > 0 && measures.every((measure) => Number.isFinite(measure(row)));
+  const usable = responses.filter((one) =>
+    panel.some((row) => hasValue(one, row) && isFinite(one, row)),
+  );
+  // sqrt(income) is infinitely steep at an income of 0, so such people have no slope to average.
+  const people = panel.filter((row) =>
+    usable.every((one) => !hasValue(one, row) || isFinite(one, row)),
+  );
+
+  const means = new Map<string, number[]>();
+  for (const response of usable) {
+    // A gap that --missing mean filled is passed over, which gives it the mean of the others.
+    const rows = people.filter((row) => hasValue(response, row));
+    if (rows.length === 0) continue;
+    const averages = response.measures.map((measure) => sum(rows.map(measure)) / rows.length);
+    means.set(response.term.column.name, averages);
+  }
+  const leftOut = responses.map(({ term }) => term.column.name).filter((term) => !means.has(term));
+  const note = describe(isCategory, [...means.keys()], leftOut, panel.length - people.length);
+  return { name, means, note };
+}
+
+/** Says what the effect is, and what it leaves out. */
+function describe(
+  isCategory: boolean,
+  included: readonly string[],
+  leftOut: readonly string[],
+  peopleLeftOut: number,
+): string {
+  const measure = isCategory ? 'difference' : 'slope';
+  const lack = isCategory ? 'cannot be computed at every level' : 'has no derivative';
+  const parts = [
+    included.length > 0 &&
+      `the mean ${measure} over the panel, with what acts through ${listSome(included)}`,
+    peopleLeftOut > 0 &&
+      `leaves out ${counted(peopleLeftOut, 'person', 'people')} at whom the ${measure} is not finite`,
+    ...leftOut.map((term) => `leaves out whatever acts through ${term}, which ${lack}`),
+  ];
+  return parts.filter((part) => part !== false).join('; ');
+}
