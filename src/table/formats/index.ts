@@ -1,7 +1,7 @@
-import { InputError } from '../../errors.js';
 import type { Hints, Source } from '../source.js';
 import { findDelimiter, splitCsv } from './csv.js';
 import { toUtf8 } from './decode.js';
+import { refuseForeign } from './foreign.js';
 
 /** How the bytes of a file become cells. Each format has some of these. */
 export interface Dialect {
@@ -15,18 +15,9 @@ export function isWorkbook({ bytes }: Source): boolean {
   return ['504b0304', 'd0cf11e0'].includes(bytes.toString('hex', 0, 4));
 }
 
-/** Files that are not read, by their first bytes. */
-const FOREIGN: [start: RegExp, advice: string][] = [
-  [/^\$FL[23]@/, 'an SPSS file. Save it with File > Export > CSV Data'],
-  // Before Stata 13, a file starts with its version and two control codes.
-  [/^<stata_dta>|^[f-s][^\t-\xff][^\0\t-\xff]/, 'a Stata file. Save it with "export delimited"'],
-  [/^PK.{28}mimetype.*opendocument/s, 'an OpenDocument file. Save it as .xlsx or CSV'],
-];
-
 /** Guesses only what `given` leaves open, and returns a dialect that leaves nothing open. */
 export async function readGrid(source: Source, given: Dialect, hints: Hints) {
-  const foreign = FOREIGN.find(([start]) => start.test(source.bytes.toString('latin1', 0, 100)));
-  if (foreign) throw new InputError(`${source.name} is ${foreign[1]}.`);
+  refuseForeign(source);
   if (isWorkbook(source)) {
     const { readSheet } = await import('./sheet.js');
     const { name, grid } = readSheet(source, given.sheet, hints);

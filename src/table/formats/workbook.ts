@@ -8,6 +8,7 @@ import { InputError } from '../../errors.js';
 import { sum } from '../../math/pool.js';
 import { checkLimit, LIMITS } from '../limits.js';
 import type { Source } from '../source.js';
+import { refuseForeignZip } from './foreign.js';
 
 /** Stands for a carriage return while SheetJS has the text. Unicode keeps it for such uses. */
 export const RETURN = '\ufdd0';
@@ -29,11 +30,13 @@ const { CFB, parse_zip } = XLSX as unknown as {
   parse_zip: (parts: Parts, options: XLSX.ParsingOptions) => XLSX.WorkBook & { Styles: Styles };
 };
 
-export function openWorkbook({ name, bytes }: Source): XLSX.WorkBook {
+export function openWorkbook(source: Source): XLSX.WorkBook {
+  const { name, bytes } = source;
   const { console } = globalThis;
   globalThis.console = new Console(new PassThrough());
   try {
     const parts = unpack(name, bytes);
+    refuseForeignZip(source, parts.FullPaths);
     // Without this stream an .xls file is locked, or is so old that its text needs a code page.
     const isXls = bytes[0] === 0xd0 && parts.FullPaths.some((path) => /\/workbook$/i.test(path));
     return isXls ? XLSX.read(bytes, { ...OPTIONS }) : parseXlsx(name, parts);
