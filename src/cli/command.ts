@@ -3,6 +3,7 @@
 import { type Command, Help, type HelpConfiguration, type Option } from 'commander';
 import { checkEach, flagOf, type SettingName, type Settings } from '../settings/declarations.js';
 import { flag, settingFlags } from './flags.js';
+import { watchForRepeats } from './repeated-flags.js';
 import { type Format, Reporter } from './reporter.js';
 
 export interface Definition<Flags = object> {
@@ -62,6 +63,7 @@ export function define(command: Command, definition: Definition): void {
   for (const [name, help] of Object.entries({ ...files, ...words })) command.argument(name, help);
   for (const option of options) command.addOption(option);
   addHelp(command, definition);
+  const describeRepeats = watchForRepeats(command, options);
 
   command.action(async () => {
     const { args } = command;
@@ -81,6 +83,7 @@ export function define(command: Command, definition: Definition): void {
         .filter((path) => typeof path === 'string');
     const reporter = new Reporter(values, formats, pathsOf(true));
     reporter.protect([...args.slice(0, Object.keys(files).length), ...pathsOf(false)]);
+    describeRepeats().forEach(reporter.warn);
     for (const [needed, names] of Object.entries(definition.needs ?? {})) {
       const idle = options.filter(
         (option) => names.includes(option.attributeName()) && option.attributeName() in values,
