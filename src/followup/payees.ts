@@ -5,10 +5,11 @@ import { doubtOf, findJoin, requireJoin } from '../guess/join.js';
 import { type Beside, openBeside } from '../guess/layout.js';
 import type { SavedResult } from '../record/saved.js';
 import { keyAmong } from '../study/ids.js';
-import { nameKey, symbolKey } from '../table/names.js';
-import { idKey, PAGE_COUNTS, UNFINISHED } from '../table/platforms.js';
+import { findCompletion } from '../table/completion.js';
+import { nameKey } from '../table/names.js';
+import { idKey } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
-import { counted, quote } from '../text.js';
+import { counted, listSome, quote } from '../text.js';
 
 export interface PayeeOptions {
   /** The column of ids. */
@@ -16,12 +17,24 @@ export interface PayeeOptions {
   readonly finishedOnly?: boolean;
 }
 
-/** The winners in the table, as `idKey` spells them. */
+/** Winners, as `idKey` spells them. */
+export interface Payees {
+  /** Those who are in the table. */
+  readonly present: ReadonlySet<string>;
+  /** Those of them who are to be paid. */
+  readonly due: ReadonlySet<string>;
+}
+
+interface Cell {
+  readonly row: number;
+  readonly column: number;
+}
+
 export async function readPayees(
   beside: Beside,
   { selected, model: { idColumn } }: SavedResult,
   { id: named, finishedOnly }: PayeeOptions = {},
-): Promise<Set<string>> {
+): Promise<Payees> {
   const keys = new Set(selected.map(({ id }) => idKey(id)));
   const isKeyName = (name: string) => nameKey(name) === nameKey(named ?? idColumn ?? 'id');
   const { table, rows } = await openBeside(beside, isKeyName);
@@ -30,45 +43,68 @@ export async function readPayees(
   const first =
     table.names.some(isKeyName) && named === undefined ? undefined : table.names.find(isWinner);
   const payees = new Set(first === undefined ? [] : [keyAmong(keys, first)]);
-  if (keys.size === 0) return payees;
+  if (keys.size === 0) return { present: payees, due: payees };
+  const completionOf = findCompletion(table);
+  if (finishedOnly && !completionOf) {
+    throw new InputError(
+      `${table.name} does not say who finished. Add a column "Finished" of yes or no, or leave out --finished-only.`,
+    );
+  }
 
   const joining = { table, rows, flag: '--id', named: named ?? first };
   const join = (first ? findJoin : requireJoin)({ idColumn, keys }, joining);
-  if (!join) return payees;
+  if (!join) return { present: payees, due: payees };
   // A result lists only its winners, so in a likely column other ids are no cause for doubt.
   const isLikely = 2 * join.people >= keys.size || isKeyName(table.names[join.column]);
   const doubt = doubtOf(joining, join, isLikely ? [] : rows);
   if (doubt) throw new InputError(doubt);
 
-  const isFinished = findFinished(table);
-  if (finishedOnly && !isFinished) {
-    throw new InputError(
-      `${table.name} does not say who finished. Add a column "Finished", or leave out --finished-only.`,
+  const finished = new Set(payees);
+  const present = new Set(payees);
+  const unknown = new Map<string, Cell>();
+  for (const row of rows) {
+    const person = join.personOf(row);
+    if (person === undefined) continue;
+    present.add(person);
+    const completion = completionOf?.(row) ?? { state: 'finished' };
+    if (completion.state === 'finished') finished.add(person);
+    if (completion.state === 'unknown') unknown.set(person, { row, column: completion.column });
+  }
+
+  // One finished row is enough for a person, whatever their other rows say.
+  const doubtful = [...unknown].filter(([person]) => !finished.has(person)).map(([, cell]) => cell);
+  if (doubtful.length > 0) reportUnknown(table, doubtful, finishedOnly);
+  const quitters = selected.filter(({ id }) => {
+    const person = idKey(id);
+    return present.has(person) && !finished.has(person) && !unknown.has(person);
+  });
+  const names = [...new Set(quitters.map(({ id }) => quote(id)))];
+  if (names.length > 0) {
+    table.warn(
+      `${counted(names.length, 'winner')} did not finish the survey: ${names.join(', ')}. ` +
+        (finishedOnly
+          ? 'They are left out.'
+          : 'They are paid all the same, unless you give --finished-only.'),
     );
   }
-  const peopleIn = (some: readonly number[]) => some.flatMap((row) => join.personOf(row) ?? []);
-  for (const person of peopleIn(isFinished ? rows.filter(isFinished) : rows)) payees.add(person);
-  const quitters = new Set(peopleIn(rows).filter((person) => !payees.has(person)));
-  if (quitters.size === 0) return payees;
-  const names = selected.filter(({ id }) => quitters.has(idKey(id))).map(({ id }) => quote(id));
-  table.warn(
-    `${counted(quitters.size, 'winner')} did not finish the survey: ${names.join(', ')}.` +
-      (finishedOnly ? '' : ' They are paid all the same, unless you give --finished-only.'),
-  );
-  return finishedOnly ? payees : new Set([...payees, ...quitters]);
+  return { present, due: finishedOnly ? finished : present };
 }
 
-/** Tells the rows that reached the survey's end, if any column says so. */
-function findFinished(table: Table): ((row: number) => boolean) | undefined {
-  const signs = table.columns.flatMap((column) =>
-    UNFINISHED.filter(({ name }) => name.test(symbolKey(table.names[column]))).map(
-      ({ cell }) =>
-        (row: number) =>
-          cell.test(table.text(row, column)),
-    ),
-  );
-  const pages = PAGE_COUNTS.flatMap((name) => table.findAll(name));
-  if (pages.length === 2)
-    signs.push((row) => +table.text(row, pages[0]) < +table.text(row, pages[1]));
-  return signs.length > 0 ? (row) => !signs.some((gaveUp) => gaveUp(row)) : undefined;
+/** Lists each status that bfm does not know. Where a payment hangs on it, that is an error. */
+function reportUnknown(table: Table, cells: readonly Cell[], finishedOnly = false): void {
+  const examples = new Map<string, string>();
+  for (const { row, column } of cells) {
+    const text = table.text(row, column);
+    const status = `${text === '' ? 'a blank' : quote(text)} in column ${quote(table.names[column])}`;
+    if (!examples.has(status)) examples.set(status, `${status} (line ${table.line(row)})`);
+  }
+  const doubt =
+    `bfm cannot tell whether ${counted(cells.length, 'winner')} finished the survey, as ` +
+    `${table.name} has a status that it does not know: ${listSome([...examples.values()], 20)}.`;
+  if (finishedOnly) {
+    throw new InputError(
+      `${doubt} Replace each with "Complete" or "Incomplete", or rename the column if it is a question.`,
+    );
+  }
+  table.warn(`${doubt} They are paid, like everyone else in that file.`);
 }

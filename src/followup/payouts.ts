@@ -17,6 +17,7 @@ import { repeatsOf, type SavedResult } from '../record/saved.js';
 import { decimalsOf, mayMean } from '../table/cells/currency.js';
 import { idKey, PROLIFIC_ID } from '../table/platforms.js';
 import { counted, grouped, listSome, printable, quote } from '../text.js';
+import type { Payees } from './payees.js';
 
 export const PAYERS = ['prolific', 'paypal'] as const;
 
@@ -35,8 +36,8 @@ export interface PayoutOptions {
   readonly currency?: string;
   /** For Prolific: what each person gets from the study itself, before any bonus. */
   readonly baseReward?: number;
-  /** Pay only these ids, as `idKey` spells them. */
-  readonly only?: ReadonlySet<string>;
+  /** Who is to be paid, if not every winner. */
+  readonly only?: Payees;
 }
 
 /** The rows of each file to upload, with their count and total. */
@@ -54,14 +55,15 @@ export function payouts(result: SavedResult, platform: Payer, options: PayoutOpt
         `pass the budget. Lower the base reward, or run the auction with --min-payment ${baseReward}.`,
     );
   }
-  const isDue = ({ id }: { id: string }) => only?.has(idKey(id)) ?? true;
+  const isDue = ({ id }: { id: string }) => only?.due.has(idKey(id)) ?? true;
   const paid = owed.filter(isDue).filter(({ units }) => units > base);
   const amounts = paid.map(({ units }) => fromUnits(units - base, decimals));
   // PayPal's columns go on with a reference, a note and the wallet.
   const rest = currency ? [currency, '', '', 'PAYPAL'] : [];
   const rows = paid.map(({ id }, k) => [id, amounts[k].toFixed(decimals), ...rest]);
 
-  const absent = owed.filter((one) => !isDue(one));
+  // Those who are in the table but did not finish have had a warning of their own.
+  const absent = owed.filter(({ id }) => only && !only.present.has(idKey(id)));
   const settled = owed.filter(isDue).filter(({ units }) => units === base);
   const leftOut = (some: typeof owed, why: string) =>
     some.length > 0 &&

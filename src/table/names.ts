@@ -13,6 +13,11 @@ export function symbolKey(name: string): string {
     .replace(/^_|_$/g, '');
 }
 
+/** What is left of a platform's word however it is written: `TIMED-OUT`, `Timed out` or `timed_out`. */
+export function wordKey(word: string): string {
+  return nameKey(word).replace(/(?<=\p{L})[ _-]+(?=\p{L})/gu, '');
+}
+
 /** A flag is split at commas, so "Income, 2023" arrives in two pieces. This joins them again. */
 export function rejoined(pieces: readonly string[], isKnown: (name: string) => boolean): string[] {
   const [names, rest] = [[] as string[], [...pieces]];

@@ -166,16 +166,6 @@ const CONTACT =
 export const REVOKED = 'CONSENT_REVOKED';
 export const WITHHELD = [REVOKED, 'DATA_EXPIRED'];
 
-/** The cells by which Qualtrics and SoSci, LimeSurvey, and Prolific show that someone gave up. */
-export const UNFINISHED = [
-  { name: /^finished$/, cell: /^(0([.,]0+)?|f|false|falsch|faux|falso|n|no|non|nein|)$/i },
-  { name: /^(submitdate(_.*)?|date_submitted)$/, cell: /^(N|NA|NULL|)$/ },
-  { name: /^status$/, cell: /^(TIMED.OUT|ACTIVE)$/ },
-];
-
-/** oTree says how far each person came, and how many pages there are. */
-export const PAGE_COUNTS = ['participant._index_in_pages', 'participant._max_page_index'];
-
 /** Qualtrics's third header row is made of these. */
 export const IMPORT_ID = /^\{.?ImportId/;
 

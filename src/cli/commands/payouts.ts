@@ -25,7 +25,7 @@ export const command: Definition<Flags> = {
     flag('--base-reward <amount>', "for prolific: the study's own reward", parseFlagNumber),
     flag('--only <file>', 'pay just those whose ids are in this table, such as the answers'),
     flag('--id <column>', 'the ids in --only (default: the column that matches)'),
-    flag('--finished-only', 'leave out those whom --only shows as unfinished'),
+    flag('--finished-only', 'pay just those whom --only shows as finished'),
   ],
   needs: { only: ['id', 'finishedOnly', 'sheet', 'delimiter', 'encoding'] },
 

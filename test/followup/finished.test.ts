@@ -1,0 +1,87 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { readPayees } from '../../src/followup/payees.js';
+import { bfm, fromRoot, scratchFolder } from '../support/process.js';
+import { savedAuction, source } from '../support/studies.js';
+
+const folder = scratchFolder();
+const fixture = (name: string) => fromRoot('test/fixtures/exports', name);
+
+it('pays the six who completed the survey, and not the two whose status is Partial', () => {
+  const flags = ['--bids', fixture('bids.csv'), '--budget', '200', '--mechanism', 'clock'];
+  const run = bfm(['run', fixture('panel.csv'), ...flags, '--max-payment', '8', '--json']);
+  const saved = folder.write('result.json', run.stdout);
+  const only = ['--only', fixture('partial.csv'), '--finished-only'];
+  const { stdout, stderr } = bfm(['payouts', saved, '--to', 'prolific', ...only]);
+  const complete = readFileSync(fixture('partial.csv'), 'utf8').match(/(?<=Complete,)\w+/g) ?? [];
+  expect(complete).toHaveLength(6);
+  expect(stdout.match(/^\w+/gm)?.sort()).toEqual(complete.sort());
+  expect(stderr).toMatch(/2 winners did not finish.*Left out 4 winners not in --only/s);
+});
+
+const { result } = await savedAuction(
+  { data: source('id,x,y,bid\nann,1,0,1\nbob,0,1,1\n') },
+  { budget: 100, mechanism: 'clock', maxPayment: 2 },
+);
+
+/** Who is paid, when these columns say one thing of Ann and another of Bob. */
+async function paid(names: string, ann: string, bob: string, finishedOnly = true) {
+  const warnings: string[] = [];
+  const beside = {
+    source: source(`id,${names}\nann,${ann}\nbob,${bob}\n`, 'answers.csv'),
+    settings: {},
+    warn: (message: string) => void warnings.push(message),
+  };
+  const { due } = await readPayees(beside, result, { finishedOnly });
+  return { due: [...due], warnings: warnings.join('\n') };
+}
+
+describe('--finished-only', () => {
+  const day = '2025-05-10 09:10:00';
+
+  it.each([
+    ['Status', 'Complete', 'Disqualified'],
+    ['status', 'AWAITING REVIEW', 'TIMED-OUT'],
+    ['status', 'awaiting_review', 'timed out'],
+    ['status', 'APPROVED', 'REJECTED'],
+    ['AssignmentStatus', 'Submitted', 'Rejected'],
+    ['Response Type', 'completed', 'partial'],
+    ['Response Status', 'Completed', 'Started'],
+    ['Status,Finished', 'IP Address,True', 'IP Address,False'],
+    ['Status,Finished', '0,1', '0,0'],
+    ['STATUS,FINISHED', ',1', ',0'],
+    ['Status,Completed', 'APPROVED,Yes', 'APPROVED,No'],
+    ['State', 'Completed', 'In progress'],
+    ['intake_complete', 'Complete', 'Incomplete'],
+    ['Progress', '100', '40'],
+    ['submitdate', day, ''],
+    ['Date submitted', day, ''],
+    ['Finished,Student Status,Vaccination status', '1,No,Partial', '0,Yes,Complete'],
+  ])('tells by %s that %s finished and %s did not', async (names, ann, bob) => {
+    expect((await paid(names, ann, bob)).due).toEqual(['ann']);
+  });
+
+  it.each([
+    ['Status', 'Complete', 'Flagged', /"Flagged" in column "Status" \(line 3\)/],
+    ['Status', '3', '4', /"3" in column "Status".*"4" in column "Status"/],
+    ['Status', 'Complete', '', /a blank in column "Status"/],
+    ['Finished', 'True', 'Maybe', /"Maybe" in column "Finished"/],
+    ['Status,Finished', 'IP Address,1', 'Fraud,1', /"Fraud"/],
+    ['Status,Date Submitted', `Fertig,${day}`, `Teilweise,${day}`, /"Fertig".*"Teilweise"/],
+    ['Date Submitted', day, day, /does not say who finished/],
+  ])('stops when %s holds %s and %s', async (names, ann, bob, message) => {
+    await expect(paid(names, ann, bob)).rejects.toThrow(message);
+  });
+
+  it('needs one finished row of a winner, and nothing of a stranger', async () => {
+    const others = 'Complete\nbob,Flagged\neve,Flagged';
+    expect((await paid('Status', 'Complete', others)).due).toEqual(['ann', 'bob']);
+  });
+});
+
+it('pays on an unknown status without --finished-only, and warns of it', async () => {
+  expect(await paid('Status', 'Complete', 'Flagged', false)).toEqual({
+    due: ['ann', 'bob'],
+    warnings: expect.stringContaining('"Flagged"'),
+  });
+});
