@@ -1,89 +1,155 @@
 // Pairs each answer with its person: the winners' first, then those of the rows of --have.
 
-import { InputError } from '../errors.js';
+import { InputError, type Warn } from '../errors.js';
 import type { Beside } from '../guess/layout.js';
 import { range, stack, vectorAt } from '../math/pool.js';
 import type { Reopened } from '../record/reopen.js';
 import { locateWinners } from '../record/saved.js';
-import { withoutWeights } from '../regression/sample.js';
+import type { ArmCount, Treatment } from '../regression/arms.js';
+import { type Sample, withoutWeights } from '../regression/sample.js';
 import type { Column } from '../study/encoding.js';
 import type { Study } from '../study/study.js';
 import { idKey } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { counted, listSome, quote } from '../text.js';
-import { findOutcomes, type OutcomeOptions, readResponses } from './outcomes.js';
+import { type AnswerColumns, outcomeName, sameColumnsIn } from './answer-columns.js';
+import { checkArms } from './arm-checks.js';
+import { findOutcomes, type FoundOutcomes, type OutcomeOptions } from './outcomes.js';
+import { readResponses, type Responses, type RowResponse } from './responses.js';
 
-export type Answers = Awaited<ReturnType<typeof joinAnswers>>;
+/** A winner, or a row of --have, with what they answered. */
+interface Respondent extends RowResponse {
+  readonly id: string | null;
+  readonly bid: number | null;
+  readonly payment: number | null;
+  readonly vector: Float64Array;
+  readonly weight: number;
+  /** The feature at this place, as it was read and as it was typed. */
+  readonly read: (feature: number) => number;
+  readonly typed: (feature: number) => string;
+}
 
-const BLANK = { outcome: NaN, arm: null };
+export interface Answers {
+  /** The outcome's name, and the columns that it and the arms were read from. */
+  readonly name: string;
+  readonly source: AnswerColumns;
+  readonly areWords: boolean;
+  /** Those who answered. The sample, the columns and the treatments are in this order. */
+  readonly used: readonly Respondent[];
+  readonly sample: Sample;
+  /** The features as read. The levels of --have begin with the panel's. */
+  readonly columns: readonly Column[];
+  readonly treatments: readonly Treatment[];
+  readonly arms: readonly ArmCount[];
+  /** The ids of winners with no answer, and those with an answer that belong to no winner. */
+  readonly unanswered: readonly string[];
+  readonly unknown: readonly string[];
+}
 
-export async function joinAnswers(reopened: Reopened, beside: Beside, options: OutcomeOptions) {
-  const { study, data, panel } = reopened;
-  const [winners, measured] = [winnersOf(reopened), measuredOf(reopened)];
+const isBlank = ({ outcome }: RowResponse) => Number.isNaN(outcome);
+const lacksArm = ({ arms }: RowResponse) => arms.includes(null);
+const listIds = (ids: readonly string[], most = 20) => listSome(ids.map(quote), most);
+
+export async function joinAnswers(
+  reopened: Reopened,
+  beside: Beside,
+  options: OutcomeOptions,
+): Promise<Answers> {
+  const { panel } = reopened;
+  const { found, winners, earlier, areWords } = await pairWithRows(reopened, beside, options);
+  const everyone = [...winners, ...earlier];
+  const used = everyone.filter((person) => !isBlank(person));
+  const unanswered = winners.filter(isBlank).map(({ id }) => id);
+  if (used.length === 0) {
+    throw new InputError(
+      `${found.table.name} has no answer from any winner (${listIds(unanswered, 3)}). Check its ids.`,
+    );
+  }
+  warnOfLeftOut(found, winners, earlier, beside.warn);
+  const weights = Float64Array.from(used, ({ weight }) => weight);
+  const outcomes = Float64Array.from(used, ({ outcome }) => outcome);
+  return {
+    name: outcomeName(found),
+    source: found,
+    areWords,
+    used,
+    sample: { ...withoutWeights(stack(used.map(({ vector }) => vector)), weights), outcomes },
+    columns: (panel.earlier ?? panel).columns.map((column, c) => ({
+      ...column,
+      name: panel.columns[c].name,
+      values: Float64Array.from(used, ({ read }) => read(c)),
+    })),
+    treatments: found.treatments.map(({ name }, k) => ({
+      name,
+      arms: used.map(({ arms }) => arms[k]),
+    })),
+    arms: checkArms(found, everyone),
+    unanswered,
+    unknown: [...found.unasked.keys()],
+  };
+}
+
+/** Gives every winner, and every row of --have, their response. It is blank if they have no row. */
+async function pairWithRows(reopened: Reopened, beside: Beside, options: OutcomeOptions) {
+  const { study, data } = reopened;
+  const bought = winnersOf(reopened);
+  const measured = measuredOf(reopened);
   const asked = new Map<string, number>();
-  for (const { id } of winners) asked.set(idKey(id), 1 + (asked.get(idKey(id)) ?? 0));
+  for (const { id } of bought) asked.set(idKey(id), 1 + (asked.get(idKey(id)) ?? 0));
   for (const { id } of measured) if (id && !asked.has(idKey(id))) asked.set(idKey(id), 1);
 
   const everyone = range(data.table.rowCount).map((row) => idKey(study.idOf(row)));
   const keys = new Set([...asked.keys(), ...everyone.filter(Boolean)]);
   const roster = { idColumn: study.idColumn, keys, panel: data };
   const found = await findOutcomes(beside, roster, asked, options);
-  const { table, rowsOf, unknown } = found;
-  const name = table.names[found.column];
-  const armsName = found.arms === undefined ? undefined : table.names[found.arms];
-  const listed = [...rowsOf.values()].flat().sort((a, b) => a - b);
+  const listed = [...found.rowsOf.values()].flat().sort((a, b) => a - b);
   const responses = readResponses(found, listed, { ...beside.settings, ...options });
 
   // Each row is taken once: by a winner for each time that they are listed, or else by a measured row.
-  const take = (id: string | null) => {
-    const row = rowsOf.get(idKey(id ?? ''))?.shift();
-    return row === undefined ? BLANK : responses.at(row);
+  const blank = { outcome: NaN, arms: found.treatments.map(() => null) };
+  const take = (id: string | null): RowResponse & { row?: number } => {
+    const row = found.rowsOf.get(idKey(id ?? ''))?.shift();
+    return row === undefined ? blank : { ...responses.at(row), row };
   };
-  const answered = winners.map((one) => ({ ...one, ...take(one.id) }));
-  const own = ownResponses(study, name, armsName, options, responses.levels);
-  const earlier = measured.map((one, k) => ({ ...one, ...(own.at(k) ?? take(one.id)) }));
+  const winners = bought.map((one) => ({ ...one, ...take(one.id) }));
+  const own = ownResponses(study, found, options, responses.spellings);
+  const earlier = measured.map((one, k) => {
+    const inOwnFile = own.at(k) ?? blank;
+    if (!isBlank(inOwnFile)) return { ...one, ...inOwnFile };
+    const inAnswers = take(one.id);
+    return { ...one, ...(inAnswers === blank ? inOwnFile : inAnswers) };
+  });
+  return { found, winners, earlier, areWords: responses.areWords };
+}
 
-  const isBlank = ({ outcome }: { outcome: number }) => Number.isNaN(outcome);
-  const unanswered = answered.filter(isBlank).map(({ id }) => id);
-  const used = [...answered, ...earlier].filter((person) => !isBlank(person));
+function warnOfLeftOut(
+  { table, outcomes, unasked }: FoundOutcomes,
+  winners: readonly (Respondent & { id: string })[],
+  earlier: readonly Respondent[],
+  warn: Warn,
+): void {
+  const silent = winners.filter(isBlank);
+  const uncounted = silent.filter(lacksArm).length;
+  const losers = [...unasked].filter(([, isInPanel]) => isInPanel).map(([id]) => id);
+  const strangers = [...unasked].filter(([, isInPanel]) => !isInPanel).map(([id]) => id);
   const unused = earlier.filter(isBlank).length;
-  const armless = used.filter(({ arm }) => armsName !== undefined && arm === null).length;
-  const list = (ids: readonly string[], most = 20) => listSome(ids.map(quote), most);
+  const armless = [...winners, ...earlier].filter((one) => !isBlank(one) && lacksArm(one)).length;
   const warnings = [
-    unanswered.length > 0 &&
-      `No answer from ${counted(unanswered.length, 'winner')}: ${list(unanswered)}.`,
-    unknown.length > 0 &&
-      `Left out ${counted(unknown.length, 'unknown id')}, of no winner: ${list(unknown)}.`,
+    silent.length > 0 &&
+      `No answer from ${counted(silent.length, 'winner')}: ${listIds(silent.map(({ id }) => id))}.`,
+    uncounted > 0 &&
+      `${table.name} gives no arm for ${counted(uncounted, 'winner')} with no answer, so the counts ` +
+        'by arm leave them out. If they were given an arm, add a row with it and a blank answer.',
+    losers.length > 0 &&
+      `Left out the answers of ${counted(losers.length, 'person', 'people')} who did not win: ${listIds(losers)}.`,
+    strangers.length > 0 &&
+      `Left out ${counted(strangers.length, 'unknown id')}, of nobody in the study: ${listIds(strangers)}.`,
     unused > 0 &&
-      `Left out ${counted(unused, 'row')} of --have with no answer. To use them, give that file a column ${quote(name)}.`,
+      `Left out ${counted(unused, 'row')} of --have with no answer. To use them, give that file a column ${quote(table.names[outcomes[0]])}.`,
     armless > 0 &&
       `The effects leave out ${counted(armless, 'answer')} with no arm. If a blank means the control group, fill it in.`,
   ];
-  for (const warning of warnings) if (warning) beside.warn(warning);
-  if (used.length === 0) {
-    throw new InputError(
-      `${table.name} has no answer from any winner (${list(unanswered, 3)}). Check its ids.`,
-    );
-  }
-  const weights = Float64Array.from(used, ({ weight }) => weight);
-  const outcomes = Float64Array.from(used, ({ outcome }) => outcome);
-  return {
-    name,
-    areWords: responses.areWords,
-    used,
-    sample: { ...withoutWeights(stack(used.map(({ vector }) => vector)), weights), outcomes },
-    /** The features as read, for each answer. The levels of --have begin with the panel's. */
-    columns: (panel.earlier ?? panel).columns.map((column, c) => ({
-      ...column,
-      name: panel.columns[c].name,
-      values: Float64Array.from(used, ({ read }) => read(c)),
-    })),
-    treatment:
-      armsName === undefined ? undefined : { name: armsName, arms: used.map(({ arm }) => arm) },
-    /** The ids of winners with no answer, and those with an answer that belong to no winner. */
-    unanswered,
-    unknown,
-  };
+  for (const warning of warnings) if (warning) warn(warning);
 }
 
 function winnersOf({ result, study, data, panel }: Reopened) {
@@ -113,7 +179,7 @@ function peopleIn(
   { rows, vectors, weights }: Pick<Study, 'rows' | 'vectors' | 'weights'>,
 ) {
   const places = columns.map(({ kind, name }) =>
-    kind === 'number' || kind === 'date' ? table.find(name) : undefined,
+    kind === 'number' ? table.find(name) : undefined,
   );
   return (k: number) => ({
     vector: vectorAt(vectors, k),
@@ -126,15 +192,13 @@ function peopleIn(
 /** A measured row's answer and arm may be in its own file, under the same names. */
 function ownResponses(
   { measured, settings }: Study,
-  name: string,
-  armsName: string | undefined,
+  columns: AnswerColumns,
   { scale }: OutcomeOptions,
-  known?: readonly string[],
-) {
-  const column = measured?.table.find(name);
-  if (!measured || column === undefined) return [];
-  const { table, rows } = measured;
-  const arms = armsName === undefined ? undefined : table.find(armsName);
-  const { at } = readResponses({ table, column, arms }, rows, { ...settings, scale }, known);
-  return rows.map(at).map((own) => (Number.isNaN(own.outcome) ? undefined : own));
+  known: Responses['spellings'],
+): RowResponse[] {
+  if (!measured) return [];
+  const own = sameColumnsIn(measured.table, columns);
+  if (own.outcomes.length === 0) return [];
+  const { at } = readResponses(own, measured.rows, { ...settings, scale }, known);
+  return measured.rows.map(at);
 }

@@ -6,12 +6,16 @@ import { nameKey } from '../table/names.js';
 import { counted, quote } from '../text.js';
 import type { Answers } from './answers.js';
 
+const DAY_MS = 86_400_000;
+
 /** A `numeral` is a number that keeps its spelling. Null is a blank. */
 export type Cell = string | number | null | { readonly numeral: string };
 
 /** A header, and one row for each answer. */
-export function exportRows({ name, used, columns, treatment }: Answers, warn: Warn): Cell[][] {
-  const [first, last] = [['id'], ['weight', 'bid', 'payment']];
+export function exportRows(answers: Answers, warn: Warn): Cell[][] {
+  const { used, columns, treatments, source } = answers;
+  const first = ['id'];
+  const last = ['weight', 'bid', 'payment'];
   const taken = new Set([...first, ...last]);
   const unique = (wanted: string) => {
     let free = wanted;
@@ -21,9 +25,9 @@ export function exportRows({ name, used, columns, treatment }: Answers, warn: Wa
       warn(`In the export, ${quote(wanted)} is ${quote(free)}: its name is taken.`);
     return free;
   };
-  const names = [...columns, ...(treatment ? [treatment] : []), { name }].map((own) =>
-    unique(own.name),
-  );
+  // "mean of q1, q2, q3" would be an awkward name in a formula.
+  const name = source.table.names.includes(answers.name) ? answers.name : 'outcome';
+  const names = [...columns, ...treatments, { name }].map((own) => unique(own.name));
   const gaps = used.filter((_, k) => columns.some(({ values }) => Number.isNaN(values[k]))).length;
   if (gaps > 0) {
     warn(
@@ -31,19 +35,31 @@ export function exportRows({ name, used, columns, treatment }: Answers, warn: Wa
         'A program that drops those rows will give other estimates.',
     );
   }
+  const writers = columns.map(writerOf);
   const rows = used.map((answer, k) => [
     answer.id,
-    ...columns.map((column, c) => cellOf(column, column.values[k], answer.typed(c))),
-    ...(treatment ? [treatment.arms[k]] : []),
+    ...columns.map(({ values }, c) =>
+      Number.isNaN(values[k]) ? null : writers[c](values[k], answer.typed(c)),
+    ),
+    ...answer.arms,
     ...[answer.outcome, answer.weight, answer.bid, answer.payment],
   ]);
   return [[...first, ...names, ...last], ...rows];
 }
 
-/** As typed, but where another program would misread that: "1,5", "$3", or one level spelt two ways. */
-function cellOf(column: Column, value: number, text: string): Cell {
-  if (Number.isNaN(value)) return null;
-  if (column.kind === 'levels') return column.levels[value];
-  if (column.kind === 'date') return text;
-  return /^-?[\d.]+$/.test(text) && Number(text) === value ? { numeral: text } : value;
+/** As typed, but where another program would misread that: "1,5", "22/10/2023", or two spellings of a level. */
+function writerOf(column: Column): (value: number, typed: string) => Cell {
+  if (column.kind === 'levels') return (level) => column.levels[level];
+  if (column.kind === 'date') {
+    const hasTimes = column.values.some((days) => !Number.isNaN(days) && !Number.isInteger(days));
+    return (days) => isoDate(days, hasTimes);
+  }
+  return (value, typed) =>
+    /^-?[\d.]+$/.test(typed) && Number(typed) === value ? { numeral: typed } : value;
+}
+
+/** "2023-10-22", or "2023-10-22 14:05:00" in UTC. With a T for the space, R would drop the time unasked. */
+function isoDate(days: number, withTime: boolean): string {
+  const [date, time] = new Date(Math.round(days * DAY_MS)).toISOString().split('T');
+  return withTime ? `${date} ${time.replace(/(\.000)?Z$/, '')}` : date;
 }

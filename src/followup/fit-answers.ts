@@ -5,7 +5,7 @@ import type { Legend } from '../model/legend.js';
 import { project } from '../model/model.js';
 import type { Reopened } from '../record/reopen.js';
 import type { SavedResult } from '../record/saved.js';
-import { armsOf } from '../regression/effects.js';
+import { type ArmCount, armsOf, describeEmptyArm } from '../regression/arms.js';
 import { estimate, type Estimates } from '../regression/estimates.js';
 import type { Family, Method } from '../regression/ridge.js';
 import { areYesAndNo, type Sample, unitsOf, withoutWeights } from '../regression/sample.js';
@@ -55,10 +55,13 @@ export async function fit(
   const settings = { ...study.settings, ...ofOneFile, ...options, mu: undefined };
   const beside = { settings, lent: { encoding: dialectOf(result.settings).encoding }, warn };
   const answers = await joinAnswers(reopened, { ...beside, source: files.outcomes }, options);
-  const { sample, used, treatment } = answers;
+  const { sample, used, treatments } = answers;
   const { encoding: legend, vectors, weights } = study;
-  const arms = treatment ? [armsOf(treatment)] : [];
-  const references = findReferences([...legend.features, ...arms], options.reference);
+  const references = findReferences(
+    [...legend.features, ...treatments.map(armsOf)],
+    options.reference,
+    answers.arms,
+  );
   const inTerms = columnsInTerms(study);
   const effects = effectsOf(reopened, answers, {
     named: options.effect,
@@ -82,6 +85,7 @@ export async function fit(
     robust: weights !== undefined,
     scale: options.scale,
     effects,
+    ...(treatments.length > 0 && { arms: answers.arms }),
     ...fitted,
     heldOut: fitted.heldOut.map((entry, k) => ({ id: used[k].id, ...entry })),
     predictions:
@@ -145,7 +149,11 @@ function chooseMethod(result: SavedResult, options: FitOptions, answers: Answers
 }
 
 /** Reads each "column=level" of --reference. A name or a level may itself hold "=". */
-function findReferences(features: Legend['features'], given: readonly string[] = []) {
+function findReferences(
+  features: Legend['features'],
+  given: readonly string[] = [],
+  arms: readonly ArmCount[] = [],
+) {
   const categories = features.filter((feature) => feature.kind === 'levels');
   const choices = categories.flatMap(({ name, levels }) =>
     levels.map((level): [string, string] => [name, level]),
@@ -158,6 +166,10 @@ function findReferences(features: Legend['features'], given: readonly string[] =
     const ofColumn = choices.filter(([name]) => splits.some((at) => at.name === nameKey(name)));
     const found = ofColumn.find(([, level]) => splits.some((at) => at.level === levelKey(level)));
     if (found) return found;
+    const empty = arms.find(({ treatment, arm }) =>
+      splits.some((at) => at.name === nameKey(treatment) && at.level === levelKey(arm)),
+    );
+    if (empty) throw new InputError(`${describeEmptyArm(empty)} Give another --reference.`);
     const known = (ofColumn.length > 0 ? ofColumn : choices).map((pair) => quote(pair.join('=')));
     throw new InputError(
       `--reference ${quote(text)} names no level of the study. ` +
@@ -179,8 +191,8 @@ function adviceOn(fitted: Estimates, adaptive: () => Estimates): string[] {
         `leave-one-out R² is ${looR2.toFixed(2)}, against ${rival.toFixed(2)} with --mu auto. Give --mu auto.`,
     !isBeaten &&
       looR2 <= 0 &&
-      `On these ${counted(answers, 'answer')} the fit predicts no better than their plain mean ` +
-        `(leave-one-out R² ${looR2.toFixed(2)}), so read no effect into it unless its interval is clear of 0.`,
+      `On these ${counted(answers, 'answer')} the ridge fit predicts no better than their plain mean ` +
+        `(leave-one-out R² ${looR2.toFixed(2)}), so do not rely on its predictions. That says nothing against a tested effect.`,
     muSource === 'auction' &&
       areYesAndNo(heldOut.map(({ observed }) => observed)) &&
       'Every answer is 0 or 1. For odds and probabilities, give --family logistic.',

@@ -1,6 +1,6 @@
 // The effects that a fit tests: which columns were named, and what to warn of before they are trusted.
 
-import type { Warn } from '../errors.js';
+import { InputError, type Warn } from '../errors.js';
 import { range } from '../math/pool.js';
 import type { Reopened } from '../record/reopen.js';
 import { type TestedEffect, testEffects } from '../regression/effects.js';
@@ -8,6 +8,7 @@ import type { EffectOptions } from '../regression/estimands.js';
 import { encode } from '../study/encoding.js';
 import type { Panel } from '../study/panel.js';
 import { readFocus } from '../study/purpose.js';
+import { nameKey } from '../table/names.js';
 import { counted, listSome, quote } from '../text.js';
 import type { Answers } from './answers.js';
 
@@ -23,19 +24,23 @@ export function effectsOf(
   answers: Answers,
   { named, warn, ...options }: EffectRequest,
 ): TestedEffect[] {
-  const { sample, columns, treatment } = answers;
-  const chosen = named ? findNamed(named, panel) : (study.targets?.effects ?? []);
-  if (chosen.length === 0 && !treatment) return [];
+  const { sample, columns, treatments } = answers;
+  const chosen = named ? findNamed(named, panel, answers) : (study.targets?.effects ?? []);
+  if (chosen.length === 0 && treatments.length === 0) return [];
   const legend = { features: study.encoding.features, intercept: false, scale: 1 };
   const vectors = encode(study.name, legend, columns, range(sample.outcomes.length));
-  const wanted = { legend, columns: chosen.map(({ name }) => name), treatment, ...options };
+  const wanted = { legend, columns: chosen.map(({ name }) => name), treatments, ...options };
   const effects = testEffects({ ...sample, vectors }, wanted);
   if (effects.length > 0) warnOfFilledGaps(answers, warn);
   return effects;
 }
 
 /** A column that only a term uses, as income in log(income), has an effect too. */
-function findNamed(named: readonly string[], panel: Panel): readonly { name: string }[] {
+function findNamed(
+  named: readonly string[],
+  panel: Panel,
+  { source }: Answers,
+): readonly { name: string }[] {
   const features = [...panel.features];
   const columns = [...panel.columns];
   for (const { reading, values } of panel.terms.flatMap(({ inputs }) => inputs)) {
@@ -44,7 +49,16 @@ function findNamed(named: readonly string[], panel: Panel): readonly { name: str
     features.push({ kind, name, mean: 0, center: 0, spread: 1 });
     columns.push({ kind, name, values });
   }
-  return readFocus(named, { ...panel, features, columns, intercept: false }, '--effect').effects;
+  try {
+    return readFocus(named, { ...panel, features, columns, intercept: false }, '--effect').effects;
+  } catch (error) {
+    const isFeature = (name: string) => features.some((own) => nameKey(own.name) === nameKey(name));
+    const arm = named.find((name) => !isFeature(name) && source.table.findAll(name).length > 0);
+    if (!(error instanceof InputError) || arm === undefined) throw error;
+    throw new InputError(
+      `${error.message} If ${quote(arm)} in ${source.table.name} holds randomised arms, name it with --treatment.`,
+    );
+  }
 }
 
 /** A mean in place of a control's value controls for nothing, so its effect leaks into the others. */

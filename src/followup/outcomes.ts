@@ -1,107 +1,193 @@
-// Reads the answers as a survey really gives them: with restarts, repeats, strangers and codes.
+// Finds each person's row of answers, in a file with restarts, repeats and strangers.
 
 import { InputError } from '../errors.js';
 import { doubtOf, type Join, type Joining, requireJoin, type Roster } from '../guess/join.js';
 import { type Beside, openBeside } from '../guess/layout.js';
-import { guessMark } from '../guess/notation.js';
-import { idLikeColumns, isResponseId, unusedIdColumn } from '../guess/roles.js';
+import { unusedIdColumn } from '../guess/roles.js';
 import { TOTAL } from '../guess/totals.js';
-import { range } from '../math/pool.js';
-import type { Settings } from '../settings/declarations.js';
-import { isYes, isYesOrNo, levelKey, readLevels } from '../table/cells/levels.js';
-import { readNumbers, scanNumbers, unreadable } from '../table/cells/number-column.js';
+import type { DateOrder } from '../settings/declarations.js';
 import { nameKey } from '../table/names.js';
-import { isBookkeeping } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
-import { listSome, quote } from '../text.js';
+import { inOrderOfTime } from '../table/time-order.js';
+import { counted, listSome, quote } from '../text.js';
+import {
+  type AnswerColumns,
+  type ColumnList,
+  findListed,
+  groupTreatments,
+  guessOutcomeColumn,
+  possibleNames,
+} from './answer-columns.js';
+import { type AnswerNotation, filledAmong } from './responses.js';
 
-const OUTCOME_NAMES = ['y', 'outcome', 'answer', 'response'];
-
-/** What surveys write for "no answer": -9, -99, 99, 998 and the like. */
-const MISSING_CODE = /^(-[1789]|-?([6-9])\2+|-?9+[78])$/;
-
-/** A point of a scale with its label: "7 - Very", "7 (Very)" or "7=Very", but not "2-year degree". */
-const LABELLED = /^([+-]?\d+)(?:\s*[=:(]|\s+[-–—]|[-–—.)]\s)\s*\p{L}/u;
-
-/** With more different words than this, a column is free text and no scale. */
-const MOST_POINTS = 11;
-
-const AS_NUMBERS = 'Write every answer as a number, or every one as yes or no. A blank is allowed.';
-
-export interface OutcomeOptions {
-  /** The column of answers. */
-  readonly outcome?: string;
+export interface OutcomeOptions extends Pick<AnswerNotation, 'scale'> {
+  /** The columns of answers. */
+  readonly outcome?: ColumnList;
   /** The column of ids. */
   readonly id?: string;
   readonly repeatedAnswers?: 'first' | 'last' | 'error';
-  /** The words of the answers, lowest first. */
-  readonly scale?: readonly string[];
-  /** The column of arms. */
-  readonly treatment?: string;
+  /** The columns of arms. */
+  readonly treatment?: ColumnList;
 }
 
-type Notation = Pick<OutcomeOptions & Settings, 'scale' | 'decimalMark'>;
+/** How many answers were asked of each person, by `idKey`. It is several where a design repeats them. */
+type Asked = ReadonlyMap<string, number>;
 
-/**
- * The rows that count for each person, by `idKey`, and the ids with an answer that was not asked for.
- * `asked` says how many were asked of each, which is several where a design repeats them.
- */
+export interface FoundOutcomes extends AnswerColumns {
+  /** The rows that count for each person: those with an answer, and then those with only an arm. */
+  readonly rowsOf: Map<string, number[]>;
+  /** The ids with an answer that was not asked for, and whether each is of someone in the panel. */
+  readonly unasked: ReadonlyMap<string, boolean>;
+}
+
 export async function findOutcomes(
   beside: Beside,
   roster: Roster,
-  asked: ReadonlyMap<string, number>,
+  asked: Asked,
   options: OutcomeOptions,
-) {
-  const keyNames = [options.outcome, options.id, roster.idColumn, 'id'];
-  const isKeyName = (name: string) => keyNames.some((key) => key && nameKey(key) === nameKey(name));
-  const { table, rows } = await openBeside(beside, isKeyName);
-  const [outcome, arms] = (['outcome', 'treatment'] as const).map((flag) => {
-    const name = options[flag];
-    return name === undefined ? undefined : table.require(name, `--${flag}`);
-  });
-  const taken = [outcome, arms].filter((column) => column !== undefined);
-  const joining = { table, rows, flag: '--id', named: options.id, taken };
-  const join = requireJoin(roster, joining);
-  const column = outcome ?? findOutcomeColumn(table, join.column, arms);
-  if (arms === column) throw new InputError('--treatment and --outcome name the same column.');
-  const answered = filledAmong(table, column, rows, options);
+): Promise<FoundOutcomes> {
+  const { columns, joining, join } = await openAnswers(beside, roster, options);
+  const { table, rows } = joining;
+  const answered = filledAmong(table, columns.outcomes, rows, options);
+  const rowsOf = rowsByPerson(answered, join, asked);
   // One survey may serve several auctions, so a column with most of the winners may hold any others.
-  const found = new Set(
-    answered.map(join.personOf).filter((person) => person && asked.has(person)),
-  );
   const doubt =
     doubtOfRowNumbers(roster, joining, join) ??
-    doubtOf(joining, join, 2 * found.size > asked.size ? [] : answered);
+    doubtOf(joining, join, 2 * rowsOf.size > asked.size ? [] : answered);
   if (doubt) throw new InputError(doubt);
   if (join.via !== undefined) {
     table.warn(`${table.name} was joined by ${quote(join.via)}, which is each person's own id.`);
   }
 
-  const rowsOf = new Map<string, number[]>();
-  const unknown = new Set<string>();
+  const unasked = new Map<string, boolean>();
   for (const row of answered) {
-    const [person, id] = [join.personOf(row), table.text(row, join.column)];
-    if (person !== undefined && asked.has(person)) {
-      rowsOf.set(person, [...(rowsOf.get(person) ?? []), row]);
-    } else if (id === '') table.warn(`Left out line ${table.line(row)}, which has no id.`);
-    else if (!TOTAL.test(id)) unknown.add(id);
+    const person = join.personOf(row);
+    const id = table.text(row, join.column);
+    if (person !== undefined && asked.has(person)) continue;
+    if (id === '') table.warn(`Left out line ${table.line(row)}, which has no id.`);
+    else if (!TOTAL.test(id)) unasked.set(id, person !== undefined);
   }
   const { repeatedAnswers: keep = 'error' } = options;
-  for (const [person, own] of rowsOf) {
-    const most = asked.get(person) ?? 1;
-    if (own.length <= most) continue;
+  const repeats = { keep, idColumn: join.column, dateOrder: beside.settings.dateOrder };
+  dropRepeats(columns, rowsOf, asked, repeats);
+
+  // Someone who was given an arm and then left still counts among those assigned to it.
+  const armColumns = columns.treatments.flatMap((treatment) => treatment.columns);
+  const withArm = filledAmong(table, armColumns, rows, { scale: [] });
+  const isAnswered = new Set(answered);
+  const abandoned = withArm.filter((row) => !isAnswered.has(row));
+  for (const [person, own] of rowsByPerson(abandoned, join, asked)) {
+    rowsOf.set(person, [...(rowsOf.get(person) ?? []), ...own].slice(0, asked.get(person)));
+  }
+  return { ...columns, rowsOf, unasked };
+}
+
+/** Opens the file, and finds its ids, its answers and its arms. */
+async function openAnswers(beside: Beside, roster: Roster, options: OutcomeOptions) {
+  const { outcome, treatment = [], id } = options;
+  const keyNames = [...possibleNames(outcome), id, roster.idColumn, 'id'];
+  const isKeyName = (name: string) => keyNames.some((key) => key && nameKey(key) === nameKey(name));
+  const { table, rows } = await openBeside(beside, isKeyName);
+  const named = findListed(table, outcome ?? [], '--outcome');
+  const arms = findListed(table, treatment, '--treatment');
+  if (named.some((column) => arms.includes(column))) {
+    throw new InputError('--treatment and --outcome name the same column.');
+  }
+  const joining = { table, rows, flag: '--id', named: id, taken: [...named, ...arms] };
+  const join = requireJoin(roster, joining);
+  const outcomes = named.length > 0 ? named : [guessOutcomeColumn(table, join.column, arms)];
+  const treatments = groupTreatments(table, arms, rows.filter(join.personOf));
+  warnOfSharedNames(table, outcomes, rows);
+  return { columns: { table, outcomes, treatments }, joining, join };
+}
+
+/** One column for each arm may well share a name. But so may two questions that have nothing in common. */
+function warnOfSharedNames(
+  table: Table,
+  outcomes: readonly number[],
+  rows: readonly number[],
+): void {
+  for (const column of outcomes) {
+    const namesakes = table.findAll(table.names[column]);
+    const fillsSeveral = (row: number) =>
+      namesakes.filter((own) => table.text(row, own)).length > 1;
+    if (column !== namesakes.at(1) || !rows.some(fillsSeveral)) continue;
+    table.warn(
+      `${table.name} has ${namesakes.length} columns named ${quote(table.names[column])}, so the ` +
+        'outcome is their mean. If you mean only one of them, rename it.',
+    );
+  }
+}
+
+function rowsByPerson(rows: readonly number[], join: Join, asked: Asked): Map<string, number[]> {
+  const rowsOf = new Map<string, number[]>();
+  for (const row of rows) {
+    const person = join.personOf(row);
+    if (person === undefined || !asked.has(person)) continue;
+    const own = rowsOf.get(person) ?? [];
+    own.push(row);
+    rowsOf.set(person, own);
+  }
+  return rowsOf;
+}
+
+interface RepeatRule {
+  readonly keep: NonNullable<OutcomeOptions['repeatedAnswers']>;
+  readonly idColumn: number;
+  readonly dateOrder?: DateOrder;
+}
+
+/** Leaves each person with no more rows than the answers that were asked of them. */
+function dropRepeats(
+  columns: AnswerColumns,
+  rowsOf: Map<string, number[]>,
+  asked: Asked,
+  { keep, idColumn, dateOrder }: RepeatRule,
+): void {
+  const { table } = columns;
+  const allowed = (person: string) => asked.get(person) ?? 1;
+  const repeats = [...rowsOf].filter(([person, own]) => own.length > allowed(person));
+  const trials = describeTrials(
+    columns,
+    repeats.map(([, own]) => own),
+    rowsOf.size,
+  );
+  if (trials && keep === 'error') throw new InputError(trials);
+  if (trials) table.warn(`${trials} Kept only the ${keep} row of each person.`);
+
+  for (const [person, own] of repeats) {
+    const most = allowed(person);
     const lines = own.map((row) => String(table.line(row)));
-    const repeat = `${quote(table.text(own[0], join.column))} answered ${own.length} times, on lines ${listSome(lines, 20)}`;
+    const repeat = `${quote(table.text(own[0], idColumn))} answered ${own.length} times, on lines ${listSome(lines, 20)}`;
     if (keep === 'error') {
       throw new InputError(
         `${table.name}: ${repeat}, but was selected ${most === 1 ? 'once' : `${most} times`}. ` +
           'Give --repeated-answers first or --repeated-answers last.',
       );
     }
-    table.warn(`${repeat}. Kept the ${keep}.`);
-    rowsOf.set(person, keep === 'first' ? own.slice(0, most) : own.slice(-most));
+    if (!trials) table.warn(`${repeat}. Kept the ${keep}.`);
+    const inTime = inOrderOfTime(table, own, dateOrder);
+    rowsOf.set(person, keep === 'first' ? inTime.slice(0, most) : inTime.slice(-most));
   }
-  return { table, column, arms, rowsOf, unknown: [...unknown] };
+}
+
+/**
+ * A few people take a survey twice. If most have several different answers, the file has a row for
+ * each trial or wave, and any one of those rows (the instructions, say) would be the wrong outcome.
+ */
+function describeTrials(
+  { table, outcomes }: AnswerColumns,
+  repeats: readonly (readonly number[])[],
+  people: number,
+): string | undefined {
+  const answerIn = (row: number) => outcomes.map((column) => table.text(row, column)).join('\n');
+  const varying = repeats.filter((own) => own.some((row) => answerIn(row) !== answerIn(own[0])));
+  if (varying.length < 2 || 2 * varying.length <= people) return undefined;
+  return (
+    `${table.name} has several different answers from ${varying.length} of ${counted(people, 'person', 'people')}, ` +
+    'so its rows seem to be trials. Give a file with one row for each person, such as their mean ' +
+    'over the trials that count.'
+  );
 }
 
 /** Where the panel's ids were of no use, a column like them holds those ids, and not row numbers. */
@@ -113,122 +199,5 @@ function doubtOfRowNumbers({ panel }: Roster, { table, named }: Joining, { colum
   return (
     `the auction knew people by row number, not by its column ${quote(unused)}, so ${quote(table.names[column])} ` +
     `in ${table.name} could match the wrong people. Add a column "row", or name one of row numbers with --id.`
-  );
-}
-
-function findOutcomeColumn(table: Table, id: number, arms?: number): number {
-  const { sure, possible } = idLikeColumns(table);
-  const isChore = (column: number) =>
-    table.columns.length > 2 &&
-    (possible.includes(column) ||
-      isResponseId(table, column) ||
-      isBookkeeping(table.names[column], table.names));
-  const others = table.columns.filter(
-    (column) => ![id, arms, ...sure].includes(column) && !isChore(column),
-  );
-  const named = others.filter((column) => OUTCOME_NAMES.includes(nameKey(table.names[column])));
-  const choices = others.length > 1 ? named : others;
-  if (choices.length === 1) return choices[0];
-  throw new InputError(
-    `cannot tell which column of ${table.name} holds the answers for ${quote(table.names[id])}. ` +
-      `Name it with --outcome. ${table.describeColumns()}`,
-  );
-}
-
-/** Gives each row's answer, NaN for a blank, and its arm. The `known` arms keep their spellings. */
-export function readResponses(
-  { table, column, arms }: { table: Table; column: number; arms?: number },
-  rows: readonly number[],
-  notation: Notation,
-  known: readonly string[] = [],
-) {
-  const { values, areWords } = readAnswers(table, column, rows, notation);
-  if (arms !== undefined) table.checkCalculated(arms, rows);
-  const read = arms === undefined ? undefined : readLevels(table, arms, rows, { known });
-  const at = (row: number) => ({
-    outcome: values[row],
-    arm: read?.levels[read.values[row]] ?? null,
-  });
-  return { at, areWords, levels: read?.levels };
-}
-
-/** Among numbers "None" is a blank. On a scale it may be a point, so it is never dropped unasked. */
-function filledAmong(table: Table, column: number, rows: readonly number[], { scale }: Notation) {
-  const points = new Set(scale?.map(levelKey));
-  const { missing } = table;
-  const isBlank = (text: string) =>
-    scale ? missing.hasText(text) && !points.has(levelKey(text)) : missing.hasWord(text);
-  return rows.filter((row) => !isBlank(table.text(row, column)));
-}
-
-/** By row: the number, the place on the `scale`, 1 for yes and 0 for no, or NaN for a blank. */
-function readAnswers(table: Table, column: number, rows: readonly number[], notation: Notation) {
-  const { scale, decimalMark } = notation;
-  table.checkCalculated(column, rows);
-  const textOf = (row: number) => table.text(row, column);
-  const filled = filledAmong(table, column, rows, notation);
-  const scored = (scoreOf: (text: string) => number) => {
-    const values = new Float64Array(table.rowCount).fill(NaN);
-    for (const row of filled) values[row] = scoreOf(textOf(row));
-    return values;
-  };
-  if (scale) {
-    const points = scale.map(levelKey);
-    const values = scored((text) => 1 + points.indexOf(levelKey(text)));
-    const others = filled.filter((row) => values[row] === 0);
-    if (others.length === 0) return { values, areWords: false };
-    const fix = 'Add it to --scale, or to --missing-codes if it is no answer.';
-    throw unreadable({ table, column, others }, fix, 'point of the scale');
-  }
-
-  const labelled = new Set(filled.filter((row) => LABELLED.test(textOf(row))));
-  const plain = rows.filter((row) => !labelled.has(row));
-  const scan = scanNumbers(table, column, plain);
-  const isWorded = 2 * scan.others.length > filled.length - labelled.size;
-  const fix = isWorded ? adviseScale(table, column) : AS_NUMBERS;
-  const others = filled.filter((row) => !isYesOrNo(textOf(row)));
-  const words = scan.others.filter((row) => isYesOrNo(textOf(row))).length;
-  if (words > 0 && words >= others.length) {
-    if (others.length > 0) throw unreadable({ table, column, others }, fix, 'yes or a no');
-    return { values: scored((text) => Number(isYes(text))), areWords: true };
-  }
-  const values = readNumbers(scan, decimalMark ?? guessMark(scan), fix).slice();
-  for (const row of labelled) {
-    const point = parseInt(textOf(row));
-    values[row] = table.missing.numbers.has(point) ? NaN : point;
-  }
-  warnOfCodes(table, column, rows, values);
-  return { values, areWords: false };
-}
-
-function adviseScale(table: Table, column: number): string {
-  const rows = filledAmong(table, column, range(table.rowCount), { scale: [] });
-  const texts = rows.map((row) => table.text(row, column));
-  const words = [...new Map(texts.map((text) => [levelKey(text), text])).values()].sort();
-  if (words.length > MOST_POINTS) return AS_NUMBERS;
-  const list = words.map((word) => (/[,"]/.test(word) ? `"${word.replaceAll('"', '""')}"` : word));
-  return (
-    'If these words are a scale, put them in order, lowest first and with any that nobody chose: ' +
-    `--scale '${list.join().replaceAll("'", "'\\''")}'`
-  );
-}
-
-/** Two codes for "no answer" on a short scale can turn an effect round. */
-function warnOfCodes(table: Table, column: number, rows: readonly number[], values: Float64Array) {
-  const isLikeCode = (row: number) => MISSING_CODE.test(String(values[row]));
-  let [least, most] = [Infinity, -Infinity];
-  for (const row of rows.filter((row) => !Number.isNaN(values[row]) && !isLikeCode(row))) {
-    [least, most] = [Math.min(least, values[row]), Math.max(most, values[row])];
-  }
-  const isFar = (value: number) =>
-    value > 2 * most - least ||
-    value < 2 * least - most ||
-    (value < Math.min(0, least - 1) && least >= 0);
-  const odd = rows.filter((row) => least < most && isLikeCode(row) && isFar(values[row]));
-  if (odd.length === 0) return;
-  const codes = [...new Set(odd.map((row) => values[row]))].join();
-  table.warn(
-    `In column ${quote(table.names[column])}, ${table.samples(odd, column)} may mean "no answer", as the ` +
-      `others run from ${least} to ${most}. If so, give --missing-codes ${codes}.`,
   );
 }

@@ -2,6 +2,7 @@ import { InputError } from '../errors.js';
 import { range, stack, vectorAt } from '../math/pool.js';
 import type { Legend } from '../model/legend.js';
 import { buildModel, project } from '../model/model.js';
+import { type ArmCount, countArms, describeEmptyArm, dropoutWarnings } from '../regression/arms.js';
 import { type TestedEffect, testEffects } from '../regression/effects.js';
 import { estimate, type Estimates } from '../regression/estimates.js';
 import { FAMILIES, type Family } from '../regression/ridge.js';
@@ -10,6 +11,9 @@ import { checkChoice } from '../settings/checks.js';
 import { checkEach } from '../settings/declarations.js';
 import { resolveMu } from '../settings/rules.js';
 import { toList, toVectors } from './arrays.js';
+
+/** What the arms' effects are called by, as in "treatment=drug vs control". */
+const TREATMENT = 'treatment';
 
 export interface FitInput {
   /** One row per person. Give the auction's whole panel, so that the weights are the auction's. */
@@ -34,8 +38,17 @@ export interface FitInput {
   readonly treatment?: ArrayLike<string | number | null>;
 }
 
+/** What the library's fit gives beside the ridge's estimates. */
+interface Tests {
+  readonly effects: readonly TestedEffect[];
+  /** With a `treatment`: how many rows have each arm, and how many of those have an outcome. */
+  readonly arms?: readonly ArmCount[];
+  /** With a `treatment`: of any arm with no answers, and of dropping out that differs between arms. */
+  readonly warnings?: readonly string[];
+}
+
 /** A ridge regression for prediction, and least squares for any effects that are asked for. */
-export function fit(input: FitInput): Estimates & { readonly effects: readonly TestedEffect[] } {
+export function fit(input: FitInput): Estimates & Tests {
   const { robust, mu = 'auto', sigma, effects = [] } = input;
   if (mu !== 'auto') resolveMu({ mu });
   checkEach({ sigma });
@@ -61,7 +74,7 @@ export function fit(input: FitInput): Estimates & { readonly effects: readonly T
     checkChoice('each of effects', name, names),
   );
   const arms = input.treatment && toArms(input.treatment, panel.count);
-  const treatment = arms && { name: 'treatment', arms: rows.map((row) => arms[row]) };
+  const treatments = arms ? [{ name: TREATMENT, arms: rows.map((row) => arms[row]) }] : [];
   return {
     ...estimate(sample, {
       legend,
@@ -69,8 +82,18 @@ export function fit(input: FitInput): Estimates & { readonly effects: readonly T
       units: mu === 'auto' ? unitsOf(legend, panel, weights) : undefined,
       targets: targets && withoutWeights(targets, project(model, targets)),
     }),
-    effects: testEffects(sample, { legend, columns, treatment }),
+    effects: testEffects(sample, { legend, columns, treatments }),
+    ...(arms && describeArms(arms, answers)),
   };
+}
+
+function describeArms(
+  arms: readonly (string | null)[],
+  answers: Float64Array,
+): Omit<Tests, 'effects'> {
+  const counts = countArms({ name: TREATMENT, arms }, [...answers]);
+  const empty = counts.filter(({ answered }) => answered === 0);
+  return { arms: counts, warnings: [...empty.map(describeEmptyArm), ...dropoutWarnings(counts)] };
 }
 
 function toArms(treatment: ArrayLike<unknown>, count: number): (string | null)[] {

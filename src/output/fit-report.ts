@@ -1,7 +1,8 @@
 import type { Fit } from '../followup/fit-answers.js';
 import { log10 } from '../math/portable.js';
+import type { ArmCount } from '../regression/arms.js';
 import type { ContrastLabel } from '../regression/estimands.js';
-import { counted, listSome } from '../text.js';
+import { counted, grouped, listSome } from '../text.js';
 import type { Facts, Report, TableBlock } from './blocks.js';
 import { figure } from './figures.js';
 
@@ -36,7 +37,17 @@ export function effectsReport(fit: Fit): Report {
     { titles: ['effect', ...TITLES, 'df', 'p'], rows, folds: true },
     `Every other feature is a control, and the errors are robust (HC2).${unit}`,
     ...effectNotes(effects),
+    fit.arms && armsTable(fit.arms),
   ];
+}
+
+function armsTable(arms: readonly ArmCount[]): TableBlock {
+  const rows = arms.map(({ treatment, arm, assigned, answered }) => [
+    `${treatment}=${arm}`,
+    grouped(assigned),
+    grouped(answered),
+  ]);
+  return { titles: ['arm', 'assigned', 'answered'], rows, folds: true };
 }
 
 /** A row's figures all end where the third digit of its standard error does. */
@@ -149,6 +160,6 @@ function fitFacts(fit: Fit): Facts {
     Scale: fit.scale?.map((word, k) => `${k + 1} = ${word}`).join(', '),
     Weights: fit.robust && 'far rows count less, as they did in the auction',
     'No answer': listSome(unanswered, 20),
-    'Unknown ids': listSome(unknown, 20),
+    'Not winners': listSome(unknown, 20),
   };
 }

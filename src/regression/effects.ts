@@ -1,10 +1,11 @@
 // Effects to report and test: nothing is shrunk, and every other feature is a control.
 
 import { InputError } from '../errors.js';
-import { range, stack, sum, vectorAt } from '../math/pool.js';
+import { range, stack, sum, vectorAt, type Vectors } from '../math/pool.js';
 import { criticalValue, twoSidedP } from '../math/student-t.js';
 import type { Category, Legend } from '../model/legend.js';
-import { counted, quote } from '../text.js';
+import { counted } from '../text.js';
+import { armsOf, type Treatment } from './arms.js';
 import {
   type Coefficient,
   contrastsOf,
@@ -17,9 +18,6 @@ import type { Rows, Sample } from './sample.js';
 
 /** With fewer answers than this for each coefficient, controls cost an arm more than they give. */
 const ANSWERS_PER_COEFFICIENT = 3;
-
-/** A column with more values than this holds measures or ids, and not arms. */
-const MOST_ARMS = 100;
 
 const NO_NUMBERS = {
   estimate: null,
@@ -37,73 +35,72 @@ export type TestedEffect = { readonly name: string } & (
   | (Readonly<typeof NO_NUMBERS> & { readonly reason: string; readonly note?: undefined })
 );
 
-/** A randomised column, with each answer's arm. An answer with none counts for no effect. */
-interface Treatment {
-  readonly name: string;
-  readonly arms: readonly (string | null)[];
-}
-
 interface EffectsWanted extends EffectOptions {
   readonly legend: Legend;
   /** Names of the legend's features, or of columns that enter its terms. */
   readonly columns: readonly string[];
-  readonly treatment?: Treatment;
+  readonly treatments?: readonly Treatment[];
 }
 
-/** The arms' effects, and then the columns'. */
+/** The arms' effects, and then the columns'. Each treatment is a control for everything else. */
 export function testEffects(sample: Sample, wanted: EffectsWanted): TestedEffect[] {
-  const { legend, columns, treatment, references } = wanted;
+  const { legend, columns, treatments = [], references = [] } = wanted;
   const ofColumns = effectsOfColumns(legend, columns, wanted);
-  if (!treatment) return test(sample, ofColumns);
+  if (treatments.length === 0) return test(sample, ofColumns);
 
-  const category = armsOf(treatment);
-  const { name, levels } = category;
-  const control = levels.find((level) => level.toLowerCase() === 'control') ?? levels[0];
-  const withControl = new Map([[name, control], ...(references ?? [])]);
-  const rows = range(sample.outcomes.length).filter((row) => treatment.arms[row] !== null);
-  const flags = rows.map((row) => levels.map((level) => Number(level === treatment.arms[row])));
+  // A flag for each arm goes before the features.
+  const categories = treatments.map(armsOf);
+  const rows = range(sample.outcomes.length).filter((row) =>
+    treatments.every(({ arms }) => arms[row] !== null),
+  );
+  if (rows.length === 0) {
+    throw new InputError(
+      'no answer has an arm in every treatment, so none can be a control for another. ' +
+        'Fill in the blank arms, or test one treatment at a time.',
+    );
+  }
+  const flags = rows.map((row) =>
+    categories.flatMap(({ levels }, k) =>
+      levels.map((level) => Number(level === treatments[k].arms[row])),
+    ),
+  );
   const pick = (values: Float64Array) => Float64Array.from(rows, (row) => values[row]);
-  const weighted = {
+  const withArms = {
     vectors: stack(rows.map((row, k) => [...flags[k], ...vectorAt(sample.vectors, row)])),
     weights: pick(sample.weights),
     outcomes: pick(sample.outcomes),
   };
-  const even = { ...weighted, weights: weighted.weights.map(() => 1) };
-  const joint = { ...legend, features: [category, ...legend.features] };
-  const ofArms = contrastsOf({ ...joint, scale: 1 }, withControl).slice(0, levels.length - 1);
+  const joint = { ...legend, features: [...categories, ...legend.features], scale: 1 };
+  const controls = categories.map((category) => [category.name, controlOf(category)] as const);
+  const ofArms = contrastsOf(joint, new Map([...controls, ...references])).slice(
+    0,
+    flags[0].length - categories.length,
+  );
   const afterArms = ofColumns.map((effect) => ({
     ...effect,
-    slopes: Float64Array.of(...levels.map(() => 0), ...effect.slopes),
+    slopes: Float64Array.of(...flags[0].map(() => 0), ...effect.slopes),
   }));
-
-  const fitted = new LeastSquares(even);
-  const note =
-    `without controls, since ${counted(rows.length, 'answer')} are fewer than ` +
-    `${ANSWERS_PER_COEFFICIENT} for each of ${fitted.rank} coefficients`;
-  const arms =
-    rows.length >= ANSWERS_PER_COEFFICIENT * fitted.rank || fitted.rank === levels.length
-      ? test(even, ofArms, fitted)
-      : test({ ...even, vectors: stack(flags) }, ofArms).map((effect) =>
-          effect.reason === undefined ? { ...effect, note } : effect,
-        );
-  return [...arms, ...test(weighted, afterArms)];
+  return [...testArms(withArms, stack(flags), ofArms), ...test(withArms, afterArms)];
 }
 
-/** In order, with "2" before "10". */
-export function armsOf({ name, arms }: Treatment): Category {
-  const levels = [...new Set(arms)].filter((arm) => arm !== null);
-  levels.sort(new Intl.Collator('en', { numeric: true }).compare);
-  if (levels.length > MOST_ARMS) {
-    throw new InputError(
-      `${quote(name)} has ${counted(levels.length, 'value')}, too many for arms.`,
-    );
-  }
-  if (levels.length > 1) return { kind: 'levels', name, levels, shares: levels.map(() => 1) };
-  const found = levels.length > 0 ? `only the arm ${quote(levels[0])}` : 'no arm';
-  throw new InputError(
-    `${quote(name)} holds ${found} among those who answered, and an effect takes two. ` +
-      'Give every answer its arm, the control group too.',
-  );
+function controlOf({ levels }: Category): string {
+  return levels.find((level) => level.toLowerCase() === 'control') ?? levels[0];
+}
+
+/** Unweighted. With too few answers for the features to be controls, only the arms' `flags` are fitted. */
+function testArms(withArms: Sample, flags: Vectors, ofArms: readonly Effect[]): TestedEffect[] {
+  const even = { ...withArms, weights: withArms.weights.map(() => 1) };
+  const fitted = new LeastSquares(even);
+  if (flags.count >= ANSWERS_PER_COEFFICIENT * fitted.rank) return test(even, ofArms, fitted);
+
+  const bare = { ...even, vectors: flags };
+  const fittedBare = new LeastSquares(bare);
+  if (fittedBare.rank === fitted.rank) return test(even, ofArms, fitted);
+  const note =
+    `without controls from the panel, since ${counted(flags.count, 'answer')} are fewer than ` +
+    `${ANSWERS_PER_COEFFICIENT} for each of ${fitted.rank} coefficients`;
+  const noted = ofArms.map((effect) => ({ ...effect, note }));
+  return test(bare, noted, fittedBare);
 }
 
 function test(sample: Sample, effects: readonly Effect[], given?: LeastSquares) {

@@ -170,7 +170,7 @@ describe('joining answers', async () => {
       ['zz', 3],
     ]);
     expect(fitted).toMatchObject({ answers: 1, unanswered: ['b', 'c'], unknown: ['d', 'zz'] });
-    expect(fitted.warnings.join()).toMatch(/"b", "c".*"d", "zz"/);
+    expect(fitted.warnings.join()).toMatch(/"b", "c".*did not win: "d".*unknown id.*"zz"/);
   });
 
   it('refuses repeated ids, unreadable answers, no answers and unseen levels', async () => {

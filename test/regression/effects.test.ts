@@ -32,7 +32,7 @@ function firstEffect(
     {
       legend: { features, intercept: false, scale: 1 },
       columns: arms ? [] : ['x0'],
-      treatment: arms && { name: 'arm', arms },
+      treatments: arms && [{ name: 'arm', arms }],
     },
   )[0];
 }
@@ -215,7 +215,12 @@ describe('the library', () => {
   };
 
   it('tests arms and columns in their own units, on the rows with an answer and an arm', () => {
-    const { effects, ...ridge } = fit({ ...input, treatment, effects: ['work', 'age'] });
+    const { effects, arms, warnings, ...ridge } = fit({
+      ...input,
+      treatment,
+      effects: ['work', 'age'],
+    });
+    expect([arms?.map(({ arm }) => arm), warnings]).toEqual([['2', '10'], []]);
     expect({ ...ridge, effects: [] }).toEqual(fit(input));
     expect(effects.map(({ name }) => name)).toEqual([
       'treatment=10 vs 2',

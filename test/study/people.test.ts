@@ -372,9 +372,15 @@ describe('flags', () => {
     ['design panel.csv --count 2 --bids small-bids.csv', /Leave out --bids/],
     ['run panel.csv --plan @plan.json', /give --bids/],
     ['run panel.sav --budget 9', /SPSS(?!.*--encoding)/],
-    ['fit @result.json panel.csv dup-outcome.csv --outcome [Clear]', /Rename one\.\n/],
   ])('that would work are advised by %s', (line, advice) => {
     expect(refusal(line)).toMatch(advice);
+  });
+
+  it('take a name that two columns of answers share for both, and say so', () => {
+    expect(run('fit @result.json panel.csv dup-outcome.csv --outcome [Clear]')).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('2 columns named "[Clear]"'),
+    });
   });
 });
 

@@ -30,10 +30,18 @@ export const command: Definition<FitOptions & { predict?: string; export?: strin
   formats: ['table', 'json', 'csv', 'html'],
   files: { ...RESULT_AND_DATA, '<outcomes>': 'a table of ids and answers' },
   flags: [
-    flag('--outcome <column>', 'the answers (default: the only column beside the id)'),
+    flag(
+      '--outcome <columns>',
+      "the answers; of several, each person's mean (default: the only column beside the id)",
+      collect,
+    ),
     flag('--id <column>', 'the ids in the outcomes (default: the column that matches)'),
     flag('--effect <columns>', "test these features' effects (default: the --focus)", parseList),
-    flag('--treatment <column>', 'test the randomised arms in this column of the outcomes'),
+    flag(
+      '--treatment <columns>',
+      'test the randomised arms in these columns of the outcomes',
+      collect,
+    ),
     flag('--scale <words>', "the answers' words, lowest first, to score from 1", parseScale),
     flag('--export <file>', 'also write the answers with their features, as CSV'),
     flag('--repeated-answers <keep>', 'for two answers from one person (default: error)', KEEPS),

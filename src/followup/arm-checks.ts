@@ -1,0 +1,62 @@
+// Counts who was assigned to each arm and who answered, and says when the arms cannot be compared.
+
+import { closest } from 'fastest-levenshtein';
+import { InputError } from '../errors.js';
+import { type ArmCount, countArms, describeEmptyArm, dropoutWarnings } from '../regression/arms.js';
+import type { AnswerColumns } from './answer-columns.js';
+import { filledAmong, type RowResponse } from './responses.js';
+
+/** Someone who was asked, with the row of the answers' file that speaks for them, if there is one. */
+interface Asked extends RowResponse {
+  readonly row?: number;
+}
+
+/** Stops if a treatment lost all its arms but one. */
+export function checkArms(columns: AnswerColumns, people: readonly Asked[]): ArmCount[] {
+  const { table, treatments } = columns;
+  const outcomes = people.map(({ outcome }) => outcome);
+  const counts = treatments.flatMap(({ name }, k) => {
+    const arms = countArms({ name, arms: people.map((person) => person.arms[k]) }, outcomes);
+    const empty = arms.filter(({ answered }) => answered === 0);
+    if (empty.length === 0) return arms;
+    const rowsOfEmpty = empty.map(({ arm }) => rowsOf(people.filter((one) => one.arms[k] === arm)));
+    const advice = adviseOnEmptyArms(columns, people, rowsOfEmpty);
+    const message = [...empty.map(describeEmptyArm), advice].join(' ');
+    if (arms.length - empty.length < 2) throw new InputError(`${table.name}: ${message}`);
+    table.warn(`${message} Only the other arms are compared.`);
+    return arms;
+  });
+  dropoutWarnings(counts).forEach(table.warn);
+  return counts;
+}
+
+function rowsOf(people: readonly Asked[]): number[] {
+  return people.flatMap(({ row }) => row ?? []);
+}
+
+/**
+ * A survey with a block for each arm has a column of answers for each, which only that arm fills.
+ * Of the columns that are filled so, the one whose name is most like the outcome's is suggested.
+ */
+function adviseOnEmptyArms(
+  { table, outcomes, treatments }: AnswerColumns,
+  people: readonly Asked[],
+  rowsOfEmpty: readonly (readonly number[])[],
+): string {
+  const answered = rowsOf(people.filter(({ outcome }) => !Number.isNaN(outcome)));
+  const isFilledIn = (column: number, rows: readonly number[]) =>
+    filledAmong(table, [column], rows, {}).length > 0;
+  const unused = table.columns.filter(
+    (column) =>
+      !treatments.some(({ columns }) => columns.includes(column)) && !isFilledIn(column, answered),
+  );
+  const given = outcomes.map((column) => table.names[column]);
+  const likely = rowsOfEmpty.flatMap((rows) => {
+    const names = unused.filter((one) => isFilledIn(one, rows)).map((one) => table.names[one]);
+    return names.length > 0 ? given.map((name) => closest(name, names)) : [];
+  });
+  if (likely.length === 0) return 'Check that the survey showed that arm the question.';
+  const list = [...new Set([...given, ...likely])].join();
+  const argument = /^[\w,.]+$/.test(list) ? list : JSON.stringify(list);
+  return `If each arm has its own column of answers, list them all: --outcome ${argument}.`;
+}

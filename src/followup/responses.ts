@@ -1,0 +1,165 @@
+// Turns the cells of the answers' file into each row's outcome and arms.
+
+import { guessMark } from '../guess/notation.js';
+import { range, sum } from '../math/pool.js';
+import type { Settings } from '../settings/declarations.js';
+import { isYes, isYesOrNo, levelKey, readLevels } from '../table/cells/levels.js';
+import { readNumbers, scanNumbers, unreadable } from '../table/cells/number-column.js';
+import type { Table } from '../table/table.js';
+import type { AnswerColumns } from './answer-columns.js';
+import { declinesToAnswer, labelledPoint, warnOfNonAnswers } from './scale-points.js';
+
+/** With more different words than this, a column is free text and no scale. */
+const MOST_POINTS = 11;
+
+const AS_NUMBERS = 'Write every answer as a number, or every one as yes or no. A blank is allowed.';
+
+export interface AnswerNotation extends Pick<Settings, 'decimalMark'> {
+  /** The words of the answers, lowest first. */
+  readonly scale?: readonly string[];
+}
+
+/** What one row says. */
+export interface RowResponse {
+  /** NaN for no answer. */
+  readonly outcome: number;
+  /** One for each treatment, with null for a blank. */
+  readonly arms: readonly (string | null)[];
+}
+
+export interface Responses {
+  readonly at: (row: number) => RowResponse;
+  /** Whether the answers were written as yes and no, and each outcome is still one or the other. */
+  readonly areWords: boolean;
+  /** For each treatment, how its arms are spelt. */
+  readonly spellings: readonly (readonly string[])[];
+}
+
+/** The arms that are `known` from another table keep their spellings. */
+export function readResponses(
+  { table, outcomes, treatments }: AnswerColumns,
+  rows: readonly number[],
+  notation: AnswerNotation,
+  known: Responses['spellings'] = [],
+): Responses {
+  const items = outcomes.map((column) => readAnswers(table, column, rows, notation));
+  const outcomeAt = (row: number) => {
+    const given = items.map(({ values }) => values[row]).filter((value) => !Number.isNaN(value));
+    return sum(given) / given.length;
+  };
+  const arms = treatments.map(({ columns }, k) => readArms(table, columns, rows, known.at(k)));
+  const isFraction = (row: number) => ![0, 1, NaN].includes(outcomeAt(row));
+  return {
+    at: (row) => ({ outcome: outcomeAt(row), arms: arms.map(({ armAt }) => armAt(row)) }),
+    areWords: items.some(({ areWords }) => areWords) && !rows.some(isFraction),
+    spellings: arms.map(({ levels }) => levels),
+  };
+}
+
+/** A row's arm is in whichever of the treatment's columns is filled. */
+function readArms(
+  table: Table,
+  columns: readonly number[],
+  rows: readonly number[],
+  known: readonly string[] = [],
+) {
+  const byRow = new Map<number, string>();
+  let levels = known;
+  for (const column of columns) {
+    table.checkCalculated(column, rows);
+    const read = readLevels(table, column, rows, { known: levels });
+    levels = read.levels;
+    for (const row of rows) {
+      if (!Number.isNaN(read.values[row])) byRow.set(row, levels[read.values[row]]);
+    }
+  }
+  return { levels, armAt: (row: number) => byRow.get(row) ?? null };
+}
+
+/**
+ * The rows with an answer in any of these columns. Among numbers "None" is a blank. On a scale it may
+ * be a point, so it is never dropped unasked.
+ */
+export function filledAmong(
+  table: Table,
+  columns: readonly number[],
+  rows: readonly number[],
+  { scale }: AnswerNotation,
+): number[] {
+  const points = new Set(scale?.map(levelKey));
+  const { missing } = table;
+  const isBlank = (text: string) =>
+    scale ? missing.hasText(text) && !points.has(levelKey(text)) : missing.hasWord(text);
+  return rows.filter((row) => columns.some((column) => !isBlank(table.text(row, column))));
+}
+
+/** By row: the number, the place on the `scale`, 1 for yes and 0 for no, or NaN for a blank. */
+function readAnswers(
+  table: Table,
+  column: number,
+  rows: readonly number[],
+  notation: AnswerNotation,
+) {
+  const { scale, decimalMark } = notation;
+  table.checkCalculated(column, rows);
+  const textOf = (row: number) => table.text(row, column);
+  const filled = filledAmong(table, [column], rows, notation);
+  const scored = (scoreOf: (text: string) => number) => {
+    const values = new Float64Array(table.rowCount).fill(NaN);
+    for (const row of filled) values[row] = scoreOf(textOf(row));
+    return values;
+  };
+  if (scale) {
+    const points = scale.map(levelKey);
+    const values = scored((text) => 1 + points.indexOf(levelKey(text)));
+    const others = filled.filter((row) => values[row] === 0);
+    if (others.length === 0) return { values, areWords: false };
+    const fix = 'Add it to --scale, or to --missing-codes if it is no answer.';
+    throw unreadable({ table, column, others }, fix, 'point of the scale');
+  }
+
+  const labelled = new Map<number, number>();
+  for (const row of filled) {
+    const point = labelledPoint(textOf(row));
+    if (point !== undefined) labelled.set(row, point);
+  }
+  const plain = rows.filter((row) => !labelled.has(row));
+  const scan = scanNumbers(table, column, plain);
+  const isWorded = 2 * scan.others.length > filled.length - labelled.size;
+  const fix = scan.others.length > 0 ? adviseOnWords(table, column, isWorded) : AS_NUMBERS;
+  const others = filled.filter((row) => !isYesOrNo(textOf(row)));
+  const words = scan.others.filter((row) => isYesOrNo(textOf(row))).length;
+  if (words > 0 && words >= others.length) {
+    if (others.length > 0) throw unreadable({ table, column, others }, fix, 'yes or a no');
+    return { values: scored((text) => Number(isYes(text))), areWords: true };
+  }
+  const values = readNumbers(scan, decimalMark ?? guessMark(scan), fix).slice();
+  for (const [row, point] of labelled) values[row] = table.missing.numbers.has(point) ? NaN : point;
+  const answered = filled.filter((row) => !Number.isNaN(values[row]));
+  warnOfNonAnswers({ table, column, rows: answered, values });
+  return { values, areWords: false };
+}
+
+/** For a column with words in it. If it `isWorded`, they are most of it. */
+function adviseOnWords(table: Table, column: number, isWorded: boolean): string {
+  const rows = filledAmong(table, [column], range(table.rowCount), { scale: [] });
+  const texts = rows.map((row) => table.text(row, column));
+  const words = [...new Map(texts.map((text) => [levelKey(text), text])).values()].sort();
+  const declining = words.filter(declinesToAnswer);
+  const points = words.filter((word) => !declining.includes(word));
+  const advice = [
+    (!isWorded || points.length > MOST_POINTS) && AS_NUMBERS,
+    declining.length > 0 &&
+      `For words that are no answer, give --missing-codes ${asArgument(declining)}.`,
+    points.length <= MOST_POINTS &&
+      'If these words are a scale, put them in order, lowest first and with any that nobody chose: ' +
+        `--scale ${asArgument(points)}`,
+  ];
+  return advice.filter((sentence) => sentence !== false).join(' ');
+}
+
+/** A list as it is typed in a shell, with any word that holds a comma in double quotes. */
+function asArgument(words: readonly string[]): string {
+  const list = words.map((word) => (/[,"]/.test(word) ? `"${word.replaceAll('"', '""')}"` : word));
+  return `'${list.join().replaceAll("'", "'\\''")}'`;
+}
