@@ -151,11 +151,20 @@ function adviseOnWords(table: Table, column: number, isWorded: boolean): string 
     (!isWorded || points.length > MOST_POINTS) && AS_NUMBERS,
     declining.length > 0 &&
       `For words that are no answer, give --missing-codes ${asArgument(declining)}.`,
-    points.length <= MOST_POINTS &&
-      'If these words are a scale, put them in order, lowest first and with any that nobody chose: ' +
-        `--scale ${asArgument(points)}`,
+    points.length <= MOST_POINTS && adviseScale(points, isWorded),
   ];
   return advice.filter((sentence) => sentence !== false).join(' ');
+}
+
+/** A word among numbers may as well be a slip, so no list is offered that would score it. */
+function adviseScale(points: readonly string[], isWorded: boolean): string {
+  if (!isWorded) {
+    return "If words name some points of a scale, give every point, as in --scale 'Low,2,3,4,High'.";
+  }
+  return (
+    'If these words are a scale, put them in order, lowest first and with any that nobody chose: ' +
+    `--scale ${asArgument(points)}`
+  );
 }
 
 /** A list as it is typed in a shell, with any word that holds a comma in double quotes. */

@@ -95,6 +95,7 @@ export function ridgeReport(fit: Fit): Report {
       : 'These figures are shrunk, and are for prediction. To test one, give --effect.',
     meanEffects.length > 0 &&
       'A column that enters a term also acts through that term, so its coefficient alone is no effect. Read its mean effect over the panel.',
+    ...effectNotes(meanEffects.filter(({ name }) => !fit.effects.some((one) => one.name === name))),
     { facts: fitFacts(fit) },
   ];
 }

@@ -67,7 +67,7 @@ export function forecastReport({ forecast, panel, settings }: SavedPlan): Report
     outlook,
     table('unshrunk interval', ofFocus('halfWidth', '± ')),
     table('smallest effect found', ofFocus('smallestEffect')),
-    ...effectNotes(budgets[0].effects),
+    ...effectNotes(budgets[budgets.length - 1].meanEffects ?? budgets[0].effects),
     forecastKey(forecast, panel?.estimates ?? ''),
   ];
 }

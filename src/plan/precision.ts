@@ -21,7 +21,11 @@ export interface Precision {
   readonly coefficients: readonly { readonly name: string; readonly halfWidth: number }[];
   readonly contrasts: readonly (ContrastLabel & { readonly halfWidth: number })[];
   /** Also of the ridge fit, and only where a column enters a term: that column's mean slope. */
-  readonly meanEffects?: readonly { readonly name: string; readonly halfWidth: number }[];
+  readonly meanEffects?: readonly {
+    readonly name: string;
+    readonly halfWidth: number;
+    readonly note?: string;
+  }[];
   /** Of each effect in focus, by least squares. Null where some draw would give no estimate. */
   readonly effects: readonly {
     readonly name: string;

@@ -130,11 +130,11 @@ export function effectsOfColumns(
   });
 }
 
-/** The effects of every column that enters a term with a derivative. */
+/** The effects of the columns that enter terms, but for any that acts through no slope at all. */
 export function meanEffectsOf(legend: Legend, options: EffectOptions): Effect[] {
-  const columns = (options.inTerms ?? []).filter(({ means }) => means.size > 0);
-  const names = columns.map(({ name }) => name);
-  return effectsOfColumns(legend, names, options);
+  const names = (options.inTerms ?? []).map(({ name }) => name);
+  const effects = effectsOfColumns(legend, names, options);
+  return effects.filter(({ slopes }) => slopes.some((slope) => slope !== 0));
 }
 
 function meanSlope(legend: Legend, { name, means, note }: ColumnInTerms): Effect {

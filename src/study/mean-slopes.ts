@@ -40,9 +40,11 @@ function responseOf(term: Term, name: string, feature?: Feature): Response | und
   const inputs = term.inputs.map(({ values }) => values);
   if (feature?.kind === 'levels') {
     const measures = feature.levels.map((level) => {
-      const forEveryone = inputs[place].slice().fill(valueOfLevel(level, term.inputs[place]));
-      const changed = inputs.with(place, forEveryone);
-      return (row: number) => term.formula(changed, row);
+      const value = valueOfLevel(level, term.inputs[place]);
+      return (row: number) => {
+        const alone = inputs.map((input, k) => Float64Array.of(k === place ? value : input[row]));
+        return term.formula(alone, 0);
+      };
     });
     return { term, measures };
   }

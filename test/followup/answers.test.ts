@@ -130,7 +130,7 @@ describe('labelled points', () => {
   });
 
   it.each(['Covid-19', 'More than 7', 'Age 18 - 24', 'Never'])('are not guessed from %s', (cell) =>
-    expect(fitRows('y', [cell, '2', '3', '4'])).rejects.toThrow(`--scale '2,3,4,${cell}'`),
+    expect(fitRows('y', [cell, '2', '3', '4'])).rejects.toThrow(/is not a number.*--scale/),
   );
 
   it.each([

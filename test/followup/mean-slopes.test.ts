@@ -1,6 +1,7 @@
 // Mean slopes, held to their definition: nudge a column for everybody, and see how the fit moves.
 
 import { describe, expect, it } from 'vitest';
+import { fitReport } from '../../src/output/fit-report.js';
 import { planReport } from '../../src/output/plan-report.js';
 import { drawReport } from '../../src/output/terminal.js';
 import { testEffects } from '../../src/regression/effects.js';
@@ -171,6 +172,11 @@ it('says that it leaves out a term with no derivative', async () => {
   ]);
   const { effects } = await fitWith({ features: ['dose'], terms: [terms[1]] }, 'age');
   expect(effects).toMatchObject([{ estimate: null, reason: expect.stringMatching(/no feature/) }]);
+});
+
+it("says so beside the ridge's figures too, where no effect is tested", async () => {
+  const fitted = await (await studyOf(panelOf(PEOPLE), { terms: ['round(age/10)'] }))(ANSWERS);
+  expect(drawReport(fitReport(fitted))).toContain('age: leaves out whatever acts through round');
 });
 
 it('leaves out the people at whom the slope is infinite, and says so', async () => {
