@@ -35,7 +35,6 @@ const BINARY: readonly [start: RegExp, advice: Advice][] = [
   [/^ARROW1\0/, `an Arrow or Feather file. ${EXPORT}`],
   [/^SQLite format 3\0/, `an SQLite database. ${EXPORT}`],
   [/^%PDF-/, `a PDF document. ${EXPORT}`],
-  [/^\x89PNG|^\xff\xd8\xff/, `a picture. ${EXPORT}`],
 ];
 /* eslint-enable no-control-regex */
 
