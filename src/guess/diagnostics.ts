@@ -8,9 +8,10 @@ import type { PerInput, ReadTable } from '../study/reading.js';
 import type { Study } from '../study/study.js';
 import { isYesOrNo, levelKey, SEPARATORS, ticksIn } from '../table/cells/levels.js';
 import { parseNumber } from '../table/cells/numbers.js';
-import { idKey, isBookkeeping } from '../table/platforms.js';
+import { idKey } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { counted, listSome, quote } from '../text.js';
+import { holdsBookkeeping } from './kinds.js';
 import { namedColumns } from './roles.js';
 
 const SAMPLE_ROWS = 500;
@@ -36,10 +37,10 @@ export function diagnose({ data, bids }: PerInput<ReadTable>, panel: Panel): voi
         `feature, which is slow. Group its levels, or give --exclude ${quote(column.name)}.`,
     );
   }
-  const isAskedFor = (name: string) => asked.includes(table.require(name, 'the features'));
   const chores = reading.features
-    .filter(({ name }) => isBookkeeping(name, table.names) && !isAskedFor(name))
-    .map(({ name }) => quote(name));
+    .map(({ name }) => table.require(name, 'the features'))
+    .filter((column) => !asked.includes(column) && holdsBookkeeping(table, column))
+    .map((column) => quote(table.names[column]));
   if (chores.length > 0) {
     table.warn(
       `${listSome(chores, 8)} ${chores.length > 1 ? 'are features' : 'is a feature'}, but such ` +

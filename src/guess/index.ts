@@ -24,6 +24,7 @@ import { countsResponses, doubtOf, findJoin, requireJoin } from './join.js';
 import { type Beside, checkNobodyIsOutside, openBeside } from './layout.js';
 import { guessCurrency, type Guessers, guessMark, guessNotation } from './notation.js';
 import { type Brief, guessPanel, guessPanelTable } from './panel.js';
+import { findSupersededBids } from './repeats.js';
 import { countsRows, findCostColumn, isCostName, noCostColumn } from './roles.js';
 import { checkNoTotalsRemain, countTotals } from './totals.js';
 
@@ -111,7 +112,9 @@ async function withBids(panel: ReadTable, beside: Beside, brief: Brief) {
   const hasMail = people.some((row) => PROLIFIC_MAILBOX.test(idKey(table.text(row, column))));
   const ids = { id: table.names[column], ...(hasMail && { idsAsMail: hasMail }) };
   const notation = guessNotation(table, people, { bid }, settings);
-  const reading = { layout: table.layout, totals: 0, markers, ...ids, ...notation, leftOut: [] };
+  const spare = findSupersededBids(table, bid, people, personOf, settings);
+  const skips = { totals: 0, markers, ...(spare.length > 0 && { spare }) };
+  const reading = { layout: table.layout, ...skips, ...ids, ...notation, leftOut: [] };
   const own = via
     ? await guessPanel(panel.table, { ...brief, settings: { ...settings, id: via } })
     : panel.reading;

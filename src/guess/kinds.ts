@@ -7,6 +7,7 @@ import { compileTerm } from '../study/terms.js';
 import { parseDate } from '../table/cells/dates.js';
 import { isYesOrNo, levelKey, spellingsOf } from '../table/cells/levels.js';
 import { type NumberScan, scanNumbers } from '../table/cells/number-column.js';
+import { holdsTimestamps } from '../table/cells/timestamps.js';
 import { isBookkeeping } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
@@ -33,11 +34,15 @@ export function judgeOfColumns(table: Table, settings: Settings) {
       return levelsOf(table, column, crowd.people).length > 0 ? 'levels' : { reason: 'empty' };
     if (asked.includes(column)) return kindOf(table, column, crowd, true);
     if (sure.includes(column) || possible.includes(column)) return { reason: 'an identifier' };
-    if (settings.dropBookkeeping && isBookkeeping(table.names[column], table.names)) {
+    if (settings.dropBookkeeping && holdsBookkeeping(table, column))
       return { reason: 'bookkeeping' };
-    }
     return kindOf(table, column, crowd, false);
   };
+}
+
+/** Whether a column describes the response and not the person, by its name or by holding timestamps. */
+export function holdsBookkeeping(table: Table, column: number): boolean {
+  return isBookkeeping(table.names[column], table.names) || holdsTimestamps(table, column);
 }
 
 /** SurveyMonkey gives each box a column, which holds its option or its code, or else nothing. */

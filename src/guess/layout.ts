@@ -10,12 +10,14 @@ import { parseNumber } from '../table/cells/numbers.js';
 import { declaredDelimiter, mostCommon } from '../table/formats/csv.js';
 import { type Dialect, readGrid } from '../table/formats/index.js';
 import type { Grid } from '../table/grid.js';
-import { filled, filledRecords, spanOf, withoutComments } from '../table/layout.js';
+import { filled, filledRecords, type Layout, spanOf, withoutComments } from '../table/layout.js';
 import { symbolKey } from '../table/names.js';
 import { IMPORT_ID, platformsOf } from '../table/platforms.js';
 import type { Hints, Source } from '../table/source.js';
 import { Table } from '../table/table.js';
+import { findRespelledWithheld } from '../table/withheld.js';
 import { listSome, quote } from '../text.js';
+import { findCodeColumns } from './codes.js';
 
 /** How far down the header is looked for. */
 const SEARCH_DEPTH = 200;
@@ -42,8 +44,25 @@ export async function guessTable(source: Source, given: Dialect, settings: Setti
     ...(hasRowNames(grid, header, rows, dialect) && { rowNames: true }),
     ...findShortRows(grid, header, rows, warn),
     lastLine: grid.line(rows.at(-1) ?? header),
+    ...findWithheld(source, grid, warn),
   };
-  return new Table(grid, layout, settings.missingCodes, warn);
+  const tableOf = (full: Layout) => new Table(grid, full, settings.missingCodes, warn);
+  const plain = tableOf(layout);
+  const codeColumns = source.readsCodesAsNumbers ? [] : findCodeColumns(plain, settings);
+  const table = codeColumns.length > 0 ? tableOf({ ...layout, codeColumns }) : plain;
+  table.matchesMarkersExactly = source.matchesMarkersExactly ?? false;
+  return table;
+}
+
+function findWithheld(source: Source, grid: Grid, warn: Warn): Pick<Layout, 'withheld'> {
+  const withheld = findRespelledWithheld(grid);
+  if (withheld.length === 0) return {};
+  if (!source.matchesMarkersExactly) return { withheld };
+  warn(
+    `${grid.name} has ${listSome(withheld.map(quote))} in place of answers. The earlier bfm that made ` +
+      'the plan took that for an answer, so it still counts as one. If no bids are in yet, make a new plan.',
+  );
+  return {};
 }
 
 function findExtraHeaders(grid: Grid, names: readonly string[], below: readonly number[]) {

@@ -4,24 +4,17 @@ import type { Warn } from '../errors.js';
 import { range } from '../math/pool.js';
 import { dialectOf, type Settings } from '../settings/declarations.js';
 import { whoBids } from '../study/bids.js';
-import { idFault } from '../study/ids.js';
 import { checkUnused } from '../study/panel.js';
 import { findMarkers, findPeople, markersKnownTo } from '../study/people.js';
-import {
-  type LeftOut,
-  type Marker,
-  type Reading,
-  rolesOf,
-  type Skipped,
-} from '../study/reading.js';
+import { type LeftOut, type Marker, type Reading, rolesOf } from '../study/reading.js';
 import { nameKey } from '../table/names.js';
-import { idKey } from '../table/platforms.js';
 import type { Source } from '../table/source.js';
 import type { Table } from '../table/table.js';
 import { listSome, quote } from '../text.js';
 import { judgeOfColumns, type Kind, termInputsOf } from './kinds.js';
 import { guessTable } from './layout.js';
 import { guessNotation } from './notation.js';
+import { withoutRestarts } from './repeats.js';
 import {
   type Crowd,
   findCostColumn,
@@ -183,36 +176,4 @@ function findBids(table: Table, { settings, costs = 'needed', isPlanned }: Brief
   if (cost === undefined) return { priced: [] };
   const isEmpty = costs === 'optional' && whoBids(table, cost, range(table.rowCount)).length === 0;
   return { bid: costs === 'unused' || isEmpty ? undefined : cost, priced: [cost] };
-}
-
-/** Where ids are needed, each person keeps one row: the one with a bid, or that says all that the others do. */
-function withoutRestarts(table: Table, reading: Reading, { settings, isPlanned }: Brief): Reading {
-  const { id, bid, used } = rolesOf(table, reading);
-  const { rows: people } = findPeople(table, reading);
-  const { repeatedRows: keep } = settings;
-  if (id === undefined || !(isPlanned || (settings.bids ?? settings.id ?? keep))) return reading;
-  const rows = isPlanned || bid === undefined ? people : whoBids(table, bid, people);
-  if (!idFault(table, id, rows)) return reading;
-
-  const isBlank = (row: number, column: number) => table.missing.hasText(table.text(row, column));
-  const hasBid = (row: number) => bid !== undefined && !isBlank(row, bid);
-  const covers = (row: number, other: number) =>
-    !hasBid(other) &&
-    (hasBid(row) ||
-      used.every((k) => isBlank(other, k) || table.text(other, k) === table.text(row, k)));
-  const kept = new Map<string, number>();
-  const spare: Skipped[] = [];
-  for (const row of rows) {
-    const key = idKey(table.text(row, id));
-    const earlier = kept.get(key);
-    if (key === '') {
-      if (isPlanned && !hasBid(row)) spare.push({ row: row + 1, reason: 'no id' });
-    } else if (earlier === undefined) kept.set(key, row);
-    else if (keep ?? (covers(earlier, row) || covers(row, earlier))) {
-      const isBetter = !covers(earlier, row) && (covers(row, earlier) || keep === 'last');
-      spare.push({ row: 1 + (isBetter ? earlier : row), reason: 'repeated id' });
-      if (isBetter) kept.set(key, row);
-    }
-  }
-  return spare.length > 0 ? { ...reading, spare } : reading;
 }

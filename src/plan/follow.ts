@@ -3,6 +3,7 @@
 import { InputError } from '../errors.js';
 import { readAfresh } from '../guess/index.js';
 import type { Brief } from '../guess/panel.js';
+import { asPlanned, refuseMisreadPlan } from '../record/earlier-readings.js';
 import { findChangedPanel, findContradiction, type Plan } from '../record/plan.js';
 import { locate, withEitherRounding } from '../record/reopen.js';
 import { stampsOf } from '../record/saved.js';
@@ -36,7 +37,7 @@ export async function readUnder(
   sources: PerInput<Source>,
   { settings, warn }: Brief,
 ): Promise<Panel> {
-  const panel = await withEitherRounding(sources, async (read) => {
+  const panel = await withEitherRounding(asPlanned(plan, sources), async (read) => {
     const found = await readAfresh(read, {
       settings,
       warn,
@@ -44,6 +45,7 @@ export async function readUnder(
       settled: plan.panel ?? undefined,
     });
     const change = findChangedPanel(plan, found, stampsOf(read));
+    if (change) await refuseMisreadPlan(plan, read.data, { settings, warn });
     if (change) throw new InputError(`${change}. Use the files that the plan was made from.`);
     return found;
   });

@@ -17,6 +17,7 @@ import { readSource, sha256, type Source } from '../table/source.js';
 import { Table } from '../table/table.js';
 import { quote } from '../text.js';
 import { findDifference } from './difference.js';
+import { asReadBefore04 } from './earlier-readings.js';
 import {
   locateWinners,
   type Provenance,
@@ -95,7 +96,7 @@ export async function openRecorded(
   };
   const tables: { data: ReadTable } & Partial<Record<OtherInput, ReadTable>> = result.reading
     ? { data: await open('data') }
-    : await openSchema1({ ...result, settings }, sources, hints.warn);
+    : await openSchema1({ ...result, settings }, asReadBefore04(sources), hints.warn);
   for (const name of OTHER_INPUTS) if (sources[name]) tables[name] ??= await open(name);
   const hasBids = Boolean((tables.bids ?? tables.data).reading.bid);
   if (hasBids !== (settings.count === undefined)) {

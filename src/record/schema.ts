@@ -101,6 +101,8 @@ const reading: z.ZodType<Reading> = z.object({
     rowNames: z.boolean().optional(),
     leastCells: count.optional(),
     lastLine: count,
+    withheld: names.optional(),
+    codeColumns: z.array(count).optional(),
   }),
   totals: count,
   markers,

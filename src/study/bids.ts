@@ -15,7 +15,7 @@ import {
 import { idKey } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { counted, listSome, quote } from '../text.js';
-import { idKeysIn, idsOf, keyAmong } from './ids.js';
+import { checkIdsAreAsShown, idKeysIn, idsOf, keyAmong } from './ids.js';
 import { findPeople } from './people.js';
 import { type BidReading, type Inputs, type ReadTable, rolesOf, type Skipped } from './reading.js';
 
@@ -39,6 +39,7 @@ export function readOffers({ tables: { data, bids }, settings }: Inputs): Offers
   const { table, reading } = data;
   const { rows: people, skipped: absent } = findPeople(table, reading);
   const { id } = rolesOf(table, reading);
+  if (id !== undefined) checkIdsAreAsShown(table, id, people);
   const idOf = idsOf(table, id);
   const everyone = { people, absent, idOf, reasons: new Map<number, string>() };
   if (!bids?.reading.bid) {

@@ -52,6 +52,21 @@ export function idFault(table: Table, column: number, rows: readonly number[]): 
   return undefined;
 }
 
+/** Releases before 0.4.0 read the id that a workbook shows as "P102" as 102, which nobody could be paid by. */
+export function checkIdsAreAsShown(table: Table, column: number, rows: readonly number[]): void {
+  if (table.layout.sheet === undefined) return;
+  for (const row of rows) {
+    const shown = table.remarkOn(row, column)?.asCode?.();
+    if (shown === undefined || shown === table.text(row, column)) continue;
+    throw table.fault(
+      row,
+      column,
+      `is a misread id, which the workbook shows as ${quote(shown)}. Results and plans from before ` +
+        'bfm 0.4.0 lack such letters, and must be made again.',
+    );
+  }
+}
+
 /** Gives the id of any row, or its number if there are no ids. It does not hold on to the table. */
 export function idsOf(table: Table, column: number | undefined): (row: number) => string {
   const ids = column === undefined ? undefined : table.extract(column);

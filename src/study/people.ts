@@ -3,9 +3,10 @@
 import { InputError } from '../errors.js';
 import { range } from '../math/pool.js';
 import type { Settings } from '../settings/declarations.js';
-import { symbolKey } from '../table/names.js';
-import { platformsOf, REVOKED, type SurveyPlatform } from '../table/platforms.js';
+import { symbolKey, wordKey } from '../table/names.js';
+import { type KnownMarker, platformsOf, type SurveyPlatform } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
+import { isRevoked, REVOKED } from '../table/withheld.js';
 import { counted, quote } from '../text.js';
 import type { Column } from './encoding.js';
 import type { Marker, Reading, Skipped } from './reading.js';
@@ -70,14 +71,19 @@ export function handleMissing(
 
 /** The cells by which a platform marks previews, spam and people who withdrew. It warns of others. */
 export function findMarkers(table: Table): Marker[] {
-  const markers: Marker[] = table.mayHold(REVOKED) ? [{ column: null, cell: REVOKED }] : [];
-  for (const { column: key, cell: pattern } of knownMarkers(table)) {
-    for (const column of table.columns.filter((column) => symbolKey(table.names[column]) === key)) {
-      const cells = new Set(table.distinct(column).texts.filter((cell) => pattern.test(cell)));
+  const revoked = [...(table.mayHold(REVOKED) ? [REVOKED] : []), ...(table.layout.withheld ?? [])];
+  const markers: Marker[] = revoked.filter(isRevoked).map((cell) => ({ column: null, cell }));
+  for (const known of knownMarkers(table)) {
+    for (const column of table.columns.filter((k) => isColumnOf(known, table.names[k]))) {
+      const cells = new Set(table.distinct(column).texts.filter((cell) => isCellOf(known, cell)));
       markers.push(...[...cells].map((cell) => ({ column: table.names[column], cell })));
     }
   }
-  const doubtful = markers.filter((marker) => !meaningOf(table, marker)?.reason);
+  const doubtful = markers.filter(
+    (marker) =>
+      !meaningOf(table, marker)?.reason ||
+      (table.matchesMarkersExactly && isRespelled(table, marker)),
+  );
   for (const marker of doubtful) {
     table.warn(
       `${table.name} has ${counted(rowsMarked(table, marker).length, 'row')} marked ${quote(marker.cell)}, ` +
@@ -108,9 +114,23 @@ export function markersKnownTo(
 
 function meaningOf(table: Table, { column, cell }: Marker) {
   if (column === null)
-    return cell === REVOKED ? { reason: 'consent revoked', isBinding: true } : undefined;
-  return knownMarkers(table).find(
-    (known) => known.column === symbolKey(column) && known.cell.test(cell),
+    return isRevoked(cell) ? { reason: 'consent revoked', isBinding: true } : undefined;
+  return knownMarkers(table).find((known) => isColumnOf(known, column) && isCellOf(known, cell));
+}
+
+function isColumnOf(known: KnownMarker, name: string): boolean {
+  return wordKey(symbolKey(name)) === wordKey(known.column);
+}
+
+function isCellOf(known: KnownMarker, cell: string): boolean {
+  return known.cells.map(wordKey).includes(wordKey(cell));
+}
+
+/** Whether a marker is not written as its platform writes it, such as "Returned" for "RETURNED". */
+function isRespelled(table: Table, { column, cell }: Marker): boolean {
+  if (column === null) return cell !== REVOKED;
+  return !knownMarkers(table).some(
+    (known) => known.column === symbolKey(column) && known.cells.includes(cell),
   );
 }
 

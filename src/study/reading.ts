@@ -39,7 +39,10 @@ export interface Reading {
   /** How many rows at the bottom are totals or other summaries. */
   readonly totals: number;
   readonly markers: readonly Marker[];
-  /** Rows that are no further person: restarts, and under a plan those with no id. */
+  /**
+   * Rows that are no further person: restarts, and under a plan those with no id. In a table of bids,
+   * the bids that only their place in the file would have made the first or the last.
+   */
   readonly spare?: readonly Skipped[];
   /** The column of ids. Null: row numbers serve. */
   readonly id: string | null;

@@ -5,6 +5,17 @@ export interface Remark {
   /** What the format writes beside the number, if that is no currency: "%", "kg". */
   readonly unit?: string;
   readonly isUncalculated?: boolean;
+  /** The cell as it is shown, if its format adds letters that could be part of a code: "P102". */
+  readonly asCode?: () => string;
+  /** Of a text that starts in the cell's own font and goes on in others: that first part. */
+  readonly inFirstFont?: string;
+}
+
+/** What a format whose cells have types can say beyond their text. */
+export interface Typed {
+  remarkOn(record: number, column: number): Remark | undefined;
+  /** The same cells, but with those of these columns as their `asCode` shows them. */
+  withCodesIn(columns: readonly number[]): Grid;
 }
 
 /**
@@ -31,7 +42,7 @@ export class Grid {
     readonly name: string,
     readonly bytes: Buffer,
     /** For a format whose cells have types: text is then quoted, and nothing else is. */
-    readonly typed?: { remarkOn(record: number, column: number): Remark | undefined },
+    readonly typed?: Typed,
   ) {}
 
   /** Where a cell starts in `bytes`. It ends one byte before the next would start. */

@@ -5,7 +5,7 @@ import type { Dialect } from './formats/index.js';
 import type { Grid } from './grid.js';
 import { checkLimit } from './limits.js';
 
-/** Where the table lies in its file. Lines count from 1. */
+/** Where the table lies in its file, and what must be known before a cell is read. Lines count from 1. */
 export interface Layout extends Dialect {
   readonly headerLine: number;
   /** How many rows below the header belong to it, such as the wording of the questions. */
@@ -18,6 +18,10 @@ export interface Layout extends Dialect {
   readonly leastCells?: number;
   /** Where the last row starts. Any lines below it are notes. */
   readonly lastLine: number;
+  /** The file's own spellings, such as "DATA EXPIRED", of Prolific's words for a withheld answer. */
+  readonly withheld?: readonly string[];
+  /** The columns of a workbook, from 1, that are read as they are shown: "P102" and not 102. */
+  readonly codeColumns?: readonly number[];
 }
 
 /** Sorts a grid into the columns' names ('' for none), the data rows, and the lines around them. */

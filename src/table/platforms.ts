@@ -4,9 +4,10 @@
 import { symbolKey } from './names.js';
 
 /** A cell that keeps a row out of the auction. One with no reason only brings a warning. */
-interface KnownMarker {
+export interface KnownMarker {
   readonly column: string;
-  readonly cell: RegExp;
+  /** As the platform spells them. They match whatever their letter case, spaces or underscores. */
+  readonly cells: readonly string[];
   readonly reason?: string;
   /** Any table might hold it, so the export must also show its ids or its bookkeeping. */
   readonly isCommon?: boolean;
@@ -43,7 +44,8 @@ export interface SurveyPlatform {
   readonly bookkeeping?: RegExp;
 }
 
-const [isCommon, isBinding] = [true, true];
+const isCommon = true;
+const isBinding = true;
 
 const PLATFORMS: readonly SurveyPlatform[] = [
   {
@@ -57,21 +59,26 @@ const PLATFORMS: readonly SurveyPlatform[] = [
     markers: [
       {
         column: 'status',
-        cell: /^(Offline )?Survey Preview( Spam)?$/,
+        cells: [
+          'Survey Preview',
+          'Survey Preview Spam',
+          'Offline Survey Preview',
+          'Offline Survey Preview Spam',
+        ],
         reason: 'survey preview',
         isBinding,
       },
-      { column: 'status', cell: /^Survey Test$/, reason: 'test response', isBinding },
-      { column: 'status', cell: /^(Imported )?Spam$/, reason: 'spam', isBinding },
-      { column: 'status', cell: /^(1|9|17)$/, reason: 'survey preview', isCommon, isBinding },
-      { column: 'status', cell: /^2$/, reason: 'test response', isCommon, isBinding },
-      { column: 'status', cell: /^(8|12)$/, reason: 'spam', isCommon, isBinding },
-      { column: 'status', cell: /^EX Spam$/, reason: 'spam' },
-      { column: 'status', cell: /^40$/, reason: 'spam', isCommon },
-      { column: 'status', cell: /^Synthetic$/, reason: 'synthetic response' },
-      { column: 'status', cell: /^256$/, reason: 'synthetic response', isCommon },
-      { column: 'distributionchannel', cell: /^preview$/, reason: 'survey preview', isBinding },
-      { column: 'distributionchannel', cell: /^test$/, reason: 'test response', isBinding },
+      { column: 'status', cells: ['Survey Test'], reason: 'test response', isBinding },
+      { column: 'status', cells: ['Spam', 'Imported Spam'], reason: 'spam', isBinding },
+      { column: 'status', cells: ['1', '9', '17'], reason: 'survey preview', isCommon, isBinding },
+      { column: 'status', cells: ['2'], reason: 'test response', isCommon, isBinding },
+      { column: 'status', cells: ['8', '12'], reason: 'spam', isCommon, isBinding },
+      { column: 'status', cells: ['EX Spam'], reason: 'spam' },
+      { column: 'status', cells: ['40'], reason: 'spam', isCommon },
+      { column: 'status', cells: ['Synthetic'], reason: 'synthetic response' },
+      { column: 'status', cells: ['256'], reason: 'synthetic response', isCommon },
+      { column: 'distributionchannel', cells: ['preview'], reason: 'survey preview', isBinding },
+      { column: 'distributionchannel', cells: ['test'], reason: 'test response', isBinding },
     ],
     bookkeeping:
       /^((start|end|recorded)_?date|status|progress|duration_in_seconds|finished|recipient.*|external.*reference|location(latitude|longitude)|distributionchannel|userlanguage|q_.*)$/,
@@ -83,18 +90,23 @@ const PLATFORMS: readonly SurveyPlatform[] = [
     responseIds: /^submission_id$/,
     idShape: PROLIFIC_ID,
     markers: [
-      { column: 'status', cell: /^RETURNED$/, reason: 'submission returned', isCommon, isBinding },
-      { column: 'status', cell: /^(REJECTED|TIMED.OUT|SCREENED.OUT)$/ },
+      { column: 'status', cells: ['RETURNED'], reason: 'submission returned', isCommon, isBinding },
+      { column: 'status', cells: ['REJECTED', 'TIMED-OUT', 'SCREENED OUT'] },
     ],
     bookkeeping:
       /^(status|.*(started|completed|reviewed|archived|accepted)_(at|date_?time)|time_taken|(completion|entered)_code|total_(approvals|rejections)|approval_rate)$/,
+  },
+  {
+    name: 'Prolific, with its column names of 2022',
+    signature: /^(participant_id|prolific_?p?id)$/,
+    bookkeeping: /^(num_(approvals|rejections)|prolific_score|reviewed_at_datetime)$/,
   },
   {
     name: 'MTurk',
     isBinding,
     signature: /^(hitid|workerid)$/,
     firstOptional: 'approve',
-    markers: [{ column: 'assignmentstatus', cell: /^Rejected$/ }],
+    markers: [{ column: 'assignmentstatus', cells: ['Rejected'] }],
     bookkeeping:
       /^(hit.*|title|description|keywords|reward|(creation|accept|submit|autoapproval|approval|rejection)time|(max)?assignment.*|requester.*|.*inseconds|expiration|numberofsimilarhits|.*approvalrate|approve|reject)$/,
   },
@@ -126,7 +138,9 @@ const PLATFORMS: readonly SurveyPlatform[] = [
     responseIds: /^case$/,
     ownId: /^(serial|ref)$/,
     secondHeader: /^(questionnaire|fragebogen),? /i,
-    markers: [{ column: 'mode', cell: /^(pretest|orgtest|admin|debug)$/, reason: 'test response' }],
+    markers: [
+      { column: 'mode', cells: ['pretest', 'orgtest', 'admin', 'debug'], reason: 'test response' },
+    ],
     bookkeeping:
       /^(case|questnnr|mode|language|started|time\d{3}|time_(sum|rsi)|deg_time|mailsent|lastdata|status|finished|q_viewer|lastpage|maxpage|missing|missrel)$/,
   },
@@ -144,7 +158,7 @@ const PLATFORMS: readonly SurveyPlatform[] = [
     signature: /^participant_id_in_session$/,
     responseIds: /^participant_(id_in_session|code)$/,
     ownId: /^participant_label$/,
-    markers: [{ column: 'participant_is_bot', cell: /^(1|True)$/, reason: 'test response' }],
+    markers: [{ column: 'participant_is_bot', cells: ['1', 'True'], reason: 'test response' }],
     bookkeeping:
       /^(participant_(id_in_session|is_bot|index_in_pages|max_page_index|current_.*|time_started.*|visited|mturk_.*|payoff.*)|session_.*|(.*_)?(player_(id_in_group|role|payoff)|group_id_in_subsession|subsession_round_number))$/,
   },
@@ -161,10 +175,6 @@ const PLATFORMS: readonly SurveyPlatform[] = [
 /** Bookkeeping in any table. */
 const CONTACT =
   /^(.*_)?((tele|cell_?|mobile_?)?phone(_?(number|no))?|mobile_number|zip(_?code)?|post(al)?_?code|ip_?address)$|^(ip|tel|mobile)$/;
-
-/** Prolific writes these in place of an answer. The first may stand in any column. */
-export const REVOKED = 'CONSENT_REVOKED';
-export const WITHHELD = [REVOKED, 'DATA_EXPIRED'];
 
 /** Qualtrics's third header row is made of these. */
 export const IMPORT_ID = /^\{.?ImportId/;

@@ -13,6 +13,10 @@ export interface Source {
   readonly bytes: Buffer;
   /** Reads a workbook's times as the first releases did, up to a millisecond early. */
   readonly roundsTimesDown?: boolean;
+  /** Knows a platform's marker only as the platform spells it, as the releases before 0.4.0 did. */
+  readonly matchesMarkersExactly?: boolean;
+  /** Reads a number that a workbook shows as "P102" as 102, as the releases before 0.4.0 did. */
+  readonly readsCodesAsNumbers?: boolean;
 }
 
 /** What helps a guess at the table in a source. */

@@ -19,8 +19,11 @@ export class Table {
   readonly missing: MissingCodes;
   /** As it is typed for this table. */
   delimiterFlag = '--delimiter';
+  /** As its source says. */
+  matchesMarkersExactly = false;
   /** The titles, headers and footnotes. */
   readonly outside: readonly { line: number; cells: string[] }[];
+  private readonly grid: Grid;
   private readonly headers: readonly string[];
   private readonly keys: readonly string[];
   private readonly records: readonly number[];
@@ -28,11 +31,14 @@ export class Table {
   private readonly extracts: Grid[] = [];
 
   constructor(
-    private readonly grid: Grid,
+    cells: Grid,
     readonly layout: Layout,
     missingCodes: readonly string[] | undefined,
     readonly warn: Warn,
   ) {
+    const codeColumns = layout.codeColumns?.map((number) => number - 1);
+    const grid = (codeColumns && cells.typed?.withCodesIn(codeColumns)) ?? cells;
+    this.grid = grid;
     const { names, records, outside } = applyLayout(grid, layout);
     [this.headers, this.records, this.outside] = [names, records, outside];
     this.name = grid.name;
@@ -40,7 +46,7 @@ export class Table {
     this.keys = this.names.map(nameKey);
     this.rowCount = records.length;
     this.plain = readPlainNumbers(grid, records, names.length);
-    this.missing = new MissingCodes(missingCodes);
+    this.missing = new MissingCodes(missingCodes, layout.withheld);
     this.columns = [...names.keys()].filter(
       (column) => names[column] !== '' || records.some((record) => grid.text(record, column)),
     );

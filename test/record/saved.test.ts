@@ -49,6 +49,9 @@ it.each([
   ['statuses.planned.json', /2 people would not take part/],
   ['lime.schema-2.json', /"seed" would be left out/],
   ['typed.planned.json', /8 people would take part too/],
+  ['revoked.schema-1.json', /1 person would not take part/],
+  ['prolific-2022.planned.json', /"DATA EXPIRED" would be no answer/],
+  ['timestamps.unplanned.json', /"Time Started" would be left out/],
   ['typed.strangers.json', /most ids are of nobody/],
 ])('says how %s would be read today', async (name, difference) => {
   const result = await parseResult(source(textOf(name)));

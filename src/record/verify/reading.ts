@@ -21,12 +21,22 @@ import {
   type Inputs,
   type PerInput,
   type Reading,
+  type ReadTable,
   rolesOf,
 } from '../../study/reading.js';
 import { isKnownLater, platformsOf } from '../../table/platforms.js';
 import type { Source } from '../../table/source.js';
 import { counted, listSome, quote } from '../../text.js';
 import { findDifference } from '../difference.js';
+import {
+  asPlanned,
+  asPlannedBefore04,
+  asReadBefore04,
+  explainBidsOutOfTime,
+  isFromBefore04,
+  mayHaveKeptTimestamps,
+  refuseMisreadResult,
+} from '../earlier-readings.js';
 import type { Plan } from '../plan.js';
 import { openRecorded } from '../reopen.js';
 import { type SavedResult, settingsOf } from '../saved.js';
@@ -48,24 +58,45 @@ export async function reread(result: SavedResult, sources: PerInput<Source>, pla
     return undefined;
   });
   const inputs = await openRecorded(result, sources, fresh?.tables);
+  refuseMisreadResult(result, inputs);
   if (fresh && !findChangedDecision(inputs, fresh)) return { inputs, differences: [...doubts] };
 
   const changes = fresh ? changedBids(inputs, fresh) : [];
-  refuse(changes.find(({ was, is }) => was && is));
+  const cause = explainBidsOutOfTime(result, fresh);
+  refuse(
+    changes.find(({ was, is }) => was && is),
+    cause,
+  );
   if (!plan?.panel && inputs.tables.data.reading.id !== fresh?.tables.data.reading.id)
     checkId(inputs, isPlanned);
   // A plan answers for its features, even to someone who does not have it.
   const hasFixedColumns = isPlanned && plan?.panel !== null;
-  if (!hasFixedColumns) checkColumns(inputs, fresh?.tables.data.reading, result.schema);
+  if (!hasFixedColumns) checkColumns(inputs, fresh?.tables.data.reading, result);
   // Schema 1 recorded nothing else, and the rest was worked out as it was opened.
   if (result.reading) {
-    const again = await guessGivenColumns(inputs, sources, brief, hasFixedColumns);
-    refuse(changedBids(inputs, asReleased(inputs, again)).at(0));
-    const fault = findChangedDecision(inputs, asReleased(inputs, again, true));
-    if (fault) throw new InputError(`the files were not read as the flags say: ${fault}.`);
+    await checkAsReleased(result, plan, sources, async (read) => {
+      const again = await guessGivenColumns(inputs, read, brief, hasFixedColumns);
+      refuse(changedBids(inputs, asReleased(inputs, again)).at(0), cause);
+      const fault = findChangedDecision(inputs, asReleased(inputs, again, true));
+      if (fault) throw new InputError(`the files were not read as the flags say: ${fault}.`);
+    });
   }
   const others = fresh ? describeDifferences(inputs, fresh, changes) : [];
   return { inputs, differences: [...doubts, ...others] };
+}
+
+/** Runs a check on the sources, read as by the release that made the result, or else its plan. */
+function checkAsReleased(
+  result: SavedResult,
+  plan: Plan | undefined,
+  sources: PerInput<Source>,
+  check: (read: PerInput<Source>) => Promise<void>,
+): Promise<void> {
+  if (isFromBefore04(result)) return check(asReadBefore04(sources));
+  if (result.plan === undefined) return check(sources);
+  if (plan) return check(asPlanned(plan, sources));
+  // Without the plan, nothing shows which release made it.
+  return check(sources).catch(() => check(asPlannedBefore04(sources)));
 }
 
 /** The reasons for which columns were left out decide nothing. */
@@ -126,7 +157,7 @@ function asReleased(recorded: Inputs, fresh: Inputs, hasSameBids = false): Input
       layout,
       id: hasSameBids && name !== 'data' ? own.id : now.reading.id,
       markers: markersKnownTo(now.table, markers, own.markers),
-      spare: own.spare && spare,
+      spare: name === 'bids' ? spare : own.spare && spare,
       idsAsMail: own.idsAsMail && idsAsMail,
       bid: bid && { ...bid, inWords: own.bid?.inWords && bid.inWords },
     };
@@ -169,7 +200,7 @@ function checkId(inputs: Inputs, isPlanned: boolean): void {
 }
 
 /** Every release has judged the panel's columns by the same rules, among its people or its bidders. */
-function checkColumns(inputs: Inputs, fresh: Reading | undefined, schema: number): void {
+function checkColumns(inputs: Inputs, fresh: Reading | undefined, result: SavedResult): void {
   const { table, reading, settings, id, people, bidders, asked, allowed, isFree, isLater } =
     asJudged(inputs);
   const judge = judgeOfColumns(table, settings);
@@ -178,16 +209,17 @@ function checkColumns(inputs: Inputs, fresh: Reading | undefined, schema: number
   const open = allowed.filter((k) => asked.includes(k) || (isFree(k) && k !== id));
   for (const column of open) {
     const [name, kind] = [table.names[column], kindIn(reading, column)];
+    const wasJudgedByCells = isLater(column) || mayHaveKeptTimestamps(result, table, column);
     const isVerdict = (rows: readonly number[]) => {
       const crowd = { people: rows, bidders: rows };
       const verdict =
-        isLater(column) && kind && !asked.includes(column)
+        wasJudgedByCells && kind && !asked.includes(column)
           ? kindOf(table, column, crowd, false)
           : judge(column, crowd);
       return kind ? verdict === kind : typeof verdict !== 'string';
     };
     if ((fresh && kind === kindIn(fresh, column)) || [people, bidders].some(isVerdict)) continue;
-    if (schema === 1 && isKindAsThen(table, column, kind)) continue;
+    if (result.schema === 1 && isKindAsThen(table, column, kind)) continue;
     throw wrong(`column ${quote(name)} is recorded as ${roleOf(reading, name)}`);
   }
   const order = open.filter((column) => kindIn(reading, column)).map((k) => table.names[k]);
@@ -219,11 +251,14 @@ function changedBids(recorded: Inputs, fresh: Inputs) {
 
 type Change = ReturnType<typeof changedBids>[number];
 
-function refuse(change: Change | undefined): void {
+function refuse(
+  change: Change | undefined,
+  cause = 'It is forged, or the file was misread.',
+): void {
   if (!change) return;
   const { id, was = 'none', is = 'no bid' } = change;
   throw new InputError(
-    `${quote(id)} has ${is}, but the recorded reading gives them ${was}. It is forged, or the file was misread.`,
+    `${quote(id)} has ${is}, but the recorded reading gives them ${was}. ${cause}`,
   );
 }
 
@@ -240,9 +275,22 @@ function describeDifferences(recorded: Inputs, fresh: Inputs, changes: readonly 
     const [was, is] = [roleOf(then.reading, name), roleOf(now.reading, name)];
     return was === is ? [] : `column ${quote(name)} would be ${is}, but is recorded as ${was}`;
   });
-  const named = [...people, ...columns];
+  const named = [...people, ...columns, ...describeCellsReadOtherwise(then, now)];
   const all = named.length > 0 ? named : [findChangedDecision(recorded, fresh)];
   return all.map((difference = '') => `Read afresh, ${difference}.`);
+}
+
+function describeCellsReadOtherwise(then: ReadTable, now: ReadTable): string[] {
+  const was = then.reading.layout;
+  const { withheld = [], codeColumns = [] } = now.reading.layout;
+  return [
+    ...withheld
+      .filter((cell) => !was.withheld?.includes(cell))
+      .map((cell) => `${quote(cell)} would be no answer`),
+    ...codeColumns
+      .filter((number) => !was.codeColumns?.includes(number))
+      .map((number) => `column ${quote(now.table.names[number - 1])} would be read as it is shown`),
+  ];
 }
 
 function roleOf({ id, features }: Reading, name: string): string {

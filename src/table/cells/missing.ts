@@ -1,4 +1,4 @@
-import { WITHHELD } from '../platforms.js';
+import { isWithheld, WITHHELD } from '../withheld.js';
 
 /** The usual codes of spreadsheets, databases, R, pandas, Stata (.a to .z), SPSS and MTurk. */
 const USUAL =
@@ -11,15 +11,18 @@ const AMONG_NUMBERS = /^(none|nil|missing|unknown|undefined|n\/d|n\.d\.)$/i;
 export class MissingCodes {
   readonly numbers: ReadonlySet<number>;
   private readonly words: ReadonlySet<string> | undefined;
+  private readonly withheld: readonly string[];
 
-  constructor(given?: readonly string[]) {
+  /** `respelled` are the table's own spellings of Prolific's words. No other word counts among them. */
+  constructor(given?: readonly string[], respelled: readonly string[] = []) {
+    this.withheld = [...WITHHELD, ...respelled.filter(isWithheld)];
     this.words = given && new Set(given.map((code) => code.toLowerCase()));
     this.numbers = new Set(given?.map(Number).filter(Number.isFinite));
   }
 
   /** The user's codes replace the usual ones, so that NA can be a region. */
   hasText(cell: string): boolean {
-    if (cell === '' || WITHHELD.includes(cell)) return true;
+    if (cell === '' || this.withheld.includes(cell)) return true;
     if (!this.words) return USUAL.test(cell);
     return this.words.has(cell.toLowerCase()) || this.numbers.has(Number(cell));
   }

@@ -9,7 +9,7 @@ import { Grid, type Remark } from '../grid.js';
 import { checkLimit } from '../limits.js';
 import { nameKey } from '../names.js';
 import type { Hints, Source } from '../source.js';
-import { openWorkbook, RETURN } from './workbook.js';
+import { FONT_CHANGE, openWorkbook, RETURN } from './workbook.js';
 
 /** A cell as a CSV would hold it. Text is quoted, and nothing else is. */
 type Shown = Remark & { readonly text: string };
@@ -74,11 +74,23 @@ function gridOf(file: string, sheet: WorkSheet, show: (cell: CellObject) => Show
     const merged = rows.at(first.r)?.[first.c];
     rows.slice(first.r + 1, last.r + 1).forEach((below) => (below[first.c] = merged));
   }
+  return gridOfRows(file, rows, width);
+}
+
+function gridOfRows(file: string, rows: readonly (Shown | undefined)[][], width: number): Grid {
+  const withCodes = (cells: (Shown | undefined)[], columns: readonly number[]) =>
+    cells.map((cell, k) => (cell?.asCode && columns.includes(k) ? asText(cell.asCode()) : cell));
   const textsOf = (row: number) =>
     Array.from({ length: row in rows ? width : 1 }, (_, k) => rows.at(row)?.[k]?.text ?? '');
   const lines = range(rows.length).map(textsOf);
   const grid = new Grid(file, Buffer.from(lines.join('\n')), {
     remarkOn: (row, column) => rows.at(row)?.[column],
+    withCodesIn: (columns) =>
+      gridOfRows(
+        file,
+        rows.map((cells) => withCodes(cells, columns)),
+        width,
+      ),
   });
   let end = 0;
   for (const texts of lines) grid.add(texts.map((text) => (end += Buffer.byteLength(text) + 1)));
@@ -101,7 +113,7 @@ function cellReader({ Workbook }: WorkBook, { roundsTimesDown }: Source) {
     if (type === 'z' || value === '') return undefined;
     if (type === 'b') return { text: value ? 'TRUE' : 'FALSE' };
     if (type === 'e') return asText(utils.format_cell(cell));
-    if (type !== 'n') return asText(String(value).replaceAll(RETURN, '\r'));
+    if (type !== 'n') return readText(String(value), String(code));
     const format = formats.get(String(code)) ?? formatOf(String(code), toDate);
     formats.set(String(code), format);
     return format(Number(value));
@@ -109,6 +121,20 @@ function cellReader({ Workbook }: WorkBook, { roundsTimesDown }: Source) {
 }
 
 const asText = (text: string): Shown => ({ text: `"${text.replaceAll('"', '""')}"` });
+
+/** A format can write round a text too: `"P"@` shows the text 102 as P102. */
+function readText(stored: string, code: string): Shown | undefined {
+  const parts = stored.replaceAll(RETURN, '\r').split(FONT_CHANGE);
+  const text = parts.join('');
+  if (text === '') return undefined;
+  const hasLetters = code.includes('@') && !code.includes(';') && takeApart(code).literal !== '';
+  if (parts.length === 1 && !hasLetters) return asText(text);
+  return {
+    ...asText(text),
+    ...(parts.length > 1 && { inFirstFont: parts[0] }),
+    ...(hasLetters && { asCode: () => asShown(code, text) || text }),
+  };
+}
 
 /** To the 15 digits that Excel shows: a formula's 0.30000000000000004 is 0.3. */
 function digitsOf(value: number): string {
@@ -127,21 +153,35 @@ function formatOf(code: string, toDate: (days: number) => Date): (value: number)
         ? { text: digitsOf(Math.round(days * DAY_MS) / 60_000), unit: 'minutes' }
         : { text: (toDate(days).toJSON() || '#NUM!').replace('T00:00:00.000Z', '') };
   }
+  // Whether the letters in "P"0 or 0"A" are part of a code depends on the column that they are in.
+  const mayBeCode = literal !== '' && /^[0# -]*$/.test(pattern);
+  const codeOf = (value: number) =>
+    mayBeCode && Number.isInteger(value) ? () => asCode(code, value) : undefined;
   if (literal && parseNumber(`1 ${literal}`)?.currency) {
-    return (value) => ({ text: `${digitsOf(value)} ${literal}` });
+    return (value) => ({ text: `${digitsOf(value)} ${literal}`, asCode: codeOf(value) });
   }
   // A code is padded with zeros, or has a dash among its digits: P007, 555-0100.
   const isCode = /^[^0#.%]*(0|#(?=.*-))[^.,%/?]*[0#]$/.test(pattern);
   return (value) => {
     const [text, shown] = [digitsOf(value), isCode ? asShown(code, value) : ''];
     const showsAllDigits = shown.replace(/\D/g, '').endsWith(text);
-    return showsAllDigits ? asText(shown) : { text, unit: literal || undefined };
+    return showsAllDigits
+      ? asText(shown)
+      : { text, unit: literal || undefined, asCode: codeOf(value) };
   };
 }
 
-function asShown(code: string, value: number): string {
+function asCode(code: string, value: number): string {
+  // The General format would round a long number, which could make two codes one.
+  const exact = code.replace(/General(?=([^"]*"[^"]*")*[^"]*$)/gi, '0');
+  // SheetJS takes a last section with any @ in it, even that of an address, to be meant for text.
+  const sections = exact.includes(';') ? exact : `${exact};@`;
+  return asShown(sections, value) || digitsOf(value);
+}
+
+function asShown(code: string, value: number | string): string {
   try {
-    return (SSF as { format(code: string, value: number): string }).format(code, value);
+    return (SSF as { format(code: string, value: unknown): string }).format(code, value);
   } catch {
     return '';
   }

@@ -12,6 +12,8 @@ import { refuseForeignZip } from './foreign.js';
 
 /** Stands for a carriage return while SheetJS has the text. Unicode keeps it for such uses. */
 export const RETURN = '\ufdd0';
+/** Likewise marks the place where a text that starts in the cell's own font goes on in another. */
+export const FONT_CHANGE = '\ufdd1';
 const EXCEL_COLUMNS = 16_384;
 const LAST_FORMAT = 392;
 const OPTIONS = { dense: true, sheetStubs: true, cellNF: true, cellText: false, cellHTML: false };
@@ -76,14 +78,21 @@ function unpack(name: string, bytes: Buffer): Parts {
 const tags = (pattern: string) => RegExp(pattern.replace(/<\/?(?=[a-z])/g, '$&(?:\\w+:)?'), 'g');
 const FORMULA = '(?:<f\\b[^<>]*>(?:[^<>]*</f>)?\\s*)?';
 const NUMBER = '\\s*[-+]?[\\d.]*(?:[eE][-+]?\\d+)?\\s*</';
+const TEXT_BEFORE_RUNS = tags('((?:<si>|<is>)\\s*)(<t\\b[^<>]*>[^<]*)(</t>)(?=\\s*<r[\\s>])');
 
 /** Where SheetJS would misread valid XML or choke on it, it is given an equivalent. */
 function mendXml(xml: string): string {
   const isDefined = (id: string) => tags(`<numFmt [^<>]*${id}`).test(xml);
   return (
     xml
-      // It passes over an empty string or row, which moves all that follow.
-      .replace(/<((?:\w+:)?(?:si|row))\b([^<>]*)\/>/g, '<$1$2></$1>')
+      // It passes over an empty string or row, which moves all that follow, and overruns an empty text.
+      .replace(/<((?:\w+:)?(?:si|row|t))\b([^<>]*)\/>/g, '<$1$2></$1>')
+      // It drops the CDATA sections of a text in several fonts.
+      .replace(/<!\[CDATA\[(.*?)\]\]>/gs, (_, text: string) =>
+        text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;'),
+      )
+      // It reads no further than a plain text, though runs in other fonts follow. It joins runs alone.
+      .replace(TEXT_BEFORE_RUNS, `$1<r>$2&#${FONT_CHANGE.charCodeAt(0)};$3</r>`)
       // It makes a cell for each address of a link, and for each blank with a style.
       .replace(tags('<hyperlink [^<>]*>|<c r=[^<>]*/>(?=\\s*(?:<c r=|</row>))'), '')
       // It invents a value for a cell that has only a type, such as a formula never calculated.
