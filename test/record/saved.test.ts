@@ -29,18 +29,20 @@ it.each(NAMES)('%s opens whole and verifies', async (name) => {
 });
 
 it.each([
-  ['survey', 'survey-bids.csv'],
-  ['early', 'early-bids.csv'],
-  ['lime', undefined],
-  ['statuses', undefined],
-])('runs the saved plan of %s again, to the same winners and payments', async (name, bids) => {
-  const plan = await parsePlan(source(textOf(`${name}.planned.plan.json`)));
-  expect(plan).toEqual(JSON.parse(textOf(`${name}.planned.plan.json`)));
+  ['survey.planned', 'survey-bids.csv'],
+  ['early.planned', 'early-bids.csv'],
+  ['lime.planned', undefined],
+  ['statuses.planned', undefined],
+  ['ties.planned', 'ties-bids.csv'],
+  ['ties.no-panel', 'ties-bids.csv'],
+])('runs the saved plan %s again, to the same winners and payments', async (name, bids) => {
+  const plan = await parsePlan(source(textOf(`${name}.plan.json`)));
+  expect(plan).toEqual(JSON.parse(textOf(`${name}.plan.json`)));
   const { result } = await runUnder(plan, {
-    data: source(textOf(`${name}.csv`)),
+    data: source(textOf(`${name.split('.')[0]}.csv`)),
     ...(bids && { bids: source(textOf(bids), bids) }),
   });
-  expect(result.selected).toEqual(JSON.parse(textOf(`${name}.planned.json`)).selected);
+  expect(result.selected).toEqual(JSON.parse(textOf(`${name}.json`)).selected);
 });
 
 it.each([
