@@ -12,6 +12,7 @@ import { type OtherPaths, readSourcesOf } from '../record/reopen.js';
 import { biddersOf, provenanceOf, stampsOf } from '../record/saved.js';
 import { dialectOf, type Settings } from '../settings/declarations.js';
 import { checkModelOptions } from '../settings/rules.js';
+import { CODE_TO_COME } from '../study/lottery.js';
 import { OTHER_INPUTS, type OtherInput } from '../study/reading.js';
 import { buildStudy } from '../study/study.js';
 import { readSource, type Source } from '../table/source.js';
@@ -49,7 +50,10 @@ export async function loadStudy(
 /** A function of its own, so that the files' bytes can be freed once it returns. */
 async function readFiles(path: string, brief: Brief, plan?: Plan) {
   const sources = { data: await readSource(path), ...(await readOtherSources(brief.settings)) };
-  const panel = await (plan ? readUnder(plan, sources, brief) : readAfresh(sources, brief));
+  const lottery = brief.isPlanned ? CODE_TO_COME : undefined;
+  const panel = await (plan
+    ? readUnder(plan, sources, brief)
+    : readAfresh(sources, brief, lottery));
   return { panel, stamps: stampsOf(sources) };
 }
 

@@ -126,7 +126,7 @@ function reasonsOf({ variance }: SavedResult, { branch }: Allocation, couldWin: 
 
 /** A cause of losing that is the same under every mechanism. */
 function findObstacle(
-  { budget, settings }: SavedResult,
+  { budget, settings, lottery }: SavedResult,
   market: PricedMarket,
   bidder: number,
   asked: number,
@@ -148,6 +148,10 @@ function findObstacle(
   if (settings.minPayment && threshold === null) {
     return `No winner gets less than the minimum payment of ${settings.minPayment}, so every bid counts as at least that, and even at that price others were chosen.`;
   }
-  if (threshold === bid) return 'They tied with another bidder, and a tie goes to the earlier row.';
+  if (threshold === bid) {
+    return lottery
+      ? 'They tied with another bidder, and lost the draw by lot.'
+      : 'They tied with another bidder, and a tie goes to the earlier row.';
+  }
   return undefined;
 }

@@ -29,9 +29,13 @@ import { countsRows, findCostColumn, isCostName, noCostColumn } from './roles.js
 import { checkNoTotalsRemain, countTotals } from './totals.js';
 
 /** Reads tables that no result has a reading for, and warns of what looks unwise. */
-export async function readAfresh(sources: PerInput<Source>, brief: Brief): Promise<Panel> {
+export async function readAfresh(
+  sources: PerInput<Source>,
+  brief: Brief,
+  lottery?: string,
+): Promise<Panel> {
   const inputs = await guessInputs(sources, brief);
-  const panel = await readPanel(inputs);
+  const panel = await readPanel(inputs, lottery);
   const { table, reading } = inputs.tables.data;
   if (reading.bid) checkNoTotalsRemain(table, panel.rows, panel.bids);
   diagnose(inputs.tables, panel);

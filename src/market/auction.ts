@@ -71,14 +71,23 @@ export function concludeAuction(
   bidders: Bidders,
   options: AuctionOptions,
   market: PricedMarket,
-  { winners, branch, branchTest }: Allocation,
+  allocation: Allocation,
   amounts: readonly number[],
   bounds = proveBounds(market),
 ): Purchase {
   const { mu } = bidders.pool;
   const mechanism = resolveMechanism(options);
   const { tariff } = market;
-  const payments = amounts.map((amount, k) => tariff.paymentFor(bidders.bids[winners[k]], amount));
+  const { branch, branchTest } = allocation;
+  const deals = allocation.winners.map((winner, k) => ({
+    winner,
+    payment: tariff.paymentFor(bidders.bids[winner], amounts[k]),
+  }));
+  // Winners are listed by their row in the file, even where a lottery gave the bidders another
+  // order. Only proportional-share, which has a branch, lists them in the order that it took them.
+  if (!branch) deals.sort((a, b) => bidders.rowOf(a.winner) - bidders.rowOf(b.winner));
+  const winners = deals.map(({ winner }) => winner);
+  const payments = deals.map(({ payment }) => payment);
   const ratio = MECHANISMS[mechanism].ratio(mu, options);
   return {
     mechanism,

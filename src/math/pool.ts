@@ -83,6 +83,23 @@ export function stack(rows: readonly ArrayLike<number>[]): Vectors {
   return { data, count: rows.length, dimension };
 }
 
+/** A copy of these rows, in the order given. */
+export function gather(vectors: Vectors, rows: readonly number[]): Vectors {
+  const { dimension } = vectors;
+  const data = shareableArray(rows.length * dimension);
+  rows.forEach((row, k) => {
+    data.set(vectorAt(vectors, row), k * dimension);
+  });
+  return { data, count: rows.length, dimension };
+}
+
+/** Where each of the `wanted` rows stands in `rows`, which must hold them all. */
+export function placesIn(rows: readonly number[], wanted: readonly number[]): number[] {
+  const places = new Int32Array(1 + rows.reduce((last, row) => Math.max(last, row), 0));
+  rows.forEach((row, place) => (places[row] = place));
+  return wanted.map((row) => places[row]);
+}
+
 export type ColumnSummary = ReturnType<typeof summarizeColumns>;
 
 /** One pass, measured from the first row: a constant column gets exactly its value, and exactly 0. */

@@ -22,6 +22,7 @@ export function noticeReport({ settings, code }: SavedPlan): Report {
     minPayment !== undefined && `Nobody who is picked gets less than ${money(minPayment)}.`,
     maxPayment !== undefined &&
       `Nobody gets more than ${money(maxPayment)}, and a higher price is never picked.`,
+    'Ties between people who are alike are drawn by lot, so it does not help to reply first.',
     `Write your price as one number${currency ? `, in ${currency}` : ''}, in digits${decimals === 0 ? '' : `, with a ${bidDecimalMark === '.' ? 'point' : 'comma'} before any decimals`}.`,
     unreadable === 'skip' && 'If we cannot read it, you will not be picked.',
     repeatedBids !== 'error' && `If you send more than one, the ${repeatedBids} counts.`,

@@ -63,7 +63,7 @@ export function purchaseSummary(result: SavedResult): Report {
     Quality: !variance && `${describeQuality(result, scope)} (${worth})`,
     Search: mechanism === 'design' && describeSearch(result),
     'Worst case': mechanism !== 'design' && describeWorstCase(result),
-    Plan: result.plan,
+    Plan: result.lottery ? `${result.plan ?? ''}, with ties drawn by lot` : result.plan,
     ...modelFacts(result),
   };
   return [{ facts }, ...notes(remarksOn(result))];

@@ -38,17 +38,19 @@ export async function readUnder(
   { settings, warn }: Brief,
 ): Promise<Panel> {
   const panel = await withEitherRounding(asPlanned(plan, sources), async (read) => {
-    const found = await readAfresh(read, {
-      settings,
-      warn,
-      isPlanned: true,
-      settled: plan.panel ?? undefined,
-    });
+    const brief = { settings, warn, isPlanned: true, settled: plan.panel ?? undefined };
+    const found = await readAfresh(read, brief, plan.lottery && plan.code);
     const change = findChangedPanel(plan, found, stampsOf(read));
     if (change) await refuseMisreadPlan(plan, read.data, { settings, warn });
     if (change) throw new InputError(`${change}. Use the files that the plan was made from.`);
     return found;
   });
+  if (plan.lottery && !plan.panel && panel.idColumn === null) {
+    warn(
+      `Ties are drawn by lot from people's ids, but ${panel.name} has only row numbers, so sorting it ` +
+        'could change the winners. Name a column of ids with --id.',
+    );
+  }
   const estimates = plan.panel?.estimates;
   const wasForecastFrom = estimates && plan.forecast?.typicalBid === null;
   if (wasForecastFrom && panel.readings.data.bid?.name === estimates) {

@@ -89,8 +89,9 @@ export function makePlan(settings: Settings & AuctionOptions, basis: Basis): Sav
     const file = inputs[name];
     return file ? [[name, { sha256: file.sha256, path: file.path }] as const] : [];
   });
-  const head = { kind: 'plan', schema: study ? 1 : PLAN_SCHEMA, version: VERSION } as const;
+  const head = { kind: 'plan', schema: PLAN_SCHEMA, version: VERSION } as const;
   const content = {
+    lottery: true as const,
     settings: {
       mechanism,
       budget,

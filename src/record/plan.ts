@@ -16,8 +16,8 @@ import { counted, listSome, quote } from '../text.js';
 import { findDifference } from './difference.js';
 import type { SavedResult, Stamp } from './saved.js';
 
-/** The newest stored format, in which the panel may be null. docs/formats.md says when it must change. */
-export const PLAN_SCHEMA = 2;
+/** The newest stored format, which adds the lottery. docs/formats.md says when it must change. */
+export const PLAN_SCHEMA = 3;
 
 /** 80 bits: short enough to print in an advertisement, and too long to find a second plan for. */
 const CODE_LENGTH = 20;
@@ -33,11 +33,13 @@ export interface PlannedPanel extends SettledColumns {
 /** The part of a plan that binds an auction. */
 export interface Plan {
   readonly kind: 'plan';
-  readonly schema: 1 | typeof PLAN_SCHEMA;
+  readonly schema: 1 | 2 | typeof PLAN_SCHEMA;
   /** Of the bfm that wrote it. */
   readonly version: string;
   /** A hash of all else in the file. */
   readonly code: string;
+  /** Whether ties are drawn by lot. Plans before schema 3 give them to the earlier row. */
+  readonly lottery?: true;
   /** Without the files, which stand in `inputs`. */
   readonly settings: Settings;
   readonly inputs: Partial<Record<OtherInput, Stamp>>;

@@ -20,6 +20,7 @@ import { findDifference } from './difference.js';
 import { asReadBefore04 } from './earlier-readings.js';
 import {
   locateWinners,
+  lotteryOf,
   type Provenance,
   provenanceOf,
   repeatsOf,
@@ -172,7 +173,7 @@ export async function reopen(result: SavedResult, sources: PerInput<Source>): Pr
 /** With the first place, if any, where the result parts from what its own reading gives. */
 export async function openAsRecorded(result: SavedResult, sources: PerInput<Source>) {
   const inputs = await openRecorded(result, sources);
-  const panel = await readPanel(inputs);
+  const panel = await readPanel(inputs, lotteryOf(result));
   const study = buildStudy(panel);
   const fault = findChangedReading(result, study, sources) ?? findUnknownWinner(result, study);
   return { result, study, panel, data: inputs.tables.data, fault };

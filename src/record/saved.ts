@@ -14,8 +14,8 @@ import type { Study } from '../study/study.js';
 import { sha256, type Source } from '../table/source.js';
 import { VERSION } from '../version.js';
 
-/** The version of the stored format. docs/formats.md says when it must change. */
-export const SCHEMA = 2;
+/** The newest stored format, which adds the lottery. docs/formats.md says when it must change. */
+export const SCHEMA = 3;
 
 /** These stand at the top of a result, and files stand in its `inputs`. */
 const SAVED_APART: readonly SettingName[] = ['mechanism', 'budget', 'mu'];
@@ -68,11 +68,13 @@ export interface Provenance {
 }
 
 export interface SavedResult extends Purchase, Provenance {
-  readonly schema: 1 | typeof SCHEMA;
+  readonly schema: 1 | 2 | typeof SCHEMA;
   /** Of the bfm that wrote it. */
   readonly version: string;
   /** The code of the plan that it followed. */
   readonly plan?: string;
+  /** Whether ties were drawn by lot, from the code of the plan. */
+  readonly lottery?: true;
   readonly settings: Settings;
   /** Warnings about the choice itself, where `warnings` are about the data. */
   readonly advice?: readonly string[];
@@ -134,10 +136,24 @@ export function toSavedResult(
   purchase: Purchase,
   provenance: Provenance,
   given: Settings,
-  plan?: string,
+  plan?: { readonly code: string; readonly lottery?: true },
 ): SavedResult {
   const settings = withDefaults(given, purchase);
-  return { schema: SCHEMA, version: VERSION, ...purchase, plan, settings, ...provenance };
+  return {
+    // A result with no lottery keeps schema 2, so that earlier releases can still open it.
+    schema: plan?.lottery ? SCHEMA : 2,
+    version: VERSION,
+    ...purchase,
+    plan: plan?.code,
+    lottery: plan?.lottery,
+    settings,
+    ...provenance,
+  };
+}
+
+/** The code from which a result's lots were drawn, or nothing if its ties went to the earlier row. */
+export function lotteryOf({ lottery, plan }: SavedResult): string | undefined {
+  return lottery && plan;
 }
 
 /** Everything that the user chose, gathered from wherever a result holds it. */

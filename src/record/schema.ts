@@ -127,7 +127,7 @@ const feature = z.discriminatedUnion('kind', [
 ]);
 
 const savedResult: z.ZodType<SavedResult> = z.object({
-  schema: z.literal([1, SCHEMA]),
+  schema: z.literal([1, 2, SCHEMA]),
   version: text,
   mechanism: z.enum([...MECHANISM_NAMES, 'design']),
   revision: z.int(),
@@ -165,6 +165,7 @@ const savedResult: z.ZodType<SavedResult> = z.object({
     })
     .optional(),
   plan: text.optional(),
+  lottery: flag,
   settings: settingsShape(SAVED_SETTINGS),
   inputs: z.object({
     data: z.object({ sha256: text, rows: z.int(), bidders: z.int() }),
@@ -192,11 +193,15 @@ const savedResult: z.ZodType<SavedResult> = z.object({
 const hasReading = ({ schema, reading }: SavedResult) => (schema === 1) === (reading === undefined);
 const NO_READING = { path: ['reading'], error: 'it must be there from schema 2 on' };
 
+const hasLottery = ({ schema, lottery, plan }: SavedResult) =>
+  schema < 3 ? lottery === undefined : lottery !== undefined && plan !== undefined;
+const NO_LOTTERY = { path: ['lottery'], error: 'it must be there, with a plan, in schema 3 alone' };
+
 export async function parseResult(source: Source): Promise<SavedResult> {
   const { content } = await parseStored(
     source,
     'result',
-    savedResult.refine(hasReading, NO_READING),
+    savedResult.refine(hasReading, NO_READING).refine(hasLottery, NO_LOTTERY),
   );
   const { mechanism, revision, version } = content;
   if (revision > latestRevision(mechanism))
@@ -211,9 +216,10 @@ export function latestRevision(mechanism: SavedResult['mechanism']): number {
 // What binds nothing, such as the forecast, is kept as it is.
 const planShape: z.ZodType<Plan> = z.looseObject({
   kind: z.literal('plan'),
-  schema: z.literal([1, PLAN_SCHEMA]),
+  schema: z.literal([1, 2, PLAN_SCHEMA]),
   version: text,
   code: text,
+  lottery: flag,
   settings: settingsShape(DECLARED),
   inputs: z.partialRecord(z.enum(OTHER_INPUTS), z.object({ sha256: text, path: text })),
   panel: z

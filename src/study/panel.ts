@@ -9,6 +9,7 @@ import { NO_BID, type Offers, readOffers, UNREADABLE_BID } from './bids.js';
 import { type MatchingRows, readColumn, readMatching, readTerm, type Term } from './columns.js';
 import { type Column, describeFeature, type Feature } from './encoding.js';
 import { idFault } from './ids.js';
+import { inOrderOfIds } from './lottery.js';
 import { handleMissing, TOTALS_ROW, without } from './people.js';
 import { type Purpose, readFocus, readTarget } from './purpose.js';
 import {
@@ -45,13 +46,16 @@ export interface Panel {
   readonly leftOut: readonly LeftOut[];
   /** Under a plan alone. */
   readonly fingerprint?: Fingerprint;
+  /** The code from which lots are drawn, if ties go by lot. `basis` is then in the order of the ids. */
+  readonly lottery?: string;
   readonly earlier?: MatchingRows;
   readonly purpose?: Purpose;
   /** The line of each row of `basis`, where an error may have to name it. */
   readonly lines?: readonly number[];
 }
 
-export async function readPanel(inputs: Inputs): Promise<Panel> {
+/** `lottery` is the code of the plan, if that plan draws ties by lot. */
+export async function readPanel(inputs: Inputs, lottery?: string): Promise<Panel> {
   const { tables, settings, isPlanned } = inputs;
   const { table, reading } = tables.data;
   const offers = readOffers(inputs);
@@ -76,8 +80,15 @@ export async function readPanel(inputs: Inputs): Promise<Panel> {
     terms.push(await readTerm(table, term, candidates, reading.termInputs));
   }
   columns.push(...terms.map(({ column }) => column));
-  const { rows: basis, skipped: gaps } = handleMissing(table, columns, candidates, settings, true);
-  const { rows } = without(basis, offers.reasons);
+  const { rows: complete, skipped: gaps } = handleMissing(
+    table,
+    columns,
+    candidates,
+    settings,
+    true,
+  );
+  const basis = lottery === undefined ? complete : inOrderOfIds(complete, offers.idOf);
+  const { rows } = without(complete, offers.reasons);
   const incomplete = gaps.filter(({ row }) => !offers.reasons.has(row - 1));
   const skipped = [...offers.absent, ...bidders.skipped, ...incomplete].sort(
     (a, b) => a.row - b.row,
@@ -99,6 +110,7 @@ export async function readPanel(inputs: Inputs): Promise<Panel> {
     terms,
     ...(await readFeatures(inputs, columns, basis)),
     fingerprint: isPlanned ? fingerprintOf(offers, columns) : undefined,
+    lottery,
     lines: settings.normalize === 'none' ? basis.map((row) => table.line(row)) : undefined,
   };
 }

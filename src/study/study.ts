@@ -1,16 +1,17 @@
 import { InputError } from '../errors.js';
-import type { Targets, Vectors } from '../math/pool.js';
+import { gather, placesIn, type Targets, type Vectors } from '../math/pool.js';
 import { buildModel, findTooLong, keepRows, type Model, project } from '../model/model.js';
 import { focusTargets, predictionTargets } from '../model/targets.js';
 import type { MatchingRows } from './columns.js';
 import { encode, type Encoding } from './encoding.js';
+import { inOrderOfLots } from './lottery.js';
 import type { Panel } from './panel.js';
 import type { Purpose } from './purpose.js';
 
 /** What the vectors take the place of. */
 type Spent = 'columns' | 'features' | 'earlier' | 'purpose' | 'lines';
 
-/** A panel made ready for an auction. */
+/** A panel made ready for an auction. Under a lottery, its `rows` are in the order of the lots. */
 export interface Study extends Omit<Panel, Spent> {
   /** In the order of `rows`. */
   readonly vectors: Vectors;
@@ -28,7 +29,7 @@ export interface Study extends Omit<Panel, Spent> {
 }
 
 export function buildStudy({ columns, features, earlier, purpose, lines, ...panel }: Panel): Study {
-  const { name, settings, basis, rows } = panel;
+  const { name, settings, basis, lottery } = panel;
   const { intercept = false } = settings;
   const all = encode(name, { features, intercept }, columns, basis);
   const model = buildModel(all, settings);
@@ -49,13 +50,15 @@ export function buildStudy({ columns, features, earlier, purpose, lines, ...pane
     'effects' in at
       ? focusTargets(model, at.effects, all.dimension)
       : predictionTargets(model, vectorsOf(at));
-  // Both lists rise, and the basis holds each of the rows.
-  let reached = 0;
-  const places = rows.map((row) => (reached = basis.indexOf(row, reached)));
+  const rows = lottery === undefined ? panel.rows : inOrderOfLots(panel.rows, panel.idOf, lottery);
+  const places = placesIn(basis, rows);
   const { weighting } = model;
   return {
     ...panel,
-    vectors: keepRows(all, places),
+    rows,
+    bids: Float64Array.from(placesIn(panel.rows, rows), (place) => panel.bids[place]),
+    // In file order the vectors can stay where they are, which halves the memory that they take.
+    vectors: lottery === undefined ? keepRows(all, places) : gather(all, places),
     weights: weighting && Float64Array.from(places, (place) => weighting.weights[place]),
     encoding,
     model,

@@ -152,10 +152,11 @@ it.each([{}, { sigma: 2 }])(
       const noise = given.sigma ?? Math.sqrt(0.5);
       const beta = repeat(study.vectors.dimension, () => noise * Math.sqrt(plan.mu) * normal());
       const answers = result.selected.map(({ id, row }) => {
-        const root = Math.sqrt(study.weights?.[row - 1] ?? 1);
+        const bidder = study.rows.indexOf(row - 1);
+        const root = Math.sqrt(study.weights?.[bidder] ?? 1);
         return {
           id,
-          y: dot([...vectorAt(study.vectors, row - 1)], beta) / root + noise * normal(),
+          y: dot([...vectorAt(study.vectors, bidder)], beta) / root + noise * normal(),
         };
       });
       const fitted = await fit(await reopen(result, sources), { outcomes: csv(answers) }, {});
@@ -228,7 +229,7 @@ describe('the command', () => {
   it.each([
     [(text: string) => text.replace('"budget": 50', '"budget": 51'), /edited or damaged/],
     [(text: string) => text.slice(0, 200), /not a bfm plan \(it is not valid JSON\)/],
-    [(text: string) => text.replace('"schema": 1', '"schema": 3'), /schema 3.*Upgrade/],
+    [(text: string) => text.replace('"schema": 3', '"schema": 4'), /schema 4.*Upgrade/],
     [
       () => bfm(['run', fromRoot('examples/small.csv'), '--budget', '5', '--json']).stdout,
       /it seems to be a result/,

@@ -8,6 +8,7 @@ import { verificationReport } from '../../src/output/verification-report.js';
 import { openRecorded } from '../../src/record/reopen.js';
 import {
   biddersOf,
+  lotteryOf,
   provenanceOf,
   type SavedResult,
   stampsOf,
@@ -124,11 +125,13 @@ async function consistent(
 ) {
   try {
     const inputs = await openRecorded({ ...honest, reading }, sources);
-    const study = buildStudy(await readPanel(inputs));
+    const study = buildStudy(await readPanel(inputs, lotteryOf(honest)));
     const purchase = auction(biddersOf(study), { ...inputs.settings, budget: honest.budget });
     const provenance = provenanceOf(study, stampsOf(sources), []);
+    const plan =
+      honest.plan === undefined ? undefined : { code: honest.plan, lottery: honest.lottery };
     const result: SavedResult = JSON.parse(
-      JSON.stringify(toSavedResult(purchase, provenance, inputs.settings, honest.plan)),
+      JSON.stringify(toSavedResult(purchase, provenance, inputs.settings, plan)),
     );
     return { study, result };
   } catch (error) {

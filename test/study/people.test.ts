@@ -3,6 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { codeOf } from '../../src/record/plan.js';
 import { bfm, fromRoot, scratchFolder } from '../support/process.js';
 import { workbook } from '../support/workbooks.js';
 
@@ -412,13 +413,21 @@ describe('a typed amount', () => {
 describe('a plan with no panel', () => {
   const line = `plan ${TERMS} --features age --cost bid --bid-id participant_id`;
 
+  /** Two plans have two codes, and would draw different lots among people who are alike. */
+  function dropLottery(name: string) {
+    const plan = { ...JSON.parse(folder.read(name)), lottery: undefined };
+    folder.write(name, JSON.stringify({ ...plan, code: codeOf(plan) }));
+  }
+
   it.each(['clock', 'proportional-share'])(
     'leads to the same purchase and fit, with %s',
     (mechanism) => {
       const { stdout } = run(`${line} --mechanism ${mechanism} -o @early.json`);
       expect(stdout).toMatch(/cannot prove/);
+      dropLottery('early.json');
       run('run panel.csv --plan @early.json --bids bids.csv -o @late.json');
       run(`plan panel.csv ${TERMS} --mechanism ${mechanism} -o @usual.json`);
+      dropLottery('usual.json');
       const usual = json('run panel.csv --plan @usual.json --bids bids.csv');
       expect(JSON.parse(readFileSync(join(folder.path, 'late.json'), 'utf8')).selected).toEqual(
         usual.selected,

@@ -8,6 +8,7 @@ import { makePlan, planSettings, withBidReading } from '../../src/plan/make.js';
 import type { Plan } from '../../src/record/plan.js';
 import { biddersOf, provenanceOf, stampsOf, toSavedResult } from '../../src/record/saved.js';
 import type { Settings } from '../../src/settings/declarations.js';
+import { CODE_TO_COME } from '../../src/study/lottery.js';
 import { buildStudy } from '../../src/study/study.js';
 import type { StudySources } from './studies.js';
 
@@ -22,12 +23,11 @@ export async function planFor(
 ) {
   const drafted = planSettings(given, []);
   const study = buildStudy(
-    await readAfresh(sources, {
-      settings: drafted,
-      costs: 'unused',
-      warn: silent,
-      isPlanned: true,
-    }),
+    await readAfresh(
+      sources,
+      { settings: drafted, costs: 'unused', warn: silent, isPlanned: true },
+      CODE_TO_COME,
+    ),
   );
   const settings = withBidReading(drafted, given, study.readings.data);
   const outlook =
@@ -44,6 +44,11 @@ export async function planFor(
   );
 }
 
+export function planWithoutPanel(given: Settings & { budget: number }) {
+  const settings = withBidReading(planSettings(given, []), given);
+  return saved(makePlan(settings, { inputs: {}, warnings: [] }));
+}
+
 export async function runUnder(plan: Plan, sources: StudySources, given: Settings = {}) {
   const settings = {
     budget: NaN,
@@ -53,8 +58,6 @@ export async function runUnder(plan: Plan, sources: StudySources, given: Setting
   const provenance = provenanceOf(study, stampsOf(sources), []);
   return {
     study,
-    result: saved(
-      toSavedResult(auction(biddersOf(study), settings), provenance, settings, plan.code),
-    ),
+    result: saved(toSavedResult(auction(biddersOf(study), settings), provenance, settings, plan)),
   };
 }

@@ -1,5 +1,5 @@
 import { spawnSync, type SpawnSyncOptions } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -65,5 +65,6 @@ export function scratchFolder() {
     writeFileSync(join(path, name), contents);
     return join(path, name);
   };
-  return { path, write };
+  const read = (name: string) => readFileSync(join(path, name), 'utf8');
+  return { path, write, read };
 }

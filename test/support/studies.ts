@@ -23,6 +23,11 @@ export function source(contents: string | Buffer, name = 'data.csv'): Source {
   return { name, bytes: Buffer.from(contents) };
 }
 
+/** A table with one row for each object, under the keys of the first. */
+export function tableOf(rows: readonly object[], name?: string): Source {
+  return source([Object.keys(rows[0]), ...rows.map(Object.values)].join('\n'), name);
+}
+
 export type StudySources = PerInput<Source>;
 
 export async function readStudy(sources: StudySources, given: Settings) {

@@ -4,6 +4,7 @@ import { toCsv } from '../../output/csv-writer.js';
 import { adviceOnPrior } from '../../output/prior.js';
 import { purchaseReport } from '../../output/purchase-report.js';
 import { settingsUnder } from '../../plan/follow.js';
+import type { Plan } from '../../record/plan.js';
 import { toSavedResult } from '../../record/saved.js';
 import { checkAuctionOptions } from '../../settings/rules.js';
 import type { Definition } from '../command.js';
@@ -37,7 +38,7 @@ export const command: Definition<ThreadOptions & { plan?: string }> = {
       { ...settings, threads },
       reporter.progress,
     );
-    await reportPurchase(purchase, loaded, reporter, plan?.code);
+    await reportPurchase(purchase, loaded, reporter, plan);
   },
 };
 
@@ -46,7 +47,7 @@ export async function reportPurchase(
   purchase: Purchase,
   { study, bidders, provenance }: Awaited<ReturnType<typeof loadStudy>>,
   reporter: Reporter,
-  plan?: string,
+  plan?: Plan,
 ): Promise<void> {
   const advice = adviceOnPrior(purchase, study);
   const result = { ...toSavedResult(purchase, provenance, study.settings, plan), advice };

@@ -23,6 +23,7 @@ import {
   auctionOptionsOf,
   biddersOf,
   locateWinners,
+  lotteryOf,
   repeatsOf,
   type SavedResult,
   settingsOf,
@@ -170,6 +171,13 @@ function checkPlan(result: SavedResult, study: Study, plan: Plan): Finding {
       fault: `the result followed ${result.plan ? `the plan ${result.plan}` : 'no plan'}, not ${code}`,
     };
   }
+  if (result.lottery !== plan.lottery) {
+    return {
+      fault: plan.lottery
+        ? 'the plan draws ties by lot, but the result gave them to the earlier row'
+        : 'the result drew ties by lot, but the plan gives them to the earlier row',
+    };
+  }
   // With no panel there may have been no mu, from which a mechanism's constant follows.
   const settings = { ...plan.settings, ...(!panel && withDefaults(plan.settings, result)) };
   return {
@@ -185,7 +193,7 @@ function checkPlan(result: SavedResult, study: Study, plan: Plan): Finding {
 /** The weights are checked here, so that the columns which they come from can be freed. */
 async function rebuild(result: SavedResult, sources: PerInput<Source>, plan?: Plan) {
   const { inputs, differences } = await reread(result, sources, plan);
-  const panel = await readPanel(inputs);
+  const panel = await readPanel(inputs, lotteryOf(result));
   const study = buildStudy(panel);
   const isWeighted = result.settings.robust === true || result.settings.r2 !== undefined;
   return { study, differences, weights: isWeighted && checkWeights(result, panel, study) };

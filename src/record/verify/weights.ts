@@ -1,7 +1,7 @@
 // A second opinion on --robust and --r2, from the encoded rows. It takes the model's word only for
 // which columns to measure distances in, and checks that those explain all the others.
 
-import { dot, range, sum, vectorAt, type Vectors } from '../../math/pool.js';
+import { dot, placesIn, range, sum, vectorAt, type Vectors } from '../../math/pool.js';
 import { encode } from '../../study/encoding.js';
 import type { Panel } from '../../study/panel.js';
 import type { Study } from '../../study/study.js';
@@ -57,9 +57,9 @@ function findWeightFault(panel: Vectors, moments: Moments, material: Panel, stud
       return isOff(weights?.[index] ?? 1, weight) || vectorAt(vectors, index).some(isEntryOff);
     });
 
-  let place = 0;
+  const places = placesIn(material.basis, study.rows);
   const bidder = findWrong(study, (index) => {
-    place = material.basis.indexOf(study.rows[index], place);
+    const place = places[index];
     return { row: vectorAt(panel, place), distance: distances[place] };
   });
   if (bidder !== undefined) return `row ${study.rows[bidder] + 1} has the wrong weight`;
