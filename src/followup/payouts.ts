@@ -1,7 +1,6 @@
 // The file that a payment platform takes. What only the platform could settle is not refused here.
 
 import { InputError } from '../errors.js';
-import { isRowNumberName } from '../guess/roles.js';
 import type { Winner } from '../market/purchase.js';
 import { Tariff } from '../market/tariff.js';
 import { decimalSum, fromUnits, toUnits } from '../math/decimal.js';
@@ -12,12 +11,13 @@ import {
   findWrongTotal,
   isWholeUnits,
 } from '../record/money-checks.js';
+import { checkPlatformIds } from '../record/platform-ids.js';
 import { inconsistent } from '../record/reopen.js';
 import { repeatsOf, type SavedResult } from '../record/saved.js';
 import { decimalsOf, mayMean } from '../table/cells/currency.js';
 import { idKey, PROLIFIC_ID } from '../table/platforms.js';
-import { counted, grouped, listSome, printable, quote } from '../text.js';
 import type { Payees } from './payees.js';
+import { counted, grouped, listSome, quote } from '../text.js';
 
 export const PAYERS = ['prolific', 'paypal'] as const;
 
@@ -147,7 +147,7 @@ function amountsOwed(result: SavedResult, decimals: number) {
   if (result.totalPayment * powerOfTen(decimals) > 1e15) {
     throw new InputError('these payments are too large to write to the cent. Check the budget.');
   }
-  checkIds(result);
+  checkPlatformIds(selected, result.model.idColumn, 'run the auction');
   const isRounded = settings.decimals !== undefined && settings.decimals <= decimals;
   const asked = (cost: number) => Math.max(cost, settings.minPayment ?? 0);
   const finer = selected.find(({ cost }) => !isRounded && !isWholeUnits(asked(cost), decimals));
@@ -186,33 +186,4 @@ function perPerson(result: SavedResult): Winner[] {
   const repeated = ids.find((id, k) => id === ids[k + 1]);
   if (repeated !== undefined) throw inconsistent(`${quote(repeated)} is selected twice`);
   return people;
-}
-
-function checkIds({ selected, model }: SavedResult): void {
-  // R and pandas export their row numbers as a column of their own.
-  const countsRows = selected.every(({ id, row }) => id === String(row));
-  const isRowNames = isRowNumberName(model.idColumn ?? '');
-  const areRowNumbers = countsRows || (isRowNames && selected.every(({ id }) => /^\d+$/.test(id)));
-  if (model.idColumn === null || (selected.length > 0 && areRowNumbers)) {
-    throw new InputError(
-      'the ids in this result are only row numbers, which no platform can pay. ' +
-        "Run the auction with --id naming a column of the platform's ids.",
-    );
-  }
-  const unsafe = selected.find(
-    ({ id }) => /^\s*[=+\-@＝＋－＠]|^$/.test(id) || printable(id) !== id,
-  );
-  if (unsafe) {
-    throw new InputError(
-      `the id ${quote(unsafe.id)} could run as a formula in a spreadsheet or holds control characters, ` +
-        'and altering it could pay the wrong person. Correct it in the data, and run the auction again.',
-    );
-  }
-  const rounded = selected.find(({ id }) => /^\d\.\d+E\+\d+$/i.test(id));
-  if (rounded) {
-    throw new InputError(
-      `the id ${quote(rounded.id)} is a long number that a spreadsheet has rounded. ` +
-        'Export the ids as text, and run the auction again.',
-    );
-  }
 }

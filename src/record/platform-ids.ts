@@ -1,0 +1,38 @@
+// Ids that go to a platform, to be invited or paid, are written exactly as they are. To alter one
+// could reach the wrong person, so an id that is unsafe to write is refused instead.
+
+import { InputError } from '../errors.js';
+import { isRowNumberName } from '../guess/roles.js';
+import { printable, quote } from '../text.js';
+
+/** `row` counts from 1. `redo` is the step that the user must repeat, such as "run the auction". */
+export function checkPlatformIds(
+  people: readonly { readonly id: string; readonly row: number }[],
+  idColumn: string | null,
+  redo: string,
+): void {
+  // R and pandas export their row numbers as a column of their own.
+  const countsRows = people.every(({ id, row }) => id === String(row));
+  const isRowNames = isRowNumberName(idColumn ?? '');
+  const areRowNumbers = countsRows || (isRowNames && people.every(({ id }) => /^\d+$/.test(id)));
+  if (idColumn === null || (people.length > 0 && areRowNumbers)) {
+    throw new InputError(
+      'the ids are only row numbers, by which no platform knows anyone. ' +
+        `Name the column of the platform's ids with --id, and ${redo} again.`,
+    );
+  }
+  const unsafe = people.find(({ id }) => /^\s*[=+\-@＝＋－＠]|^$/.test(id) || printable(id) !== id);
+  if (unsafe) {
+    throw new InputError(
+      `the id ${quote(unsafe.id)} could run as a formula in a spreadsheet or holds control characters, ` +
+        `and altering it could reach the wrong person. Correct it in the data, and ${redo} again.`,
+    );
+  }
+  const rounded = people.find(({ id }) => /^\d\.\d+E\+\d+$/i.test(id));
+  if (rounded) {
+    throw new InputError(
+      `the id ${quote(rounded.id)} is a long number that a spreadsheet has rounded. ` +
+        `Export the ids as text, and ${redo} again.`,
+    );
+  }
+}
