@@ -1,0 +1,39 @@
+import { expect, it } from 'vitest';
+import { valueOf } from '../../src/math/information.js';
+import { createPool, range, stack } from '../../src/math/pool.js';
+import { fillGreedily } from '../../src/optimize/lazy-greedy.js';
+import { rankGreedily } from '../../src/optimize/ranking.js';
+import { normalized, setValue } from '../support/definitions.js';
+import { sampler } from '../support/markets.js';
+
+it.each([1, 2, 3])('takes next whoever adds the most, by the definition (seed %d)', (seed) => {
+  const vectors = normalized(sampler(seed).matrix(25, 4));
+  const ranking = rankGreedily(createPool(stack(vectors), 5), 25);
+  expect(ranking.toSorted((a, b) => a - b)).toEqual(range(25));
+  ranking.forEach((_, step) => {
+    const values = ranking
+      .slice(step)
+      .map((row) => setValue(vectors, [...ranking.slice(0, step), row], 5));
+    expect(values[0]).toBeCloseTo(Math.max(...values), 9);
+  });
+});
+
+it('ranks for a target, and not for every direction', () => {
+  const rows = [
+    [1, 0],
+    [0, 0.3],
+    [0, 0.5],
+  ];
+  const pool = { ...createPool(stack(rows), 1), targets: stack([[0, 1]]) };
+  expect(rankGreedily(pool, 3)).toEqual([2, 1, 0]);
+});
+
+it('loses next to nothing on a pool too large to weigh in full at each step', () => {
+  const pool = createPool(stack(normalized(sampler(4).matrix(20_000, 40))), 10);
+  const ranking = rankGreedily(pool, 200);
+  const costs = new Float64Array(pool.count).fill(1);
+  const exact = fillGreedily({ pool, rows: range(pool.count), costs, budget: 200 });
+  expect(new Set(ranking).size).toBe(200);
+  expect(ranking).not.toEqual(exact);
+  expect(valueOf(pool, ranking) / valueOf(pool, exact)).toBeGreaterThan(0.995);
+});
