@@ -17,7 +17,7 @@ const mayImport = {
   study: 'math settings model table',
   guess: 'math settings table study',
   record: 'math optimize mechanisms settings model table study guess market',
-  plan: 'math settings model regression table study guess market record',
+  plan: 'math optimize settings model regression table study guess market record',
   followup: 'math optimize mechanisms settings model regression table study guess market record',
   output: 'math mechanisms settings model regression study market record plan followup',
   cli: 'mechanisms settings regression table study guess market record plan followup output',

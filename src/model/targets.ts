@@ -14,7 +14,7 @@ export interface FocusColumn {
   readonly spread: number;
 }
 
-/** The mean variance of the predictions for these rows, which it overwrites. */
+/** The mean variance of the predictions for these rows, which it scales in place. */
 export function predictionTargets(model: Model, rows: Vectors): Targets {
   rescale(model, rows);
   if (!(sum(squaredNorms(rows)) > 1e-150)) {

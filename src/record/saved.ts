@@ -94,7 +94,7 @@ export function provenanceOf(
   stamps: PerInput<Stamp>,
   warnings: Iterable<string>,
 ): Provenance {
-  const { readings, encoding, leftOut, skipped, measured, joined, targetRows } = study;
+  const { readings, encoding, leftOut, skipped, measured, joined, toPredict } = study;
   const { data, have, bids, target } = stamps;
   const bid = (readings.bids ?? readings.data).bid;
   const bidders = study.rows.length;
@@ -104,7 +104,7 @@ export function provenanceOf(
       ...(have &&
         measured && { have: { sha256: have.sha256, rows: measured.rows.length, path: have.path } }),
       ...(bids && joined && { bids: { ...bids, ...joined } }),
-      ...(target && targetRows && { target: { ...target, rows: targetRows } }),
+      ...(target && toPredict && { target: { ...target, rows: toPredict.count } }),
     },
     reading: readings,
     model: {

@@ -24,8 +24,8 @@ export interface Study extends Omit<Panel, Spent> {
   readonly measured?: Pick<MatchingRows, 'table' | 'rows'> & Pick<Study, 'vectors' | 'weights'>;
   /** From --focus or --target. */
   readonly targets?: Targets;
-  /** How many rows of --target count. */
-  readonly targetRows?: number;
+  /** The rows of --target, scaled as `vectors` are but with no weights. */
+  readonly toPredict?: Vectors;
 }
 
 export function buildStudy({ columns, features, earlier, purpose, lines, ...panel }: Panel): Study {
@@ -46,10 +46,11 @@ export function buildStudy({ columns, features, earlier, purpose, lines, ...pane
     const vectors = vectorsOf(own);
     return { table: own.table, rows: own.rows, vectors, weights: project(model, vectors) };
   };
-  const aim = (at: Purpose) =>
-    'effects' in at
-      ? focusTargets(model, at.effects, all.dimension)
-      : predictionTargets(model, vectorsOf(at));
+  const aim = (at: Purpose) => {
+    if ('effects' in at) return { targets: focusTargets(model, at.effects, all.dimension) };
+    const toPredict = vectorsOf(at);
+    return { targets: predictionTargets(model, toPredict), toPredict };
+  };
   const rows = lottery === undefined ? panel.rows : inOrderOfLots(panel.rows, panel.idOf, lottery);
   const places = placesIn(basis, rows);
   const { weighting } = model;
@@ -63,7 +64,6 @@ export function buildStudy({ columns, features, earlier, purpose, lines, ...pane
     encoding,
     model,
     measured: earlier && measure(earlier),
-    targets: purpose && aim(purpose),
-    targetRows: purpose && 'rows' in purpose ? purpose.rows.length : undefined,
+    ...(purpose && aim(purpose)),
   };
 }
