@@ -65,6 +65,17 @@ export class Tariff {
     return this.costOf(bid) <= amount ? Math.max(payment, this.leastFor(bid)) : payment;
   }
 
+  /** The amount in whole units, if there are units. */
+  roundDown(money: number): number {
+    return this.inMoney(this.inUnits(money, 'down'));
+  }
+
+  /** Whether another budget, under the same limits and fees, could pay at least one person. */
+  couldPayOne(budget: number): boolean {
+    const units = this.inUnits(budget, 'down');
+    return units > 0 && units >= this.floor;
+  }
+
   /** The amount so many units on, or with no units so many millionths of its cost. */
   stepFrom(money: number, steps: number): number {
     if (this.options.decimals !== undefined)

@@ -1,0 +1,91 @@
+// Whom to ask for a bid, when asking costs money. A longer list gives the auction more to choose
+// from, but leaves it less to spend. The list rests on public features alone, so nobody's bid can
+// get them on it, and the auction stays truthful.
+
+import { InputError, type Progress } from '../errors.js';
+import { Tariff } from '../market/tariff.js';
+import { decimalSum } from '../math/decimal.js';
+import { range } from '../math/pool.js';
+import { rankGreedily } from '../optimize/ranking.js';
+import type { AuctionOptions } from '../settings/rules.js';
+import { counted } from '../text.js';
+import type { GoingRate } from './going-rate.js';
+import type { Simulation } from './trial.js';
+
+/** The lengths that are tried, in bidders for each person that the going rate would buy. */
+const BIDDERS_PER_PURCHASE = [1, 2, 3, 4.5, 7, 11];
+
+/** One way to split a total: whom to ask, and what is then left for the auction. */
+export interface Split {
+  /** By their place in the panel, the most useful first. */
+  readonly asked: readonly number[];
+  readonly auctionBudget: number;
+}
+
+export class Shortlists {
+  /** Everyone in the panel. It is in greedy order as far as any shortlist reaches. */
+  private readonly ranking: readonly number[];
+  private readonly tariff: Tariff;
+
+  /** `totals` are the budgets for asking and buying that will be split. */
+  constructor(
+    private readonly simulation: Simulation,
+    private readonly goingRate: GoingRate,
+    private readonly options: AuctionOptions,
+    private readonly askCost: number,
+    totals: readonly number[],
+    progress?: Progress,
+  ) {
+    const { pool } = simulation.panel;
+    this.tariff = new Tariff(options);
+    if (!this.canSplit(options.budget)) throw this.tooDear();
+    const lengths = totals.flatMap((total) => this.lengthsFor(total));
+    const longest = Math.max(0, ...lengths.filter((length) => length < pool.count));
+    const ranked = rankGreedily(pool, longest, (done) => progress?.('Ranking the panel', done));
+    this.ranking = [...new Set([...ranked, ...range(pool.count)])];
+  }
+
+  canSplit(total: number): boolean {
+    return this.lengthsFor(total).length > 0;
+  }
+
+  /** The splits that are worth a try, from the shortest list to the longest. */
+  splitsOf(total: number): Split[] {
+    return this.lengthsFor(total).map((length) => ({
+      asked: this.ranking.slice(0, length),
+      auctionBudget: this.leftAfterAsking(total, length),
+    }));
+  }
+
+  /** The lengths that leave enough to pay at least one person. */
+  private lengthsFor(total: number): number[] {
+    return this.everyLengthFor(total).filter((length) =>
+      this.tariff.couldPayOne(this.leftAfterAsking(total, length)),
+    );
+  }
+
+  private everyLengthFor(total: number): number[] {
+    const { panel, expected } = this.simulation;
+    const everyone = panel.pool.count;
+    const toAsk = Math.max(1, this.goingRate.peopleFor(total)) / (expected.bidRate ?? 1);
+    const lengths = BIDDERS_PER_PURCHASE.map((times) => Math.ceil(times * toAsk));
+    return [...new Set([...lengths.filter((length) => length < everyone), everyone])];
+  }
+
+  /** Rounded down to the unit of money, so that asking and buying never pass the total. */
+  private leftAfterAsking(total: number, people: number): number {
+    // The rounding makes 3 × 0.1 come to 0.3, and not to 0.30000000000000004.
+    const asking = Number((people * this.askCost).toPrecision(15));
+    return this.tariff.roundDown(decimalSum([total, -asking]));
+  }
+
+  private tooDear(): InputError {
+    const { budget } = this.options;
+    const [fewest] = this.everyLengthFor(budget);
+    return new InputError(
+      `at --ask-cost ${this.askCost}, asking would use up the budget of ${budget}. An auction is of no use ` +
+        `unless at least ${counted(fewest, 'person', 'people')} can be asked, and that would leave nothing to pay for answers. ` +
+        'Give the cost of asking one person, not everyone. If it really is this high, pay a going rate instead.',
+    );
+  }
+}
