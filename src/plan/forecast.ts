@@ -1,135 +1,199 @@
-// What a plan is likely to buy, found by running it on estimated or invented bids.
+// What a plan is likely to buy, found by running it on estimated or invented bids, and what the same
+// money would buy at a going rate.
 
 import type { Progress } from '../errors.js';
-import { allocate, openMarket } from '../market/auction.js';
 import type { Bidders } from '../market/purchase.js';
 import { Tariff } from '../market/tariff.js';
-import { createPool, range, stack, sum, summarizeColumns, vectorAt } from '../math/pool.js';
-import { cos, exp, log } from '../math/portable.js';
-import { seededRandom } from '../math/random.js';
-import { withoutWeights } from '../regression/sample.js';
+import { range, stack, sum, summarizeColumns, vectorAt } from '../math/pool.js';
+import { type Rows, withoutWeights } from '../regression/sample.js';
+import type { Settings } from '../settings/declarations.js';
 import type { AuctionOptions } from '../settings/rules.js';
 import type { Study } from '../study/study.js';
-import { meanOf, precisionOf } from './precision.js';
+import { GoingRate } from './going-rate.js';
+import { meanOf, type Precision, precisionOf } from './precision.js';
+import { Shortlists, type Split } from './shortlist.js';
+import { type Expectations, Simulation, type Trial } from './trial.js';
+import { Yardstick } from './yardstick.js';
 
-const BUDGET_SHARES = [0.5, 1, 2];
+/** A forecast is made for these shares of the budget. */
+const BUDGET_SHARES: readonly number[] = [0.5, 1, 2];
 
-/** Invented bids are log-normal: two in three lie within a factor of 1.8 of the typical one. */
-const LOG_SPREAD = 0.6;
+/** The search for the best shortlist starts from the third shortest. */
+const FIRST_TRY = 2;
 
-/** Small panels vary most from draw to draw, and are quick: so many people are drawn for in all. */
-const DRAWS = { people: 20_000, peopleIfWide: 8000, most: 8 };
-/** With more features than this, an auction takes several times as long for each person. */
-const WIDE = 64;
-
-export type Forecast = ReturnType<typeof forecast>;
-export type Outlook = ReturnType<typeof outlookOf>;
-
-/** What is expected of people. The rates are the shares who bid, and of winners who answer. */
-export interface Expectations {
-  readonly typicalBid?: number;
-  readonly bidRate?: number;
-  readonly answerRate?: number;
+export interface Forecast {
+  /** Null where the costs were the panel's estimates. */
+  readonly typicalBid: number | null;
+  readonly bidRate: number;
+  readonly answerRate: number;
+  /** The share of the outcome's variance that the features are taken to explain. Null under --sigma. */
+  readonly r2: number | null;
+  /** What half-widths count in: the outcome's own units, as --sigma does, or its spread. */
+  readonly unit: 'standard deviation' | 'outcome';
+  readonly budgets: readonly Outlook[];
 }
 
-export function forecast(
-  study: Study,
-  bidders: Bidders,
-  options: AuctionOptions,
-  expected: Expectations,
-  progress?: Progress,
-) {
-  const { typicalBid, bidRate = 1, answerRate = 1 } = expected;
-  const isRandom = typicalBid !== undefined || bidRate < 1 || answerRate < 1;
-  const { count, dimension } = bidders.pool;
-  const people = dimension > WIDE ? DRAWS.peopleIfWide : DRAWS.people;
-  const draws = Math.min(DRAWS.most, Math.ceil(people / (bidRate * count)));
-  const turnouts = range(isRandom ? draws : 1).map((seed) =>
-    drawTurnout(bidders, expected, seededRandom(seed + 1)),
-  );
-  const { floor, budget } = new Tariff(options);
-  const shares = BUDGET_SHARES.filter((share) => share >= 1 || floor <= Math.floor(share * budget));
-  return {
-    /** Null where the costs were the panel's estimates. */
-    typicalBid: typicalBid ?? null,
-    bidRate,
-    answerRate,
-    /** What half-widths count in: the outcome's own units, as --sigma does, or its spread. */
-    unit: options.sigma === undefined ? 'standard deviation' : 'outcome',
-    budgets: shares.map((share, done) => {
-      progress?.('Forecasting', done / BUDGET_SHARES.length);
-      return outlookOf(study, turnouts, { ...options, budget: share * options.budget });
-    }),
+/** What one budget is likely to buy. Each figure is a mean over the draws. */
+export interface Outlook extends Precision {
+  /** With a cost of asking, this is the total for asking and buying. */
+  readonly budget: number;
+  /** How many people are asked for a bid. */
+  readonly asked: number;
+  /** What is left for the auction once they have been asked. */
+  readonly auctionBudget: number;
+  readonly people: number;
+  readonly answers: number;
+  readonly payments: Readonly<Record<'least' | 'median' | 'most', number>> | null;
+  /** Payments and fees. */
+  readonly spent: number;
+  readonly goingRate: {
+    readonly rate: number;
+    /** How many people the whole `budget` buys at that rate. */
+    readonly people: number;
+    /** The budget at which the going rate is as precise as the auction. Null if none is enough. */
+    readonly equalBudget: number | null;
   };
 }
 
-type Turnout = ReturnType<typeof drawTurnout>;
-
-/** Who bids, as rows of the study and as a market, and which rows would answer if they won. */
-function drawTurnout(everyone: Bidders, expected: Expectations, uniform: () => number) {
-  const { typicalBid, bidRate = 1, answerRate = 1 } = expected;
-  const { pool } = everyone;
-  const all = range(pool.count);
-  const offers =
-    typicalBid === undefined ? everyone.bids : inventBids(pool.count, typicalBid, uniform);
-  const rows = all.filter(() => uniform() < bidRate);
-  const wouldAnswer = all.map(() => uniform() < answerRate);
-  if (rows.length === pool.count)
-    return { rows, wouldAnswer, bidders: { ...everyone, bids: offers } };
-  const vectors = { ...stack(rows.map((row) => vectorAt(pool, row))), dimension: pool.dimension };
-  const bids = Float64Array.from(rows, (row) => offers[row]);
-  const bidding = { ...createPool(vectors, pool.mu), targets: pool.targets };
-  return { rows, wouldAnswer, bidders: { ...everyone, pool: bidding, bids } };
+export interface Assumptions extends Expectations {
+  /** What it costs to ask one person for a bid. Without it, the whole panel is asked for nothing. */
+  readonly askCost?: number;
+  /** The flags as the user gave them, without the plan's defaults. */
+  readonly given: Settings;
+  /** The shares of the budget to forecast for, which must include 1. */
+  readonly budgetShares?: readonly number[];
 }
 
-function inventBids(count: number, typical: number, uniform: () => number): Float64Array {
-  const normal = () => Math.sqrt(-2 * log(1 - uniform())) * cos(2 * Math.PI * uniform());
-  return new Float64Array(count).map(() => typical * exp(LOG_SPREAD * normal()));
+/** The forecast, and the best split of the plan's own budget between asking and buying. */
+export function forecast(
+  study: Study,
+  panel: Bidders,
+  options: AuctionOptions,
+  assumed: Assumptions,
+  progress?: Progress,
+): { forecast: Forecast; split: Split } {
+  const { typicalBid, bidRate = 1, answerRate = 1, askCost } = assumed;
+  progress?.('Forecasting', 0);
+  const simulation = new Simulation(panel, assumed);
+  const yardstick = new Yardstick(study);
+  const goingRate = new GoingRate(simulation, yardstick, options);
+  const totals = totalsFor(options, assumed.budgetShares);
+  const shortlists =
+    askCost === undefined
+      ? undefined
+      : new Shortlists(simulation, goingRate, options, askCost, totals, progress);
+  const r2 = assumedR2(study, assumed.given);
+  const sigma = options.sigma ?? Math.sqrt(1 - (r2 ?? 0));
+
+  const tryOut = (split: Split): Tried => {
+    const trials = simulation.auctions(split.asked, { ...options, budget: split.auctionBudget });
+    const variances = trials.map(({ answered }) => yardstick.varianceAfter(answered));
+    return { ...split, trials, variance: sum(variances) / trials.length };
+  };
+  const chosen = totals
+    .filter((total) => shortlists?.canSplit(total) ?? true)
+    .map((total, done) => {
+      progress?.('Forecasting', done / totals.length);
+      const askEveryone = { asked: range(panel.pool.count), auctionBudget: total };
+      const splits = shortlists?.splitsOf(total) ?? [askEveryone];
+      return { total, ...mostPrecise(splits, tryOut) };
+    });
+
+  const budgets = chosen.map(({ total, asked, auctionBudget, trials, variance }) => {
+    const equalBudget = goingRate.budgetFor(variance);
+    const samples = trials.map(({ answered }) => sampleOf(study, answered));
+    return {
+      budget: total,
+      asked: asked.length,
+      auctionBudget,
+      ...purchasesIn(trials),
+      goingRate: {
+        rate: goingRate.rate,
+        people: goingRate.peopleFor(total),
+        equalBudget: equalBudget && Number(equalBudget.toPrecision(3)),
+      },
+      ...precisionOf(study, samples, sigma),
+    };
+  });
+  const unit = options.sigma === undefined ? 'standard deviation' : 'outcome';
+  return {
+    forecast: { typicalBid: typicalBid ?? null, bidRate, answerRate, r2, unit, budgets },
+    split: chosen.filter(({ total }) => total === options.budget)[0],
+  };
 }
 
-/** As given, or as the prior implies: signal over noise is μ times the features' total variance. */
-function expectedR2({ settings, vectors, weights, model }: Study): number {
-  if (settings.r2 !== undefined) return settings.r2;
-  const signal =
-    model.mu * sum(summarizeColumns(withoutWeights(vectors, weights).vectors).variances);
+/** A split of one total, with its imagined auctions and the mean variance that they leave. */
+interface Tried extends Split {
+  readonly trials: readonly Trial[];
+  readonly variance: number;
+}
+
+/**
+ * Longer lists help up to a point and then hurt. So the search starts from a middling list, and moves
+ * to longer ones for as long as that helps, or else to shorter ones.
+ */
+function mostPrecise(splits: readonly Split[], tryOut: (split: Split) => Tried): Tried {
+  const start = Math.min(FIRST_TRY, splits.length - 1);
+  const first = tryOut(splits[start]);
+  const walk = (others: readonly Split[]) => {
+    let best = first;
+    for (const split of others) {
+      const tried = tryOut(split);
+      if (tried.variance >= best.variance) break;
+      best = tried;
+    }
+    return best;
+  };
+  const longer = walk(splits.slice(start + 1));
+  return longer === first ? walk(splits.slice(0, start).reverse()) : longer;
+}
+
+/** The budgets to forecast for. Half the budget is left out if it could not pay one person. */
+function totalsFor(options: AuctionOptions, shares = BUDGET_SHARES): number[] {
+  const tariff = new Tariff(options);
+  const totals = shares.map((share) => share * options.budget);
+  return totals.filter((total) => total >= options.budget || tariff.couldPayOne(total));
+}
+
+/**
+ * A plan's default of --r2 0.5 is a fair prior for choosing people, but a rash promise about noise:
+ * the features explain far less of most real outcomes. So they are taken to explain nothing, unless
+ * the user has given a prior.
+ */
+function assumedR2({ vectors, weights, model }: Study, given: Settings): number | null {
+  if (given.sigma !== undefined) return null;
+  if (given.mu === undefined) return given.r2 ?? 0;
+  // Signal over noise is μ times the total variance of the features.
+  const { variances } = summarizeColumns(withoutWeights(vectors, weights).vectors);
+  const signal = model.mu * sum(variances);
   return signal / (1 + signal);
 }
 
-/** One auction: its payments, lowest first, and the rows that would then have an answer. */
-function tryOut(study: Study, { rows, bidders, wouldAnswer }: Turnout, options: AuctionOptions) {
-  const market = openMarket(bidders, options);
-  const allocation = allocate(market, options);
-  const { winners } = allocation;
-  const payments = allocation.payments(winners).map((amount) => market.tariff.toMoney(amount));
-  const { vectors, weights, measured } = study;
-  const answered = winners.map((winner) => rows[winner]).filter((row) => wouldAnswer[row]);
-  const earlier = measured?.rows.map((_, k) => vectorAt(measured.vectors, k)) ?? [];
-  const sample = withoutWeights(
-    stack([...answered.map((row) => vectorAt(vectors, row)), ...earlier]),
-    weights &&
-      Float64Array.from([...answered.map((row) => weights[row]), ...(measured?.weights ?? [])]),
-  );
-  payments.sort((a, b) => a - b);
-  const spent = sum(payments) + market.tariff.feesOn(payments);
-  return { payments, spent, answers: answered.length, sample };
-}
-
-/** Means over the draws, to the few digits that a forecast deserves. */
-function outlookOf(study: Study, turnouts: readonly Turnout[], options: AuctionOptions) {
-  const trials = turnouts.map((turnout) => tryOut(study, turnout, options));
-  const samples = trials.map(({ sample }) => sample);
+function purchasesIn(
+  trials: readonly Trial[],
+): Pick<Outlook, 'people' | 'answers' | 'payments' | 'spent'> {
   const paid = trials.map(({ payments }) => payments).filter(({ length }) => length > 0);
   const quantile = (share: number) =>
     meanOf(paid, (payments) => payments[Math.floor(share * (payments.length - 1))], 6);
-  const count = (values: readonly number[]) => Math.round(sum(values) / values.length);
+  const count = (countIn: (trial: Trial) => number) => Math.round(meanOf(trials, countIn, 12));
   return {
-    budget: options.budget,
-    people: count(trials.map(({ payments }) => payments.length)),
-    answers: count(trials.map(({ answers }) => answers)),
+    people: count(({ payments }) => payments.length),
+    answers: count(({ answered }) => answered.length),
     payments:
       paid.length > 0 ? { least: quantile(0), median: quantile(0.5), most: quantile(1) } : null,
-    /** Payments and fees. */
     spent: meanOf(trials, ({ spent }) => spent, 12),
-    ...precisionOf(study, samples, options.sigma ?? Math.sqrt(1 - expectedR2(study))),
   };
+}
+
+/** The rows that a fit would have: those of the people who answered, and those of --have. */
+function sampleOf({ vectors, weights, measured }: Study, answered: readonly number[]): Rows {
+  const earlier = measured?.rows.map((_, k) => vectorAt(measured.vectors, k)) ?? [];
+  return withoutWeights(
+    stack([...answered.map((person) => vectorAt(vectors, person)), ...earlier]),
+    weights &&
+      Float64Array.from([
+        ...answered.map((person) => weights[person]),
+        ...(measured?.weights ?? []),
+      ]),
+  );
 }

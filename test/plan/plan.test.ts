@@ -138,7 +138,7 @@ it('refuses a panel with a repeated id, to which no bids could be joined', async
   );
 });
 
-it.each([{}, { sigma: 2 }])(
+it.each([{ r2: 0.5 }, { sigma: 2 }])(
   'forecasts the half-widths that fit reports, with %o',
   async (given) => {
     const plan = await planFor({ data }, { budget: 150, ...given }, 2.7);

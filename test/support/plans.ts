@@ -3,8 +3,9 @@
 import { readAfresh } from '../../src/guess/index.js';
 import { auction } from '../../src/market/auction.js';
 import { readUnder, settingsUnder } from '../../src/plan/follow.js';
-import { type Expectations, forecast } from '../../src/plan/forecast.js';
+import { forecast } from '../../src/plan/forecast.js';
 import { makePlan, planSettings, withBidReading } from '../../src/plan/make.js';
+import type { Expectations } from '../../src/plan/trial.js';
 import type { Plan } from '../../src/record/plan.js';
 import { biddersOf, provenanceOf, stampsOf, toSavedResult } from '../../src/record/saved.js';
 import type { Settings } from '../../src/settings/declarations.js';
@@ -33,7 +34,7 @@ export async function planFor(
   const outlook =
     typicalBid === undefined
       ? null
-      : forecast(study, biddersOf(study), settings, { typicalBid, ...rates });
+      : forecast(study, biddersOf(study), settings, { typicalBid, ...rates, given }).forecast;
   return saved(
     makePlan(settings, {
       study,

@@ -3,8 +3,9 @@ import { htmlPage } from '../../output/html/markup.js';
 import { NOTICE_TITLE, noticeReport } from '../../output/notice.js';
 import { planReport } from '../../output/plan-report.js';
 import { drawReport } from '../../output/terminal.js';
-import { type Expectations, forecast } from '../../plan/forecast.js';
+import { forecast } from '../../plan/forecast.js';
 import { makePlan, planSettings, withBidReading } from '../../plan/make.js';
+import type { Expectations } from '../../plan/trial.js';
 import { stampsOf } from '../../record/saved.js';
 import { checkPositive } from '../../settings/checks.js';
 import type { Definition } from '../command.js';
@@ -52,7 +53,8 @@ export const command: Definition<Flags> = {
     const settings = withBidReading(drafted, given, loaded?.study.readings.data);
     const outlook =
       loaded && (typicalBid ?? loaded.study.readings.data.bid)
-        ? forecast(loaded.study, loaded.bidders, settings, flags, reporter.progress)
+        ? forecast(loaded.study, loaded.bidders, settings, { ...flags, given }, reporter.progress)
+            .forecast
         : undefined;
     const plan = makePlan(settings, { study: loaded?.study, inputs, warnings, forecast: outlook });
     plan.warnings.slice(warnings.length).forEach(reporter.warn);
