@@ -2,10 +2,11 @@ import type { Forecast, Outlook } from '../plan/forecast.js';
 import type { SavedPlan } from '../plan/make.js';
 import { asFlags } from '../settings/declarations.js';
 import { counted, grouped } from '../text.js';
-import type { Facts, Report } from './blocks.js';
+import { type Facts, notes, type Report } from './blocks.js';
 import { columnFacts, describeIds } from './facts.js';
 import { figure } from './figures.js';
 import { effectNotes, withContrasts, withMeanEffects } from './fit-report.js';
+import { comparisonWithGoingRate, goingRateWins, roughly } from './going-rate-report.js';
 
 const NO_PANEL =
   'none. The code fixes the rules alone: it cannot prove that nobody was added, removed or changed once the bids were in.';
@@ -15,10 +16,15 @@ const NO_COSTS =
 const QUANTILES = ['least', 'median', 'most'] as const;
 
 export function planReport(plan: SavedPlan): Report {
-  return [{ heading: `Plan ${plan.code}` }, { facts: planFacts(plan) }, ...forecastReport(plan)];
+  return [
+    { heading: `Plan ${plan.code}` },
+    ...notes([goingRateWins(plan)]),
+    { facts: planFacts(plan) },
+    ...forecastReport(plan),
+  ];
 }
 
-export function planFacts({ settings, inputs, panel }: SavedPlan): Facts {
+export function planFacts({ settings, inputs, panel, asking }: SavedPlan): Facts {
   const paths = Object.fromEntries(Object.entries(inputs).map(([name, { path }]) => [name, path]));
   const flags = asFlags({ ...settings, ...paths }).join(' ');
   if (!panel) return { Settings: flags, Panel: NO_PANEL };
@@ -26,7 +32,11 @@ export function planFacts({ settings, inputs, panel }: SavedPlan): Facts {
   const complete = panel.complete ?? people;
   const able = complete < people ? `, of whom ${grouped(complete)} have no gap and can win` : '';
   const who = `${counted(people, 'person', 'people')}${able}; ${describeIds(panel.id)}`;
-  return { Settings: flags, Panel: who, ...columnFacts(panel) };
+  const split =
+    asking &&
+    `Ask ${counted(asking.people, 'person', 'people')} for a bid, at ${asking.cost} each. ` +
+      `That leaves ${settings.budget} of the ${asking.total} for the auction.`;
+  return { Settings: flags, Panel: who, Asking: split, ...columnFacts(panel) };
 }
 
 /** Without the intercept, whose width says little. */
@@ -35,7 +45,8 @@ export function ridgeWidthsOf({ coefficients, contrasts, meanEffects }: Outlook)
   return rows.filter(({ name }) => !/^\(\w+\)$/.test(name));
 }
 
-export function forecastReport({ forecast, panel, settings }: SavedPlan): Report {
+export function forecastReport(plan: SavedPlan): Report {
+  const { forecast, panel, settings, asking } = plan;
   if (!forecast) return [panel ? NO_COSTS : 'There is no forecast, as there is no panel.'];
   const { budgets, answerRate } = forecast;
   const amounts = budgets.map(({ budget }) => String(budget));
@@ -48,7 +59,12 @@ export function forecastReport({ forecast, panel, settings }: SavedPlan): Report
   const money = (amount?: number) => amount?.toFixed(settings.decimals ?? 2) ?? '';
   const size = (value?: number | null, sign = '') => (value ? sign + figure(value, 3) : 'too few');
   const widths = budgets.map(ridgeWidthsOf);
-  const outlook = table('budget', [
+  const ofAsking = [
+    row('people asked', ({ asked }) => grouped(asked)),
+    row('left for the auction', ({ auctionBudget }) => money(auctionBudget)),
+  ];
+  const outlook = table(asking ? 'total budget' : 'budget', [
+    ...(asking ? ofAsking : []),
     row('people', ({ people }) => grouped(people)),
     ...(answerRate < 1 ? [row('answers', ({ answers }) => grouped(answers))] : []),
     ...QUANTILES.map((which) =>
@@ -68,23 +84,39 @@ export function forecastReport({ forecast, panel, settings }: SavedPlan): Report
     table('unshrunk interval', ofFocus('halfWidth', '± ')),
     table('smallest effect found', ofFocus('smallestEffect')),
     ...effectNotes(budgets[budgets.length - 1].meanEffects ?? budgets[0].effects),
-    forecastKey(forecast, panel?.estimates ?? ''),
+    forecastKey(forecast, panel?.estimates ?? '', settings.sigma),
+    table(`at a going rate of ${money(budgets[0].goingRate.rate)}`, [
+      row('people', ({ goingRate }) => grouped(goingRate.people)),
+      row('budget needed to be as precise', ({ goingRate: { equalBudget } }) =>
+        equalBudget === null ? 'no amount' : roughly(equalBudget),
+      ),
+    ]),
+    comparisonWithGoingRate(plan),
   ];
 }
 
-function forecastKey(forecast: Forecast, estimates: string): string {
-  const { typicalBid, bidRate, answerRate, unit, budgets } = forecast;
+function forecastKey(forecast: Forecast, estimates: string, sigma?: number): string {
+  const { typicalBid, bidRate, answerRate, r2, unit, budgets } = forecast;
   const share = (rate: number) => (rate < 1 ? `${Number((100 * rate).toPrecision(3))}%` : 'all');
   const costs =
-    typicalBid === null ? `the estimates in ${estimates}` : `made-up bids round ${typicalBid}`;
+    typicalBid === null
+      ? `the estimates in ${estimates}`
+      : `invented bids with a median of ${typicalBid}`;
   const outcome =
     unit === 'outcome' ? "the outcome's own units" : 'standard deviations of the outcome';
+  const noise =
+    r2 === null
+      ? `It assumes that the noise has a standard deviation of ${sigma ?? ''}.`
+      : r2 === 0
+        ? 'It assumes that the features explain nothing of the outcome; if you expect more, give --r2.'
+        : `It assumes that the features explain ${share(r2)} of the outcome's variance.`;
   const power =
     budgets[0].effects.length > 0
       ? "The first table's are shrunk, for prediction. The smallest effect is the one that a test at 5% finds 80% of the time."
       : 'These are shrunk, for prediction. For an effect that you will test, give --focus.';
   return (
-    `A forecast from ${costs}, if ${share(bidRate)} of the panel bid and ${share(answerRate)} of the winners answer. ` +
+    `A forecast from ${costs}, if ${share(bidRate)} of those asked bid and ${share(answerRate)} of the winners answer. ` +
+    `${noise} ` +
     `± is the half-width of a 95% interval, in ${outcome} for one unit of the column. ${power}`
   );
 }

@@ -20,11 +20,22 @@ import { quote } from '../text.js';
 import { VERSION } from '../version.js';
 import type { Forecast } from './forecast.js';
 
+/** How a total budget was split. The plan's `settings.budget` is what is left for the auction. */
+export interface Asking {
+  /** What it costs to ask one person for a bid. */
+  readonly cost: number;
+  /** How many people are to be asked. */
+  readonly people: number;
+  /** The budget for asking and buying together. */
+  readonly total: number;
+}
+
 /** A plan as it is saved. */
 export interface SavedPlan extends Plan {
   readonly settings: Settings & AuctionOptions;
   /** As given, or as --r2 gives it for the panel. Null if that must wait for one. */
   readonly mu: number | null;
+  readonly asking?: Asking;
   readonly forecast: Forecast | null;
   readonly warnings: readonly string[];
 }
@@ -76,11 +87,12 @@ export interface Basis {
   readonly study?: Study;
   readonly inputs: Partial<Record<OtherInput, Stamp>>;
   readonly warnings: readonly string[];
+  readonly asking?: Asking;
   readonly forecast?: Forecast;
 }
 
 export function makePlan(settings: Settings & AuctionOptions, basis: Basis): SavedPlan {
-  const { study, inputs, warnings, forecast = null } = basis;
+  const { study, inputs, warnings, asking, forecast = null } = basis;
   const { budget, kappa, r2, threshold } = settings;
   if (!study) checkWithoutPanel(settings);
   const mechanism = resolveMechanism(settings);
@@ -103,6 +115,7 @@ export function makePlan(settings: Settings & AuctionOptions, basis: Basis): Sav
     mu,
     inputs: Object.fromEntries(stamps),
     panel: study ? plannedPanel(study) : null,
+    asking,
     forecast,
   };
   const all = { ...content, warnings: [...warnings, ...warningsOf(content)] };

@@ -2,8 +2,11 @@
 
 import { expect, it } from 'vitest';
 import { stack, vectorAt } from '../../src/math/pool.js';
+import { planReport } from '../../src/output/plan-report.js';
+import { drawReport } from '../../src/output/terminal.js';
 import { testEffects } from '../../src/regression/effects.js';
 import { withoutWeights } from '../../src/regression/sample.js';
+import type { Settings } from '../../src/settings/declarations.js';
 import { total } from '../support/definitions.js';
 import { repeat, sampler } from '../support/markets.js';
 import { planFor, runUnder } from '../support/plans.js';
@@ -68,4 +71,24 @@ it('gives a focus no number if too few would answer', async () => {
   expect(plan.forecast?.budgets[1].effects).toEqual([
     { name: 'dose', halfWidth: null, smallestEffect: null },
   ]);
+});
+
+it('assumes that the features explain nothing, unless the user gives a prior', async () => {
+  const forecastWith = async (given: Settings) => {
+    const plan = await planFor({ data }, { budget: 200, focus: ['dose'], ...given }, 3);
+    const { people, effects } = plan.forecast?.budgets[1] ?? {};
+    const text = drawReport(planReport(plan)).replaceAll(/\s+/g, ' ');
+    return { mu: plan.mu, r2: plan.forecast?.r2, people, width: effects?.[0].halfWidth, text };
+  };
+  const plain = await forecastWith({});
+  const hopeful = await forecastWith({ r2: 0.5 });
+  expect(plain).toMatchObject({ r2: 0, mu: hopeful.mu, people: hopeful.people });
+  expect((plain.width ?? NaN) / (hopeful.width ?? NaN)).toBeCloseTo(Math.SQRT2, 1);
+  expect(plain.text).toContain('the features explain nothing');
+  expect(hopeful.text).toContain('the features explain 50%');
+
+  expect((await forecastWith({ mu: plain.mu ?? NaN })).r2).toBeCloseTo(0.5, 9);
+  const known = await forecastWith({ sigma: 1 });
+  expect(known).toMatchObject({ r2: null, width: plain.width });
+  expect(known.text).toContain('a standard deviation of 1');
 });

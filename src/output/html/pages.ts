@@ -23,6 +23,7 @@ import {
   ridgeReport,
   ridgeRowsOf,
 } from '../fit-report.js';
+import { goingRateWins, totalOf } from '../going-rate-report.js';
 import { forecastReport, planFacts, ridgeWidthsOf } from '../plan-report.js';
 import { uncertaintyLeft } from '../prior.js';
 import { headline, purchaseSummary, winnersTable } from '../purchase-report.js';
@@ -166,9 +167,10 @@ function valueAgainstBudget({ budgets }: Comparison): Markup {
 export function planPage(plan: SavedPlan): string {
   const budgets = plan.forecast?.budgets;
   return htmlPage(`Plan ${plan.code}`, [
+    ...notes([goingRateWins(plan)]),
     { facts: planFacts(plan) },
     ...notes(plan.warnings),
-    budgets && sideBySide([peopleChart(budgets, plan.settings.budget), widthsChart(budgets)]),
+    budgets && sideBySide([peopleChart(budgets, totalOf(plan)), widthsChart(budgets)]),
     { heading: 'Forecast' },
     ...forecastReport(plan),
   ]);
