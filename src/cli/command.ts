@@ -31,7 +31,7 @@ export interface Definition<Flags = object> {
 }
 
 /** Any other flag that takes a file reads it. */
-const WRITTEN = ['output', 'notice', 'page', 'export'];
+const WRITTEN = ['output', 'notice', 'page', 'invite', 'export'];
 
 export const HELP_STYLE: HelpConfiguration = {
   minWidthToWrap: 20,

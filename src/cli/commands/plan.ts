@@ -1,4 +1,7 @@
 import { InvalidArgumentError } from 'commander';
+import { InputError } from '../../errors.js';
+import type { Bidders } from '../../market/purchase.js';
+import { toBareCsv } from '../../output/csv-writer.js';
 import { htmlPage } from '../../output/html/markup.js';
 import { NOTICE_TITLE, noticeReport } from '../../output/notice.js';
 import { planReport } from '../../output/plan-report.js';
@@ -6,15 +9,16 @@ import { drawReport } from '../../output/terminal.js';
 import { forecast } from '../../plan/forecast.js';
 import { makePlan, planSettings, withBidReading } from '../../plan/make.js';
 import type { Expectations } from '../../plan/trial.js';
+import { checkPlatformIds } from '../../record/platform-ids.js';
 import { stampsOf } from '../../record/saved.js';
-import { checkPositive } from '../../settings/checks.js';
+import { checkAtLeast, checkPositive } from '../../settings/checks.js';
 import type { Definition } from '../command.js';
 import { writeAtomically } from '../destination.js';
 import { flag, parseFlagNumber, threadsFlag, withBudget } from '../flags.js';
 import { loadStudy, readOtherSources } from '../inputs.js';
 import { loadPages, toJson } from '../reporter.js';
 
-type Flags = Expectations & { notice?: string; page?: string };
+type Flags = Expectations & { askCost?: number; invite?: string; notice?: string; page?: string };
 
 export const command: Definition<Flags> = {
   description: 'Fix the settings before there are bids, and forecast what the budget buys.',
@@ -23,15 +27,21 @@ export const command: Definition<Flags> = {
     '  --currency USD --notice notice.txt -o plan.json',
   ],
   usual:
-    '--budget --min-payment --max-payment --fee-percent --currency --cost --bid-id --id --features --focus --typical-bid --notice --output',
+    '--budget --min-payment --max-payment --fee-percent --currency --cost --bid-id --id --features --focus --typical-bid --ask-cost --invite --notice --output',
   formats: ['table', 'json', 'html'],
   files: { '[panel]': 'a table with one row per person; without one, give --features' },
   flags: [
-    flag('--typical-bid <amount>', 'forecast from made-up bids round this one', (text) =>
+    flag('--typical-bid <amount>', 'forecast from invented bids whose median is this', (text) =>
       checkPositive('--typical-bid', parseFlagNumber(text), 3),
     ),
     flag('--bid-rate <share>', 'forecast with this share bidding (default: 1)', parseRate),
     flag('--answer-rate <share>', 'and this share of winners answering (default: 1)', parseRate),
+    flag(
+      '--ask-cost <amount>',
+      'the whole cost of asking one person for a bid; --budget then covers asking too',
+      (text) => checkAtLeast('--ask-cost', parseFlagNumber(text), 0),
+    ),
+    flag('--invite <file>', 'with --ask-cost, also write the ids of the people worth asking'),
     flag('--notice <file>', 'also write a notice for participants, as .html or as text'),
     flag('--page <file>', 'also write the forecast as an HTML page'),
     threadsFlag().hideHelp(),
@@ -39,7 +49,8 @@ export const command: Definition<Flags> = {
   canTurnOff: ['decimals', 'r2', 'dropBookkeeping', 'standardize', 'intercept', 'robust'],
 
   async run({ args, flags, settings: given, reporter }) {
-    const { typicalBid, bidRate, answerRate, notice, page } = flags;
+    const { typicalBid, bidRate, answerRate, askCost, invite, notice, page } = flags;
+    checkAsking(flags, args.length > 0);
     const off = Object.entries(flags).flatMap(([name, value]) => (value === false ? name : []));
     const drafted = planSettings(withBudget(given), off);
     const costs = typicalBid === undefined ? 'optional' : 'unused';
@@ -54,15 +65,32 @@ export const command: Definition<Flags> = {
     const outlook =
       loaded && (typicalBid ?? loaded.study.readings.data.bid)
         ? forecast(loaded.study, loaded.bidders, settings, { ...flags, given }, reporter.progress)
-            .forecast
         : undefined;
-    const plan = makePlan(settings, { study: loaded?.study, inputs, warnings, forecast: outlook });
+    if (askCost !== undefined && !outlook) {
+      throw new InputError(
+        '--ask-cost needs a forecast, to weigh asking against buying. Say what people will ask, as in --typical-bid 3.',
+      );
+    }
+    const { asked = [], auctionBudget = settings.budget } = outlook?.split ?? {};
+    const asking =
+      askCost === undefined
+        ? undefined
+        : { cost: askCost, people: asked.length, total: settings.budget };
+    const plan = makePlan(
+      { ...settings, budget: auctionBudget },
+      { study: loaded?.study, inputs, warnings, asking, forecast: outlook?.forecast },
+    );
     plan.warnings.slice(warnings.length).forEach(reporter.warn);
     if (!outlook && (typicalBid ?? bidRate ?? answerRate)) {
       reporter.warn('There is no forecast, so its flags have no effect.');
     }
 
     const files: [path: string, text: string][] = [];
+    if (invite !== undefined && loaded) {
+      files.push([invite, invitations(asked, loaded.bidders, loaded.study.idColumn)]);
+    } else if (asking) {
+      reporter.tell('To write out the ids of the people to ask, add --invite invite.txt.');
+    }
     if (page !== undefined) files.push([page, (await loadPages()).planPage(plan)]);
     if (notice !== undefined) {
       const blocks = noticeReport(plan);
@@ -84,6 +112,28 @@ export const command: Definition<Flags> = {
     if (format !== 'json') reporter.tell('This plan is not saved. Give -o plan.json to keep it.');
   },
 };
+
+function checkAsking({ askCost, invite }: Flags, hasPanel: boolean): void {
+  if (invite !== undefined && askCost === undefined) {
+    throw new InputError(
+      '--invite needs --ask-cost, since the cost of asking decides how many people are worth it. ' +
+        'Say what it costs to ask one person for a bid, as in --ask-cost 0.15.',
+    );
+  }
+  if (askCost !== undefined && !hasPanel) {
+    throw new InputError(
+      '--ask-cost needs a panel, from which to choose whom to ask. Name its file, as in ' +
+        '"bfm plan panel.csv", or leave out --ask-cost and lower --budget by what asking will cost.',
+    );
+  }
+}
+
+/** One id on each line, with no header, to paste into a platform's allowlist. */
+function invitations(asked: readonly number[], panel: Bidders, idColumn: string | null): string {
+  const people = asked.map((person) => ({ id: panel.idOf(person), row: panel.rowOf(person) }));
+  checkPlatformIds(people, idColumn, 'make the plan');
+  return toBareCsv(people.map(({ id }) => [id]));
+}
 
 function parseRate(text: string): number {
   const rate = Number(text);
