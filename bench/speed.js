@@ -137,16 +137,28 @@ const SUITES = {
   },
 
   forecast() {
-    const printRow = startTable('Workload', '`run --plan`', '`plan --typical-bid`', 'Ratio');
-    const [path, saved] = [categorical(2000), beside('generated/plan.json')];
-    const [planning, running] = measure(
-      [
-        bfm('plan', path, '--budget', 1000, '--typical-bid', 3, '--output', saved),
-        bfm('run', path, '--plan', saved),
-      ],
-      2 * repeats + 1,
-    );
-    printRow('categorical, 2,000 rows', time(running), time(planning), ratio(planning, running));
+    const forms = {
+      '`plan --typical-bid`': [],
+      'With `--ask-cost`': ['--ask-cost', 0.15, '--invite', beside('generated/invite.txt')],
+      'With `--focus` too': ['--ask-cost', 0.15, '--focus', 'x1'],
+    };
+    const printRow = startTable('Categorical table', '`run --plan`', ...Object.keys(forms));
+    for (const [name, rows, runs] of [
+      ['2,000 rows', 2000, 2 * repeats + 1],
+      ['100,000 rows', 1e5, 1],
+    ]) {
+      if (!isWanted(name)) continue;
+      const path = categorical(rows);
+      const saved = beside('generated/plan.json');
+      const plan = (...flags) => bfm('plan', path, '--budget', 1000, '--typical-bid', 3, ...flags);
+      measure([plan('--output', saved)], 1);
+      const [running, ...planning] = measure(
+        [bfm('run', path, '--plan', saved), ...Object.values(forms).map((flags) => plan(...flags))],
+        runs,
+      );
+      const figures = planning.map((each) => `${time(each)}, ${ratio(each, running)}`);
+      printRow(name, time(running), ...figures);
+    }
   },
 
   shapes() {
