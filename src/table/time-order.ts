@@ -3,7 +3,12 @@
 
 import { DATE_ORDERS, type DateOrder } from '../settings/declarations.js';
 import { quote } from '../text.js';
-import { holdsTimestamps, parseTimestamp } from './cells/timestamps.js';
+import {
+  holdsMomentNumbers,
+  holdsTimestamps,
+  parseMomentNumber,
+  parseTimestamp,
+} from './cells/timestamps.js';
 import type { Table } from './table.js';
 
 /** A row, with the time that one column gives it. */
@@ -38,6 +43,7 @@ export function inOrderOfTime(
   const timelines = stampColumnsOf(table)
     .map((stamps) => timelineOf(table, stamps, rows, dateOrder))
     .filter((timeline) => timeline.some(({ time }) => time !== timeline[0].time));
+  if (timelines.length === 0) warnOfUnreadStamps(table, rows);
   if (timelines.length === 0 || !timelines.every(goesBackInTime)) return rows;
 
   // The first of the columns with the fewest blanks decides. A row that it has no time for stays put.
@@ -50,7 +56,9 @@ export function inOrderOfTime(
 function stampColumnsOf(table: Table): readonly StampColumn[] {
   const columns =
     knownColumns.get(table) ??
-    table.columns.filter((column) => holdsTimestamps(table, column)).map((column) => ({ column }));
+    table.columns
+      .filter((column) => holdsTimestamps(table, column) || holdsMomentNumbers(table, column))
+      .map((column) => ({ column }));
   knownColumns.set(table, columns);
   return columns;
 }
@@ -66,7 +74,7 @@ function timelineOf(
   const parsed = rows.map((row) => parseTimestamp(table.text(row, column)));
   const timelineIn = (order: DateOrder): TimedRow[] =>
     rows.flatMap((row, k) => {
-      const time = parsed[k]?.days[order];
+      const time = parsed[k]?.days[order] ?? parseMomentNumber(table.text(row, column));
       return time === undefined ? [] : [{ row, time }];
     });
   const dayFirst = timelineIn('dmy');
@@ -83,6 +91,19 @@ function timelineOf(
       'rows. Give --date-order, or write the dates as YYYY-MM-DD.',
   );
   return rows.map((row, place) => ({ row, time: place }));
+}
+
+/** A short cell with a year and a clock, such as "9 mai 2025 10:00", may be a stamp in an unknown form. */
+function warnOfUnreadStamps(table: Table, rows: readonly number[]): void {
+  const isUnread = (cell: string) =>
+    cell.length < 50 && /\b20\d\d/.test(cell) && /\d:\d\d/.test(cell) && !parseTimestamp(cell);
+  const column = table.columns.find((k) => rows.every((row) => isUnread(table.text(row, k))));
+  if (column === undefined) return;
+  table.warn(
+    `${table.name}, column ${quote(table.names[column])}: bfm cannot read the times in ` +
+      `${table.samples(rows, column, 2)}, so it goes by the order of the rows. If the oldest is ` +
+      'not listed first, write them as YYYY-MM-DD HH:MM.',
+  );
 }
 
 function ordersThatFit(table: Table, column: number): DateOrder[] {

@@ -69,6 +69,9 @@ describe("one person's rows", () => {
     ['stay in order when the times are the same', [[at(8)], [at(8)]], [0, 1]],
     ['are turned round when the newest is listed first', [[at(10)], [at(9)], [at(8)]], [2, 1, 0]],
     ['are sorted when they are shuffled', [[at(9)], [at(10)], [at(8)]], [2, 0, 1]],
+    ["are turned round by Excel's day numbers", [['45786.4167'], ['45778,25']], [1, 0]],
+    ["are turned round by Unix's seconds", [['1746784800'], ['1746086400']], [1, 0]],
+    ['are not turned round by other numbers', [['540.5'], ['320.25']], [0, 1]],
     ['leave a row with no time in its place', [[at(9)], [''], [at(8)]], [2, 1, 0]],
     [
       'stay in order when just one column agrees',
@@ -99,6 +102,12 @@ describe("one person's rows", () => {
     expect(warnings).toEqual([]);
     expect(inOrderOfTime(table, [0, 1])).toEqual([0, 1]);
     expect(warnings).toEqual([expect.stringContaining('--date-order')]);
+  });
+
+  test('stay in order, with a warning, when their stamps cannot be read', async () => {
+    const { table, warnings } = await tableOf(['9 mai 2025 10:00'], ['1 mai 2025 08:00']);
+    expect(inOrderOfTime(table, [0, 1])).toEqual([0, 1]);
+    expect(warnings).toEqual([expect.stringContaining('cannot read the times in "9 mai 2025')]);
   });
 
   test("take the order of day and month from other people's stamps", async () => {

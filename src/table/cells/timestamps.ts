@@ -5,6 +5,7 @@
 // in a form that `parseDate` reads.
 
 import type { DateOrder } from '../../settings/declarations.js';
+import { symbolKey } from '../names.js';
 import type { Table } from '../table.js';
 import { parseDate } from './dates.js';
 
@@ -64,11 +65,45 @@ export function parseTimestamp(cell: string): Timestamp | undefined {
 /** Whether most of a column's filled cells are dates, and some of those have a time of day. */
 export function holdsTimestamps(table: Table, column: number): boolean {
   if (2 * table.plain[column].count > table.rowCount) return false;
+  const sample = sampleOf(table, column);
+  const stamps = sample.flatMap((cell) => parseTimestamp(cell) ?? []);
+  return 2 * stamps.length > sample.length && stamps.some(({ hasTimeOfDay }) => hasTimeOfDay);
+}
+
+/** Names that show a number to be a moment, as `symbolKey` spells them. "Time taken" is none. */
+const MOMENT_NAME =
+  /(date|stamp|(start|end|submit|submission|completion)_?time|started|submitted|created)(_|$)|(^|_)(date|at)(_|$)/;
+
+/** The years from 2010 to about 2060 as Excel's days, and as Unix's seconds and milliseconds. */
+const MOMENT_RANGES = [
+  { least: 40_179, most: 58_440 },
+  { least: 1.26e9, most: 2.84e9 },
+  { least: 1.26e12, most: 2.84e12 },
+];
+
+/** A moment as a bare number, such as 45786.4167 or 1746784800. A later moment has a larger one. */
+export function parseMomentNumber(cell: string): number | undefined {
+  const value = /^\d+([.,]\d+)?$/.test(cell) ? Number(cell.replace(',', '.')) : NaN;
+  return MOMENT_RANGES.some(({ least, most }) => value >= least && value <= most)
+    ? value
+    : undefined;
+}
+
+/** Whether a column holds timestamps that have lost their format, as they do on a trip through Excel. */
+export function holdsMomentNumbers(table: Table, column: number): boolean {
+  if (!MOMENT_NAME.test(symbolKey(table.names[column]))) return false;
+  const sample = sampleOf(table, column);
+  // Five digits with no fraction are a day, with no time.
+  const hasTimes = sample.some((cell) => cell.length > 5);
+  return hasTimes && sample.every((cell) => parseMomentNumber(cell) !== undefined);
+}
+
+/** The first filled cells of a column. */
+function sampleOf(table: Table, column: number): string[] {
   const sample: string[] = [];
   for (let row = 0; row < table.rowCount && sample.length < SAMPLE_SIZE; row++) {
     const cell = table.text(row, column);
     if (cell !== '' && !table.missing.hasWord(cell)) sample.push(cell);
   }
-  const stamps = sample.flatMap((cell) => parseTimestamp(cell) ?? []);
-  return 2 * stamps.length > sample.length && stamps.some(({ hasTimeOfDay }) => hasTimeOfDay);
+  return sample;
 }
