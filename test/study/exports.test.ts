@@ -20,7 +20,8 @@ describe('"first" and "last" mean in time', () => {
   it('so the bid of 9.00 counts in newest-first.csv, and loses', async () => {
     const plan = await planFor({ data: sources.data }, TERMS);
     const { study, result } = await runUnder(plan, sources);
-    expect([...study.bids]).toEqual([9, 3, 3, 3]);
+    const bidsByRow = study.rows.toSorted().map((row) => study.bids[study.rows.indexOf(row)]);
+    expect(bidsByRow).toEqual([9, 3, 3, 3]);
     expect(result.selected.map(({ row }) => row)).toEqual([2, 3, 4]);
     expect(await verify(result, sources, { plan })).toMatchObject({
       passed: true,
