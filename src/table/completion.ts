@@ -33,7 +33,13 @@ const UNFINISHED = wordsOf(
   `partial, partially complete, partially completed, incomplete, not complete, not completed,
   unfinished, not finished, not started, started, in progress, active, reserved, draft, abandoned,
   dropped out, timed out, expired, returned, rejected, screened out, screenout, disqualified,
-  terminated, over quota, quota full, deleted`,
+  screened, terminated, over quota, quota full, quota met, deleted`,
+);
+
+/** Words that show a column to be about the survey. "Active" or "Terminated" could describe a job. */
+const ABOUT_A_SURVEY = wordsOf(
+  `complete, completed, finished, partial, incomplete, screened out, screenout, disqualified,
+  over quota, quota full`,
 );
 
 const YES = wordsOf('1, t, true, wahr, vrai, verdadero, vero, waar, y, yes, ja, oui, sí, si, sim');
@@ -47,7 +53,14 @@ const STATUS_NAME =
   /^(((response|respondent|survey|submission|completion|interview|assignment|participant|session)_?)?status|response_?type|disposition)$/;
 const YES_OR_NO_NAME = /^((is|has|survey|response)_?)?(finished|completed?)$/;
 const SUBMIT_DATE_NAME = /^(submitdate(_.*)?|date_submitted)$/;
+/** Qualtrics calls someone whom it screened out `Finished`, and says otherwise only in this column. */
+const EARLY_END_NAME = /^q_?terminate_?flag$/;
 const LAST_PAGE_NAME = /^last_?page(_|$)/;
+
+/** What a database writes for no date, such as 0000-00-00 00:00:00, and what Excel shows for a 0. */
+const ZERO_DATE = /^(0[0\s/:.-]*|(0?0\D0?1\D1900|0?1\D0?0\D1900|1900\D01\D00)[0\s:]*)$/;
+/** A date in any language has a full year, or is as short as 10-May-25, or is one long number. */
+const ANY_DATE = /\d{4}|^\d\d?\W[\p{L}\d]+\W\d\d/u;
 
 /** Tells how far each row came, or is undefined if no column of the table says. */
 export function findCompletion(table: Table): ((row: number) => Completion) | undefined {
@@ -59,6 +72,7 @@ export function findCompletion(table: Table): ((row: number) => Completion) | un
   const stated = usual.length > 0 ? usual : lessUsualSigns(table);
   const signs = [...stated, ...submitDateSigns(table)];
   if (signs.length === 0) return undefined;
+  signs.push(...signsNamed(table, EARLY_END_NAME, meaningOfStatus));
   return (row) => {
     const saying = (meaning: Meaning) => signs.find(({ meaningAt }) => meaningAt(row) === meaning);
     if (saying('unfinished')) return { state: 'unfinished' };
@@ -122,15 +136,20 @@ function meaningOfCount(reached: number, total: number): Meaning {
   return reached < total ? 'unfinished' : 'unknown';
 }
 
+/** A number above 100 is no percentage, so it does not show that the end was reached. */
+function meaningOfPercent(cell: string): Meaning {
+  if (/^100([.,]0+)? ?%?$/.test(cell)) return 'finished';
+  return parseFloat(cell) < 100 ? 'unfinished' : 'unknown';
+}
+
 /** Columns that could as well be questions, so they count only where there is nothing surer. */
 function lessUsualSigns(table: Table): Sign[] {
-  const saysComplete = ({ column }: Sign) =>
-    table.distinct(column).texts.some((cell) => /^(completed?|finished|partial)$/i.test(cell));
+  const isAboutSurvey = ({ column }: Sign) =>
+    table.distinct(column).texts.some((cell) => ABOUT_A_SURVEY.has(wordKey(cell)));
   const states = signsNamed(table, /(status|state|complete)$/, meaningOfStatus).filter(
-    saysComplete,
+    isAboutSurvey,
   );
-  const percent = (cell: string) => meaningOfCount(parseFloat(cell), 100);
-  const progress = signsNamed(table, /^progress$/, percent).filter((sign) =>
+  const progress = signsNamed(table, /^progress$/, meaningOfPercent).filter((sign) =>
     everSays(table, sign, 'finished'),
   );
   return [...states, ...progress];
@@ -144,8 +163,8 @@ function submitDateSigns(table: Table): Sign[] {
   const isLimeSurvey =
     columnsNamed(table, LAST_PAGE_NAME).length > 0 || columnsNamed(table, /^submitdate/).length > 0;
   const meaningOf = (cell: string): Meaning => {
-    if (cell === 'N' || table.missing.hasWord(cell)) return 'unfinished';
-    return cell === 'Y' || /\d/.test(cell) ? 'finished' : 'unknown';
+    if (cell === 'N' || ZERO_DATE.test(cell) || table.missing.hasWord(cell)) return 'unfinished';
+    return cell === 'Y' || ANY_DATE.test(cell) ? 'finished' : 'unknown';
   };
   return signsNamed(table, SUBMIT_DATE_NAME, meaningOf).filter(
     (sign) => isLimeSurvey || everSays(table, sign, 'unfinished'),

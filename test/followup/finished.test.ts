@@ -56,6 +56,13 @@ describe('--finished-only', () => {
     ['Progress', '100', '40'],
     ['submitdate', day, ''],
     ['Date submitted', day, ''],
+    ['submitdate', day, '0000-00-00 00:00:00'],
+    ['submitdate', '45786.38', '0'],
+    ['submitdate', '5/10/25 9:10', ''],
+    ['submitdate', '10 mai 2025', '1/0/1900 0:00'],
+    ['Finished,Q_TerminateFlag', 'True,', 'True,Screened'],
+    ['Finished,Q_TerminateFlag', '1,', '1,QuotaMet'],
+    ['Outcome status', 'Submitted', 'Disqualified'],
     ['Finished,Student Status,Vaccination status', '1,No,Partial', '0,Yes,Complete'],
   ])('tells by %s that %s finished and %s did not', async (names, ann, bob) => {
     expect((await paid(names, ann, bob)).due).toEqual(['ann']);
@@ -68,6 +75,9 @@ describe('--finished-only', () => {
     ['Finished', 'True', 'Maybe', /"Maybe" in column "Finished"/],
     ['Status,Finished', 'IP Address,1', 'Fraud,1', /"Fraud"/],
     ['Status,Date Submitted', `Fertig,${day}`, `Teilweise,${day}`, /"Fertig".*"Teilweise"/],
+    ['submitdate', day, 'Left on page 3 of 10', /"Left on page 3 of 10"/],
+    ['Progress', '100%', '250', /"250" in column "Progress"/],
+    ['Finished,Q_TerminateFlag', '1,', '1,PoorQuality', /"PoorQuality"/],
     ['Date Submitted', day, day, /does not say who finished/],
   ])('stops when %s holds %s and %s', async (names, ann, bob, message) => {
     await expect(paid(names, ann, bob)).rejects.toThrow(message);
