@@ -97,7 +97,10 @@ function timelineOf(
 function warnOfUnreadStamps(table: Table, rows: readonly number[]): void {
   const isUnread = (cell: string) =>
     cell.length < 50 && /\b20\d\d/.test(cell) && /\d:\d\d/.test(cell) && !parseTimestamp(cell);
-  const column = table.columns.find((k) => rows.every((row) => isUnread(table.text(row, k))));
+  // One person's stamps may be in a month that is spelt as in English, and in one that is not.
+  const hidesOrder = (cells: readonly string[]) =>
+    cells.some(isUnread) && cells.every((cell) => isUnread(cell) || parseTimestamp(cell));
+  const column = table.columns.find((k) => hidesOrder(rows.map((row) => table.text(row, k))));
   if (column === undefined) return;
   table.warn(
     `${table.name}, column ${quote(table.names[column])}: bfm cannot read the times in ` +

@@ -43,6 +43,10 @@ describe('a timestamp', () => {
     '20240321T140500Z',
     '2024-03-21_14h05.00.000',
     '2024年3月21日 14:05',
+    '2024/3/21 下午2:05:00',
+    '2024/03/21 3:05:00 午後 GMT+1',
+    '2024. 3. 21 오후 2:05:00',
+    '2024-03-21 14:05:00 Europe/London',
   ])('is read from %s', (cell) => {
     const { days, hasTimeOfDay } = parseTimestamp(cell) ?? {};
     expect(hasTimeOfDay).toBe(true);
@@ -50,6 +54,22 @@ describe('a timestamp', () => {
   });
 
   test.each([
+    ['1 mars 2025 21:15', 'samedi 9 août 2025 à 10:00'],
+    ['sábado, 1 de marzo de 2025, 21:15', '2 de mayo de 2025, 9:15'],
+    ['1. März 2025, 09:15:02', '9 мая 2025 г., 10:00'],
+  ])('is recognised in a language that bfm cannot read, as in %s', async (first, second) => {
+    const { table } = await tableOf([first], [second]);
+    expect(holdsTimestamps(table, 1)).toBe(true);
+  });
+
+  test('is warned of when only one of two can be read', async () => {
+    const { table, warnings } = await tableOf(['1 mai 2025 10:00'], ['30 April 2025 10:00']);
+    expect(inOrderOfTime(table, [0, 1])).toEqual([0, 1]);
+    expect(warnings.join()).toContain('cannot read the times');
+  });
+
+  test.each([
+    ['dates in French that a database wrote', '1 mars 2001 00:00:00', '9 août 2004 00:00:00'],
     ['bare dates', '1990-05-01', '21.03.1984'],
     ['dates that a database wrote', '1990-05-01 00:00:00', '3/21/1984 12:00:00 AM'],
     ['times with no date', '07:30', '23:15:00'],

@@ -26,7 +26,13 @@ const RESPELLINGS: readonly [spelling: RegExp, plain: string][] = [
   // 20240301T091502Z
   [/^(\d{4})(\d\d)(\d\d)[T_ -](\d\d):?(\d\d):?(\d\d)/, '$1-$2-$3 $4:$5:$6'],
   // 2024年3月1日, and the Korean and Hungarian 2024. 3. 1.
-  [/^(\d{4})[年년.] ?(\d\d?)[月월.] ?(\d\d?)[日일.]/, '$1-$2-$3 '],
+  [/^(\d{4})[年년.] ?(\d\d?)[月월.] ?(\d\d?)[日일. ]/, '$1-$2-$3 '],
+  // Chinese, Japanese and Korean put their AM and PM before the clock.
+  [/ ?(?:上午|午前|오전) ?([\d:]+)/, ' $1 am'],
+  [/ ?(?:下午|午後|오후) ?([\d:]+)/, ' $1 pm'],
+  // Google Forms puts them after it.
+  [/上午|午前|오전/, 'am'],
+  [/下午|午後|오후/, 'pm'],
   // PsychoPy's 2024-03-01_09h15.02.123, and 1.3.2024 9.15.02
   [/[T_ ](\d\d?)[h.-](\d\d)[m.-](\d\d)(?=$|[., Z+])/, ' $1:$2:$3'],
   [/[_ ](\d\d?)[h.](\d\d)$/, ' $1:$2'],
@@ -34,6 +40,8 @@ const RESPELLINGS: readonly [spelling: RegExp, plain: string][] = [
   [/(?<=\d{4}|[a-z]{3}\d\d):(?=\d\d:\d\d:)/i, ' '],
   // JavaScript ends with the name of the zone, as in GMT+0100 (Central European Time).
   [/ ?(\(.*\)|\[.*\])$/, ''],
+  // A zone that is named for a place, such as Europe/London.
+  [/ [A-Z][a-z]+(\/[A-Z][\w-]+)+$/, ''],
   [/ (at|um|à|a las|às|klo|kl\.?|-|@) (?=\d\d?:)| Uhr\b/gi, ' '],
   [/\b([ap])\. ?m\.?/i, '$1m'],
 ];
@@ -43,6 +51,13 @@ const CLOCK = new RegExp(
   String.raw`(?:^|[T_ ,]+)(?<hours>\d\d?):(?<minutes>\d\d?)(?::(?<seconds>\d\d?)(?:[.,:](?<fraction>\d+))?)?` +
     String.raw` ?(?<half>[AaPp][Mm]\b)? ?(?<zone>Z\b|UTC|[A-Z]{1,4}T\b|MES?Z|MSK)? ?(?<offset>[+-]\d\d?(?::?\d\d)?(?![\d/.-]))?`,
 );
+
+/** The clock of a stamp in any language, and the clock that may stand for no time of day. */
+const ANY_CLOCK = /\d\d?:\d\d(:\d\d)?/;
+const ANY_MIDNIGHT = /(?<![\d:])(0?0|12):00(:00)?(?![\d:])/;
+
+/** "sábado, 9 de mayo de 2025 a las 10:00 p. m." has this many. */
+const MOST_WORDS = 8;
 
 export function parseTimestamp(cell: string): Timestamp | undefined {
   if (cell.length > LONGEST_STAMP || !/\d\D+\d/.test(cell)) return undefined;
@@ -62,12 +77,28 @@ export function parseTimestamp(cell: string): Timestamp | undefined {
   return { days: parsed.days, hasTimeOfDay: !isMidnight };
 }
 
+/**
+ * Whether a cell has the shape of a stamp, though bfm cannot read it: a day, a year and a clock with a
+ * few words among them, as in "samedi 9 mai 2025 à 10:00". A sentence has more words before its date.
+ */
+export function isUnreadTimestamp(cell: string): boolean {
+  if (cell.length > LONGEST_STAMP || !/^[\p{L}\p{M}-]*[.,]* ?\d/u.test(cell)) return false;
+  const date = cell.replace(ANY_CLOCK, ' ');
+  const words = date.match(/[\p{L}\p{M}]+/gu) ?? [];
+  const hasDate = /(?<!\d)20\d\d(?!\d)/.test(date) && /(?<!\d)\d\d?(?!\d)/.test(date);
+  return date !== cell && hasDate && words.length <= MOST_WORDS && !parseTimestamp(cell);
+}
+
 /** Whether most of a column's filled cells are dates, and some of those have a time of day. */
 export function holdsTimestamps(table: Table, column: number): boolean {
   if (2 * table.plain[column].count > table.rowCount) return false;
   const sample = sampleOf(table, column);
   const stamps = sample.flatMap((cell) => parseTimestamp(cell) ?? []);
-  return 2 * stamps.length > sample.length && stamps.some(({ hasTimeOfDay }) => hasTimeOfDay);
+  const unread = sample.filter(isUnreadTimestamp);
+  const hasTimes =
+    stamps.some(({ hasTimeOfDay }) => hasTimeOfDay) ||
+    unread.some((cell) => !ANY_MIDNIGHT.test(cell));
+  return hasTimes && 2 * (stamps.length + unread.length) > sample.length;
 }
 
 /** Names that show a number to be a moment, as `symbolKey` spells them. "Time taken" is none. */
