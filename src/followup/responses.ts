@@ -3,11 +3,16 @@
 import { guessMark } from '../guess/notation.js';
 import { range, sum } from '../math/pool.js';
 import type { Settings } from '../settings/declarations.js';
+import { summarize } from '../study/encoding.js';
 import { isYes, isYesOrNo, levelKey, readLevels } from '../table/cells/levels.js';
 import { readNumbers, scanNumbers, unreadable } from '../table/cells/number-column.js';
 import type { Table } from '../table/table.js';
+import { quote } from '../text.js';
 import type { AnswerColumns } from './answer-columns.js';
 import { declinesToAnswer, labelledPoint, warnOfNonAnswers } from './scale-points.js';
+
+/** Items are taken to be on different scales if one spans over this many times as much as another. */
+const UNLIKE_SCALES = 5;
 
 /** With more different words than this, a column is free text and no scale. */
 const MOST_POINTS = 11;
@@ -43,6 +48,11 @@ export function readResponses(
   known: Responses['spellings'] = [],
 ): Responses {
   const items = outcomes.map((column) => readAnswers(table, column, rows, notation));
+  warnOfUnlikeScales(
+    table,
+    outcomes,
+    items.map(({ values }) => summarize(values, rows)),
+  );
   const outcomeAt = (row: number) => {
     const given = items.map(({ values }) => values[row]).filter((value) => !Number.isNaN(value));
     return sum(given) / given.length;
@@ -54,6 +64,31 @@ export function readResponses(
     areWords: items.some(({ areWords }) => areWords) && !rows.some(isFraction),
     spellings: arms.map(({ levels }) => levels),
   };
+}
+
+/**
+ * In the mean of an item from 1 to 5 and one from 0 to 100, the second drowns the first. Worse, if it
+ * is skipped more often in one arm, that alone looks like a large effect.
+ */
+function warnOfUnlikeScales(
+  table: Table,
+  columns: readonly number[],
+  spans: readonly { least: number; most: number }[],
+): void {
+  const items = spans
+    .map(({ least, most }, k) => ({
+      width: most - least,
+      text: `${quote(table.names[columns[k]])} runs from ${least} to ${most}`,
+    }))
+    .filter(({ width }) => width > 0)
+    .sort((a, b) => a.width - b.width);
+  const narrowest = items[0];
+  const widest = items[items.length - 1];
+  if (items.length < 2 || widest.width <= UNLIKE_SCALES * narrowest.width) return;
+  table.warn(
+    `${narrowest.text}, but ${widest.text}. A mean of items on different scales can show an effect ` +
+      'that is not there. Put them on one scale, or name only one with --outcome.',
+  );
 }
 
 /** A row's arm is in whichever of the treatment's columns is filled. */

@@ -1,7 +1,7 @@
 // Synthetic experiments, in the shapes that real ones come in, through the command line.
 
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { parseHTML } from 'linkedom';
 import { describe, expect, it } from 'vitest';
 import type { Fit } from '../../src/followup/fit-answers.js';
@@ -12,7 +12,7 @@ const words = (text: string) => text.split(' ').filter(Boolean);
 
 /** Runs an auction on a folder's panel, and gives the fits of that folder's answers. */
 function fitsAfter(fixtures: string, runFlags: readonly string[]) {
-  const file = (name: string) => fromRoot('test/fixtures', fixtures, name);
+  const file = (name: string) => resolve(fromRoot('test/fixtures', fixtures), name);
   const saved = bfm(['run', file('panel.csv'), ...runFlags, '--json']).stdout;
   const result = folder.write(`${fixtures}-${runFlags.length}.json`, saved);
   const run = (line: string, ...more: string[]) => {
@@ -87,6 +87,15 @@ describe('a trial of 60 people', () => {
     for (const text of shown) expect(text).toContain('arm=drug vs control 0.812 0.131');
     const repeated = run('items.csv --treatment arm --outcome q1 --outcome Q2,q3,q1 --json');
     expect(JSON.parse(repeated.stdout)).toEqual(json);
+  });
+
+  it('warns of a mean of items that are on different scales', () => {
+    expect(run('items.csv --treatment arm --outcome q1,q2,q3').stderr).not.toMatch(/scales/);
+    const rows = Array.from({ length: 60 }, (_, k) => [`p${k + 1}`, 1 + (k % 5), 10 * (k % 11)]);
+    const unlike = folder.write('unlike.csv', ['id,q1,q2', ...rows].join('\n'));
+    expect(run(`${unlike} --outcome q1,q2`).stderr).toContain(
+      '"q1" runs from 1 to 5, but "q2" runs from 0 to 100',
+    );
   });
 
   it('exports day-first dates in ISO form, and keeps a constant column', () => {
