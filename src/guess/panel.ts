@@ -5,8 +5,14 @@ import { range } from '../math/pool.js';
 import { dialectOf, type Settings } from '../settings/declarations.js';
 import { whoBids } from '../study/bids.js';
 import { checkUnused } from '../study/panel.js';
-import { findMarkers, findPeople, markersKnownTo } from '../study/people.js';
-import { type LeftOut, type Marker, type Reading, rolesOf } from '../study/reading.js';
+import { findMarkers, findPeople } from '../study/people.js';
+import {
+  type LeftOut,
+  type Marker,
+  type Reading,
+  type ReadTable,
+  rolesOf,
+} from '../study/reading.js';
 import { nameKey } from '../table/names.js';
 import type { Source } from '../table/source.js';
 import type { Table } from '../table/table.js';
@@ -37,13 +43,14 @@ export interface Brief {
   readonly isPlanned?: boolean;
   /** The columns, where a plan has settled them. */
   readonly settled?: SettledColumns;
+  /** With settled columns, the caller may decide which rows are no people. See record/releases/. */
+  readonly setRowsAside?: (read: ReadTable) => Reading;
   /** Told of what only the user can settle. By default that is an error. */
   readonly onDoubt?: Warn;
 }
 
 /** What a plan keeps of the reading of its panel. */
-export type SettledColumns = Pick<Reading, 'id' | 'features' | 'termInputs' | 'leftOut'> &
-  Partial<Pick<Reading, 'markers'>> & { readonly fingerprint?: { readonly people: number } };
+export type SettledColumns = Pick<Reading, 'id' | 'features' | 'termInputs' | 'leftOut'>;
 
 export function guessPanelTable(source: Source, { settings, warn, settled }: Brief) {
   const known = settled ? [settled.id, ...settled.features.map(({ name }) => name)] : [];
@@ -139,7 +146,7 @@ async function guessColumns(
 
 /** Once the columns are settled, only the rows and the bids are left to find. */
 function guessRowsAndBids(table: Table, brief: Brief, settled: SettledColumns, column?: number) {
-  const { id, features, termInputs, fingerprint } = settled;
+  const { id, features, termInputs } = settled;
   const roles = { ...rolesOf(table, { ...settled, bid: null }, 'the plan'), bid: column };
   const rows = {
     layout: table.layout,
@@ -159,11 +166,8 @@ function guessRowsAndBids(table: Table, brief: Brief, settled: SettledColumns, c
     .filter((name) => !features.some((feature) => nameKey(feature.name) === nameKey(name)))
     .map((name) => ({ name, reason: reasons.get(name) ?? 'not in the plan' }));
   const reading = { ...rows, id, bid, features, termInputs, leftOut };
-  const today = withoutRestarts(table, reading, brief);
-  if (!fingerprint || findPeople(table, today).rows.length === fingerprint.people) return today;
-  // The bfm that made the plan may have known fewer markers. One that recorded none knew no restarts.
-  const then = { ...reading, markers: markersKnownTo(table, rows.markers, settled.markers ?? []) };
-  return settled.markers ? withoutRestarts(table, then, brief) : then;
+  if (brief.setRowsAside) return brief.setRowsAside({ table, reading });
+  return withoutRestarts(table, reading, brief);
 }
 
 /** The panel's column of bids, if they are to be read, and all that are named like one. */

@@ -3,9 +3,14 @@
 import { InputError } from '../errors.js';
 import { readAfresh } from '../guess/index.js';
 import type { Brief } from '../guess/panel.js';
-import { asPlanned, refuseMisreadPlan } from '../record/earlier-readings.js';
 import { findChangedPanel, findContradiction, type Plan } from '../record/plan.js';
-import { locate, withEitherRounding } from '../record/reopen.js';
+import {
+  refuseMisreadPlan,
+  retryWithEarlyTimes,
+  setRowsAsideAsPlanned,
+  sourcesAsPlanned,
+} from '../record/releases/index.js';
+import { locate } from '../record/reopen.js';
 import { stampsOf } from '../record/saved.js';
 import type { Settings } from '../settings/declarations.js';
 import type { Panel } from '../study/panel.js';
@@ -37,13 +42,14 @@ export async function readUnder(
   sources: PerInput<Source>,
   { settings, warn }: Brief,
 ): Promise<Panel> {
-  const panel = await withEitherRounding(asPlanned(plan, sources), async (read) => {
-    const brief = { settings, warn, isPlanned: true, settled: plan.panel ?? undefined };
-    const found = await readAfresh(read, brief, plan.lottery && plan.code);
-    const change = findChangedPanel(plan, found, stampsOf(read));
-    if (change) await refuseMisreadPlan(plan, read.data, { settings, warn });
-    if (change) throw new InputError(`${change}. Use the files that the plan was made from.`);
-    return found;
+  const brief = briefUnder(plan, { settings, warn });
+  const lotteryCode = plan.lottery ? plan.code : undefined;
+  const panel = await retryWithEarlyTimes(sourcesAsPlanned(plan, sources), async (files) => {
+    const found = await readAfresh(files, brief, lotteryCode);
+    const change = findChangedPanel(plan, found, stampsOf(files));
+    if (!change) return found;
+    await refuseMisreadPlan(plan, files.data, brief);
+    throw new InputError(`${change}. Use the files that the plan was made from.`);
   });
   if (plan.lottery && !plan.panel && panel.idColumn === null) {
     warn(
@@ -59,4 +65,15 @@ export async function readUnder(
     );
   }
   return panel;
+}
+
+/** A plan that has a panel has settled its columns, so they are not guessed again. */
+function briefUnder({ panel }: Plan, given: Brief): Brief {
+  const brief = { ...given, isPlanned: true };
+  if (!panel) return brief;
+  return {
+    ...brief,
+    settled: panel,
+    setRowsAside: (read) => setRowsAsideAsPlanned(panel, read, brief),
+  };
 }

@@ -10,7 +10,7 @@ import {
   type Settings,
 } from '../settings/declarations.js';
 import type { Fingerprint } from '../study/panel.js';
-import { OTHER_INPUTS, type OtherInput } from '../study/reading.js';
+import { type Marker, OTHER_INPUTS, type OtherInput } from '../study/reading.js';
 import type { Study } from '../study/study.js';
 import { counted, listSome, quote } from '../text.js';
 import { findDifference } from './difference.js';
@@ -24,6 +24,8 @@ const CODE_LENGTH = 20;
 
 export interface PlannedPanel extends SettledColumns {
   readonly fingerprint: Fingerprint;
+  /** The cells, such as "Survey Preview", for which rows were skipped. The oldest plans lack them. */
+  readonly markers?: readonly Marker[];
   /** How many of its people have no gap, and so can win. */
   readonly complete?: number;
   /** A column of the panel that is named like the bids, and so holds estimates of them, if anything. */

@@ -2,7 +2,6 @@ import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../errors.js';
 import { type Panel, readPanel } from '../study/panel.js';
-import { TOTALS_ROW } from '../study/people.js';
 import {
   eachInput,
   type Inputs,
@@ -12,12 +11,12 @@ import {
   type ReadTable,
 } from '../study/reading.js';
 import { buildStudy, type Study } from '../study/study.js';
-import { isWorkbook, readGrid } from '../table/formats/index.js';
+import { readGrid } from '../table/formats/index.js';
 import { readSource, sha256, type Source } from '../table/source.js';
 import { Table } from '../table/table.js';
 import { quote } from '../text.js';
 import { findDifference } from './difference.js';
-import { asReadBefore04 } from './earlier-readings.js';
+import { reconstructReadings, retryWithEarlyTimes, skippedRowsToList } from './releases/index.js';
 import {
   locateWinners,
   lotteryOf,
@@ -29,7 +28,6 @@ import {
   type Stamp,
   stampsOf,
 } from './saved.js';
-import { openSchema1 } from './schema-1.js';
 
 export type OtherPaths = Partial<Record<OtherInput, string>>;
 
@@ -97,7 +95,7 @@ export async function openRecorded(
   };
   const tables: { data: ReadTable } & Partial<Record<OtherInput, ReadTable>> = result.reading
     ? { data: await open('data') }
-    : await openSchema1({ ...result, settings }, asReadBefore04(sources), hints.warn);
+    : await reconstructReadings({ ...result, settings }, sources, hints.warn);
   for (const name of OTHER_INPUTS) if (sources[name]) tables[name] ??= await open(name);
   const hasBids = Boolean((tables.bids ?? tables.data).reading.bid);
   if (hasBids !== (settings.count === undefined)) {
@@ -110,8 +108,7 @@ export async function openRecorded(
 
 /** Where the recorded model and skipped rows part from what the reading gives, if anywhere. */
 export function findChangedReading(result: SavedResult, study: Study, sources: PerInput<Source>) {
-  // Schema 1 did not count totals among the rows.
-  const skipped = study.skipped.filter(({ reason }) => result.schema > 1 || reason !== TOTALS_ROW);
+  const skipped = skippedRowsToList(result, study.skipped);
   const computed = provenanceOf({ ...study, skipped }, stampsOf(sources), []);
   const reasons = new Map(skipped.map(({ row, reason }) => [row, reason]));
   const forged = result.skipped.find(({ row, reason }) => reasons.get(row) !== reason);
@@ -142,28 +139,11 @@ export interface Reopened {
   readonly data: ReadTable;
 }
 
-/**
- * The first releases read some of a workbook's times a millisecond early, which is no cause to reject
- * what they saved. So an attempt that fails is made once more, with times read their way.
- */
-export async function withEitherRounding<Value>(
-  sources: PerInput<Source>,
-  attempt: (sources: PerInput<Source>) => Promise<Value>,
-  isGood: (value: Value) => boolean = () => true,
-): Promise<Value> {
-  const first = attempt(sources);
-  const books = Object.entries(sources).filter(([, source]) => isWorkbook(source));
-  if (books.length === 0 || (await first.then(isGood, () => false))) return first;
-  const early = books.map(([name, book]) => [name, { ...book, roundsTimesDown: true }] as const);
-  const second = attempt({ ...sources, ...Object.fromEntries(early) });
-  return (await second.then(isGood, () => false)) ? second : first;
-}
-
 /** For commands that take the result at its word. */
 export async function reopen(result: SavedResult, sources: PerInput<Source>): Promise<Reopened> {
   const changed = findChangedInput(result, sources);
   if (changed) throw new InputError(`${changed}. Use the original file, byte for byte.`);
-  return withEitherRounding(sources, async (read) => {
+  return retryWithEarlyTimes(sources, async (read) => {
     const { fault, ...reopened } = await openAsRecorded(result, read);
     if (fault) throw inconsistent(fault);
     return reopened;

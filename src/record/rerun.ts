@@ -1,17 +1,15 @@
 import { allocate, type PricedMarket } from '../market/auction.js';
-import { nearestPow } from '../math/portable.js';
 import type { Allocation } from '../mechanisms/mechanism.js';
 import type { AuctionOptions } from '../settings/rules.js';
 import { isNear } from './difference.js';
+import { otherPowFunctions } from './releases/index.js';
 import type { SavedResult } from './saved.js';
 
-/**
- * A clock saved under schema 1 took its powers from the engine, and does not say which. Up to
- * Node 22 they are ours. Later ones are the C library's, which all but always rounds to nearest;
- * for the rare exception, only the engine that made the result can repeat it.
- */
-// eslint-disable-next-line no-restricted-properties -- the engine's own bits are the point here
-const OTHER_POWERS_OF_SCHEMA_1 = [Math.pow, nearestPow];
+/** An auction that was run again, and the market in which it ran. */
+export interface Rerun {
+  readonly market: PricedMarket;
+  readonly allocation: Allocation;
+}
 
 /** Runs a saved auction again, with the arithmetic that it was made with. `winners` are the result's. */
 export function rerun(
@@ -19,7 +17,7 @@ export function rerun(
   market: PricedMarket,
   options: AuctionOptions,
   winners: readonly number[],
-) {
+): Rerun {
   const isRecorded = (allocation: Allocation) =>
     allocation.winners.join() === winners.join() &&
     allocation
@@ -27,9 +25,9 @@ export function rerun(
       .every((amount, k) => isSamePayment(market, result.selected[k].payment, amount));
 
   const first = { market, allocation: allocate(market, options) };
-  if (result.schema > 1 || result.mechanism !== 'clock' || isRecorded(first.allocation))
-    return first;
-  for (const pow of OTHER_POWERS_OF_SCHEMA_1) {
+  const others = otherPowFunctions(result);
+  if (others.length === 0 || isRecorded(first.allocation)) return first;
+  for (const pow of others) {
     const allocation = allocate({ ...market, pow }, options);
     if (isRecorded(allocation)) return { market: { ...market, pow }, allocation };
   }

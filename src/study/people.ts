@@ -21,7 +21,7 @@ export function findPeople(
   const rows = range(table.rowCount);
   const reasons = new Map(rows.slice(rows.length - totals).map((row) => [row, TOTALS_ROW]));
   for (const marker of markers) {
-    const reason = meaningOf(table, marker)?.reason;
+    const reason = reasonFor(table, marker);
     if (!reason) throw new InputError(`no platform marks a row by ${quote(marker.cell)}.`);
     for (const row of rowsMarked(table, marker)) if (!reasons.has(row)) reasons.set(row, reason);
   }
@@ -81,8 +81,7 @@ export function findMarkers(table: Table): Marker[] {
   }
   const doubtful = markers.filter(
     (marker) =>
-      !meaningOf(table, marker)?.reason ||
-      (table.matchesMarkersExactly && isRespelled(table, marker)),
+      !reasonFor(table, marker) || (table.matchesMarkersExactly && isRespelled(table, marker)),
   );
   for (const marker of doubtful) {
     table.warn(
@@ -101,20 +100,18 @@ function rowsMarked(table: Table, { column, cell }: Marker): number[] {
   return range(table.rowCount).filter((row) => columns.some((k) => holds(row, k)));
 }
 
-/** Those of the `markers` that every release would have found, or that one has `recorded`. */
-export function markersKnownTo(
-  table: Table,
-  markers: readonly Marker[],
-  recorded: readonly Marker[],
-) {
-  const isRecorded = ({ column, cell }: Marker) =>
-    recorded.some((own) => own.column === column && own.cell === cell);
-  return markers.filter((marker) => isRecorded(marker) || meaningOf(table, marker)?.isBinding);
+/** Why a marker's rows are skipped. Undefined if no platform has it, or if it only brings a warning. */
+function reasonFor(table: Table, { column, cell }: Marker): string | undefined {
+  if (column === null) return isRevoked(cell) ? 'consent revoked' : undefined;
+  return knownMarkerFor(table, column, cell)?.reason;
 }
 
-function meaningOf(table: Table, { column, cell }: Marker) {
-  if (column === null)
-    return isRevoked(cell) ? { reason: 'consent revoked', isBinding: true } : undefined;
+/** The entry of table/platforms.ts that this cell of this column matches, if any. */
+export function knownMarkerFor(
+  table: Table,
+  column: string,
+  cell: string,
+): KnownMarker | undefined {
   return knownMarkers(table).find((known) => isColumnOf(known, column) && isCellOf(known, cell));
 }
 

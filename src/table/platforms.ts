@@ -11,8 +11,6 @@ export interface KnownMarker {
   readonly reason?: string;
   /** Any table might hold it, so the export must also show its ids or its bookkeeping. */
   readonly isCommon?: boolean;
-  /** Every release that records markers knew it, so no record may lack it. A new one never is. */
-  readonly isBinding?: boolean;
 }
 
 export const PROLIFIC_ID = /^[\da-f]{24}$/i;
@@ -20,9 +18,8 @@ export const PROLIFIC_ID = /^[\da-f]{24}$/i;
 export const PROLIFIC_MAILBOX = /@email\.prolific\.(com?|ac)$/;
 
 export interface SurveyPlatform {
+  /** record/releases/ refers to platforms by this name, so it must not change. */
   readonly name: string;
-  /** As for a marker, but of its headers and its bookkeeping. */
-  readonly isBinding?: boolean;
   /** A column by which its exports are known. */
   readonly signature: RegExp;
   /** Other columns that they must have, where any table might have that one. */
@@ -45,12 +42,10 @@ export interface SurveyPlatform {
 }
 
 const isCommon = true;
-const isBinding = true;
 
 const PLATFORMS: readonly SurveyPlatform[] = [
   {
     name: 'Qualtrics',
-    isBinding,
     signature: /^response_?id$/,
     secondHeader: /^response ?id$/i,
     responseIds: /^response_?id$/,
@@ -66,31 +61,29 @@ const PLATFORMS: readonly SurveyPlatform[] = [
           'Offline Survey Preview Spam',
         ],
         reason: 'survey preview',
-        isBinding,
       },
-      { column: 'status', cells: ['Survey Test'], reason: 'test response', isBinding },
-      { column: 'status', cells: ['Spam', 'Imported Spam'], reason: 'spam', isBinding },
-      { column: 'status', cells: ['1', '9', '17'], reason: 'survey preview', isCommon, isBinding },
-      { column: 'status', cells: ['2'], reason: 'test response', isCommon, isBinding },
-      { column: 'status', cells: ['8', '12'], reason: 'spam', isCommon, isBinding },
+      { column: 'status', cells: ['Survey Test'], reason: 'test response' },
+      { column: 'status', cells: ['Spam', 'Imported Spam'], reason: 'spam' },
+      { column: 'status', cells: ['1', '9', '17'], reason: 'survey preview', isCommon },
+      { column: 'status', cells: ['2'], reason: 'test response', isCommon },
+      { column: 'status', cells: ['8', '12'], reason: 'spam', isCommon },
       { column: 'status', cells: ['EX Spam'], reason: 'spam' },
       { column: 'status', cells: ['40'], reason: 'spam', isCommon },
       { column: 'status', cells: ['Synthetic'], reason: 'synthetic response' },
       { column: 'status', cells: ['256'], reason: 'synthetic response', isCommon },
-      { column: 'distributionchannel', cells: ['preview'], reason: 'survey preview', isBinding },
-      { column: 'distributionchannel', cells: ['test'], reason: 'test response', isBinding },
+      { column: 'distributionchannel', cells: ['preview'], reason: 'survey preview' },
+      { column: 'distributionchannel', cells: ['test'], reason: 'test response' },
     ],
     bookkeeping:
       /^((start|end|recorded)_?date|status|progress|duration_in_seconds|finished|recipient.*|external.*reference|location(latitude|longitude)|distributionchannel|userlanguage|q_.*)$/,
   },
   {
     name: 'Prolific',
-    isBinding,
     signature: /^(participant_id|submission_id|prolific_?p?id)$/,
     responseIds: /^submission_id$/,
     idShape: PROLIFIC_ID,
     markers: [
-      { column: 'status', cells: ['RETURNED'], reason: 'submission returned', isCommon, isBinding },
+      { column: 'status', cells: ['RETURNED'], reason: 'submission returned', isCommon },
       { column: 'status', cells: ['REJECTED', 'TIMED-OUT', 'SCREENED OUT'] },
     ],
     bookkeeping:
@@ -103,7 +96,6 @@ const PLATFORMS: readonly SurveyPlatform[] = [
   },
   {
     name: 'MTurk',
-    isBinding,
     signature: /^(hitid|workerid)$/,
     firstOptional: 'approve',
     markers: [{ column: 'assignmentstatus', cells: ['Rejected'] }],
@@ -112,7 +104,6 @@ const PLATFORMS: readonly SurveyPlatform[] = [
   },
   {
     name: 'SurveyMonkey',
-    isBinding,
     signature: /^respondent_?id$/,
     secondHeader: /^$/,
     namesOptions: true,
@@ -120,7 +111,6 @@ const PLATFORMS: readonly SurveyPlatform[] = [
   },
   {
     name: 'Google Forms',
-    isBinding,
     signature: /^timestamp$/,
     bookkeeping: /^(timestamp|username)$/,
   },
@@ -214,12 +204,4 @@ export function idKey(id: string): string {
   // Two programs may spell the same accent in two ways.
   const key = isCaseless ? id.toLowerCase() : id;
   return /[^ -~]/.test(key) ? key.normalize() : key;
-}
-
-/** Whether a column has its role only by a platform that some release did not know. */
-export function isKnownLater(name: string, names: readonly string[]): boolean {
-  return platformsOf(names).some(
-    ({ isBinding, ownId, bookkeeping }) =>
-      !isBinding && [ownId, bookkeeping].some((role) => role?.test(symbolKey(name))),
-  );
 }

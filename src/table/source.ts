@@ -11,11 +11,14 @@ export interface Source {
   /** How messages refer to it. */
   readonly name: string;
   readonly bytes: Buffer;
-  /** Reads a workbook's times as the first releases did, up to a millisecond early. */
+
+  // The switches below are off unless record/releases/ sets them, to read a file as a release once did.
+
+  /** Rounds a workbook's times down to the millisecond, and not to the nearest. */
   readonly roundsTimesDown?: boolean;
-  /** Knows a platform's marker only as the platform spells it, as the releases before 0.4.0 did. */
+  /** Knows a marker only as its platform spells it: "RETURNED", but not "Returned". */
   readonly matchesMarkersExactly?: boolean;
-  /** Reads a number that a workbook shows as "P102" as 102, as the releases before 0.4.0 did. */
+  /** Reads a number that a workbook shows as "P102" as 102. */
   readonly readsCodesAsNumbers?: boolean;
 }
 

@@ -11,12 +11,12 @@ import { counted } from '../../text.js';
 import { findDifference } from '../difference.js';
 import { findBadPayment, findOverspend, findWrongTotal, tariffOf } from '../money-checks.js';
 import { chosenLater, findChangedPanel, findContradiction, type Plan } from '../plan.js';
+import { retryWithEarlyTimes, withLikelyCause } from '../releases/index.js';
 import {
   findChangedInput,
   findChangedReading,
   findUnknownWinner,
   openAsRecorded,
-  withEitherRounding,
 } from '../reopen.js';
 import { rerun } from '../rerun.js';
 import {
@@ -33,7 +33,7 @@ import { latestRevision } from '../schema.js';
 import { Auditor } from './algebra.js';
 import type { Finding } from './audit.js';
 import { checkBound, checkRatio, checkValue, checkVariance } from './certificate.js';
-import { reread } from './reading.js';
+import { checkReading } from './reading.js';
 import { checkCostsArePaid, checkDesign, checkReplay, checkThresholds } from './replay.js';
 import { checkWeights } from './weights.js';
 
@@ -83,7 +83,7 @@ export function verify(
       chosenLater: options.plan && chosenLater(options.plan, result),
     };
   };
-  return withEitherRounding(sources, attempt, ({ passed }) => passed);
+  return retryWithEarlyTimes(sources, attempt, ({ passed }) => passed);
 }
 
 /** Returns the study, if the checks got as far as building it. */
@@ -112,28 +112,31 @@ async function runChecks(
   });
   if (!isSameData) return undefined;
 
-  // Schema 1 left the reading to the bfm that made it, which got some files wrong.
-  const blame = (fault?: string) =>
-    fault && !result.reading ? `the file was misread, or the result altered: ${fault}` : fault;
   const rebuilt = await faultOf(() => rebuild(result, sources, plan));
   if (typeof rebuilt === 'string') {
     // A cell that was misread says more than the guess that followed from it.
     const cell = await faultOf(async () => (await openAsRecorded(result, sources)).fault);
     record('reading', {
-      fault: blame(cell && cell !== rebuilt ? `${rebuilt} Also, ${cell}` : rebuilt),
+      fault: withLikelyCause(
+        result,
+        cell && cell !== rebuilt ? `${rebuilt} Also, ${cell}` : rebuilt,
+      ),
     });
     return undefined;
   }
   const { study, weights, differences } = rebuilt;
   const same = differences.length > 0 ? 'changes no bid, but differs' : 'gives the same';
   record('reading', { claim: `reading the files afresh ${same}` });
-  const changed = blame(findChangedReading(result, study, sources));
+  const changed = withLikelyCause(result, findChangedReading(result, study, sources));
   record('settings', { fault: changed, claim: 'they give the recorded encoding and skipped rows' });
   if (weights) record('weights', weights);
   if (plan) record('plan', checkPlan(result, study, plan));
   record('ratio', checkRatio(result));
   const claim = `the ids and bids of ${counted(selected.length, 'winner')} match the data`;
-  if (!record('winners', { fault: blame(findUnknownWinner(result, study)), claim })) return rebuilt;
+  if (
+    !record('winners', { fault: withLikelyCause(result, findUnknownWinner(result, study)), claim })
+  )
+    return rebuilt;
 
   const market = openMarket(biddersOf(study), { ...result.settings, budget }, progress);
   const winners = locateWinners(result, study);
@@ -192,7 +195,7 @@ function checkPlan(result: SavedResult, study: Study, plan: Plan): Finding {
 
 /** The weights are checked here, so that the columns which they come from can be freed. */
 async function rebuild(result: SavedResult, sources: PerInput<Source>, plan?: Plan) {
-  const { inputs, differences } = await reread(result, sources, plan);
+  const { inputs, differences } = await checkReading(result, sources, plan);
   const panel = await readPanel(inputs, lotteryOf(result));
   const study = buildStudy(panel);
   const isWeighted = result.settings.robust === true || result.settings.r2 !== undefined;

@@ -1,0 +1,138 @@
+// Release 0.3.0, with results of schema 2, and plans of schema 1, or of schema 2 if there was no panel.
+//
+// All that is here holds for both releases of 0.1.0 too, except the text that 0.3.0 cut short. It is
+// allowed only to a result or a plan that states one of these versions.
+
+import { InputError } from '../../errors.js';
+import { type Brief, guessPanel, guessPanelTable } from '../../guess/panel.js';
+import { findRestarts, type RepeatRules } from '../../guess/repeats.js';
+import { findPeople } from '../../study/people.js';
+import {
+  eachInput,
+  type Inputs,
+  type PerInput,
+  type ReadTable,
+  rolesOf,
+} from '../../study/reading.js';
+import { holdsTimestamps } from '../../table/cells/timestamps.js';
+import { isBookkeeping } from '../../table/platforms.js';
+import type { Source } from '../../table/source.js';
+import type { Table } from '../../table/table.js';
+import { quote } from '../../text.js';
+import type { Plan } from '../plan.js';
+import type { SavedResult } from '../saved.js';
+
+type Saved = SavedResult | Plan;
+
+function isThisOrOlder({ version }: Saved): boolean {
+  return /^0\.[0-3]\./.test(version);
+}
+
+// Poorer guesses, which are allowed for.
+
+/**
+ * It knew a marker only in its platform's own spelling, so "DATA EXPIRED" was an answer like any
+ * other, and "returned" skipped no row. And it read a number that a workbook shows as "W1" as 1.
+ */
+export function withOldCellRules(sources: PerInput<Source>): PerInput<Source> {
+  const rules = { matchesMarkersExactly: true, readsCodesAsNumbers: true };
+  const each = eachInput(sources).map(([name, source]) => [name, { ...source, ...rules }] as const);
+  return { ...sources, ...Object.fromEntries(each) };
+}
+
+/** A plan fixed how its own tables are read. The bids came later, and are read by today's rules. */
+function withOldCellRulesButForBids(sources: PerInput<Source>): PerInput<Source> {
+  const old = withOldCellRules(sources);
+  return sources.bids ? { ...old, bids: sources.bids } : old;
+}
+
+/** The sources, set to be read as the release that made the plan read them. */
+export function sourcesAsPlanned(plan: Plan, sources: PerInput<Source>): PerInput<Source> {
+  return plan.panel && isThisOrOlder(plan) ? withOldCellRulesButForBids(sources) : sources;
+}
+
+/** Runs a check with the sources set to be read by the release that made the result, or its plan. */
+export function checkWithRulesOfRelease(
+  result: SavedResult,
+  plan: Plan | undefined,
+  sources: PerInput<Source>,
+  check: (sources: PerInput<Source>) => Promise<void>,
+): Promise<void> {
+  if (isThisOrOlder(result)) return check(withOldCellRules(sources));
+  if (result.plan === undefined) return check(sources);
+  if (plan) return check(sourcesAsPlanned(plan, sources));
+  // The result followed a plan that we were not given, and any release may have made that plan.
+  return check(sources).catch(() => check(withOldCellRulesButForBids(sources)));
+}
+
+/** Under --drop-bookkeeping it kept a column of timestamps, unless a platform's name for it was known. */
+export function mayHaveKeptTimestamps(result: SavedResult, table: Table, column: number): boolean {
+  return (
+    isThisOrOlder(result) &&
+    !isBookkeeping(table.names[column], table.names) &&
+    holdsTimestamps(table, column)
+  );
+}
+
+// Misreadings, which are refused with their cause.
+
+/** Throws if the release that saved a result misread a cell or a row on which the result rests. */
+export function refuseMisreadResult(result: SavedResult, inputs: Inputs): void {
+  refuseRowKeptByPlace(result, inputs.tables.data, inputs);
+  for (const [, read] of eachInput(inputs.tables)) refuseCutText(result, read);
+}
+
+/** For a panel that does not fit its plan: throws if that is because the plan misread it. */
+export async function refuseMisreadPlan(plan: Plan, source: Source, brief: Brief): Promise<void> {
+  if (!plan.panel || !isThisOrOlder(plan)) return;
+  const quiet = { ...brief, warn: () => undefined };
+  const table = await guessPanelTable(source, quiet);
+  const reading = await guessPanel(table, quiet);
+  const fix = ' Make a new plan, or run this one with the bfm that made it.';
+  refuseRowKeptByPlace(plan, { table, reading }, quiet, fix);
+  refuseCutText(plan, { table, reading: { ...reading, bid: null } }, fix);
+}
+
+/**
+ * Its --repeated-bids went by the order of the rows, and not by their timestamps. This gives that as
+ * the cause of a changed bid, if today's reading has set a bid aside because of its timestamp.
+ */
+export function explainChangedBid(result: SavedResult, today?: Inputs): string | undefined {
+  if (!isThisOrOlder(result) || !today?.tables.bids?.reading.spare) return undefined;
+  return `The file was misread: bfm ${result.version} took the first and last bid by the order of the rows, and not by their timestamps.`;
+}
+
+/** Its --repeated-rows went by the order of the rows too, which is wrong if the newest come first. */
+function refuseRowKeptByPlace(saved: Saved, read: ReadTable, rules: RepeatRules, fix = ''): void {
+  const { repeatedRows: keep } = rules.settings;
+  if (!keep || !isThisOrOlder(saved)) return;
+  const wrong = findRestarts(read, rules).reordered.at(0);
+  if (!wrong) return;
+  const { table, reading } = read;
+  const { id = 0 } = rolesOf(table, reading);
+  throw new InputError(
+    `${table.name} was misread: bfm ${saved.version} kept line ${table.line(wrong.byPlace)} as the ${keep} row of ` +
+      `${quote(table.text(wrong.byPlace, id))}, but by the timestamps that is line ${table.line(wrong.byTime)}.${fix}`,
+  );
+}
+
+/** Release 0.3.0 alone cut a workbook's text where its font first changed, so 12.50 could become 1. */
+function refuseCutText({ version }: Saved, { table, reading }: ReadTable, fix = ''): void {
+  if (version !== '0.3.0' || reading.layout.sheet === undefined) return;
+  const { id, bid, used } = rolesOf(table, reading);
+  const { rows } = findPeople(table, reading);
+  for (const column of [id, bid, ...used].filter((column) => column !== undefined)) {
+    for (const row of rows) {
+      const cut = table.remarkOn(row, column)?.inFirstFont?.trim();
+      const whole = table.text(row, column);
+      if (cut === undefined || cut === whole) continue;
+      // "12" in one font and ".00" in another is still the same number.
+      if (column !== id && cut !== '' && Number(cut) === Number(whole)) continue;
+      throw table.fault(
+        row,
+        column,
+        `was misread as ${quote(cut)} by bfm ${version}, which cut text where its font changes.${fix}`,
+      );
+    }
+  }
+}
