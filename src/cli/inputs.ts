@@ -6,15 +6,22 @@ import type { Warn } from '../errors.js';
 import { warnIfOneEntryDominates } from '../guess/diagnostics.js';
 import { readAfresh } from '../guess/index.js';
 import type { Brief } from '../guess/panel.js';
+import type { Bidders } from '../market/purchase.js';
 import { readUnder } from '../plan/follow.js';
 import type { Plan } from '../record/plan.js';
 import { type OtherPaths, readSourcesOf } from '../record/reopen.js';
-import { biddersOf, provenanceOf, stampsOf } from '../record/saved.js';
+import {
+  biddersOf,
+  type Provenance,
+  provenanceOf,
+  type SavedResult,
+  stampsOf,
+} from '../record/saved.js';
 import { dialectOf, type Settings } from '../settings/declarations.js';
 import { checkModelOptions } from '../settings/rules.js';
 import { CODE_TO_COME } from '../study/lottery.js';
-import { OTHER_INPUTS, type OtherInput } from '../study/reading.js';
-import { buildStudy } from '../study/study.js';
+import { OTHER_INPUTS, type OtherInput, type PerInput } from '../study/reading.js';
+import { buildStudy, type Study } from '../study/study.js';
 import { readSource, type Source } from '../table/source.js';
 import type { Reporter } from './reporter.js';
 
@@ -22,13 +29,20 @@ const LARGE_BYTES = 500e6;
 
 type Use = Pick<Brief, 'costs' | 'isPlanned'> & { readonly plan?: Plan };
 
+/** A study, its bidders as a mechanism sees them, and what a result will say of its files. */
+export interface LoadedStudy {
+  readonly study: Study;
+  readonly bidders: Bidders;
+  readonly provenance: Provenance;
+}
+
 /** Reads a table of people as the flags describe it, and passes on any warnings. */
 export async function loadStudy(
   path: string,
   settings: Settings,
   reporter: Reporter,
   use: Use = {},
-) {
+): Promise<LoadedStudy> {
   checkModelOptions(settings);
   reporter.protect(OTHER_INPUTS.flatMap((name) => settings[name] ?? []));
   const warnings = new Set<string>();
@@ -57,7 +71,9 @@ async function readFiles(path: string, brief: Brief, plan?: Plan) {
   return { panel, stamps: stampsOf(sources) };
 }
 
-export async function readOtherSources(settings: Settings) {
+export async function readOtherSources(
+  settings: Settings,
+): Promise<Partial<Record<OtherInput, Source>>> {
   const sources: Partial<Record<OtherInput, Source>> = {};
   for (const name of OTHER_INPUTS) {
     const path = settings[name];
@@ -78,7 +94,7 @@ function freeMemory(): void {
 /** zod takes a while to load, and most runs open no saved file. */
 const schemas = () => import('../record/schema.js');
 
-export async function loadResult(path: string) {
+export async function loadResult(path: string): Promise<SavedResult> {
   return (await schemas()).parseResult(await readSource(path, 'json'));
 }
 
@@ -88,13 +104,13 @@ export async function loadResultAndData(
   dataPath: string,
   paths: OtherPaths,
   reporter: Reporter,
-) {
+): Promise<{ result: SavedResult; sources: PerInput<Source> }> {
   const result = await loadResult(resultPath);
   const sources = await readSourcesOf(result, dataPath, paths);
   reporter.protect(Object.values(sources).map(({ name }) => name));
   return { result, sources };
 }
 
-export async function loadPlan(path: string) {
+export async function loadPlan(path: string): Promise<Plan> {
   return (await schemas()).parsePlan(await readSource(path, 'json'));
 }

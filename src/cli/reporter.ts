@@ -17,15 +17,19 @@ interface OutputFlags {
   readonly quiet?: boolean;
 }
 
+type Pages = typeof import('../output/html/pages.js');
+
 /** How a command writes its answer in each format but JSON, which is the answer itself. */
 interface Writers {
   readonly table: () => Report<AuditBlock>;
   readonly csv?: () => string;
-  readonly html?: (pages: Awaited<ReturnType<typeof loadPages>>) => string;
+  readonly html?: (pages: Pages) => string;
 }
 
 /** Plot takes a while to load, so pages are loaded only to be written. */
-export const loadPages = () => import('../output/html/pages.js');
+export function loadPages(): Promise<Pages> {
+  return import('../output/html/pages.js');
+}
 
 /** Where one command's answer, warnings and progress go. */
 export class Reporter {
@@ -144,7 +148,8 @@ function progressBar(quiet: boolean | undefined): Progress | undefined {
   return (task, done) => {
     const now = performance.now();
     if (now < QUIET_START_MS || (now < nextDraw && task === lastTask)) return;
-    [nextDraw, lastTask] = [now + REDRAW_MS, task];
+    nextDraw = now + REDRAW_MS;
+    lastTask = task;
     const share = Math.min(1, Math.max(0, done || 0));
     const bar = '#'.repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '-');
     const line = `[${bar}] ${String(Math.floor(100 * share)).padStart(3)}% ${task}`;

@@ -40,7 +40,11 @@ export function planFacts({ settings, inputs, panel, asking }: SavedPlan): Facts
 }
 
 /** Without the intercept, whose width says little. */
-export function ridgeWidthsOf({ coefficients, contrasts, meanEffects }: Outlook) {
+export function ridgeWidthsOf({
+  coefficients,
+  contrasts,
+  meanEffects,
+}: Outlook): Outlook['coefficients'] {
   const rows = withMeanEffects(withContrasts(coefficients, contrasts), meanEffects);
   return rows.filter(({ name }) => !/^\(\w+\)$/.test(name));
 }

@@ -29,7 +29,10 @@ export function adviceOnPrior(purchase: Purchase, study: Study): string[] {
 }
 
 /** Each coefficient's posterior standard deviation, in percent of its prior one. */
-export function uncertaintyLeft(purchase: Purchase, study: Study) {
+export function uncertaintyLeft(
+  purchase: Purchase,
+  study: Study,
+): { name: string; left: number }[] {
   const { dimension } = study.vectors;
   const pool = createPool({ ...stack(answeredVectors(purchase, study)), dimension }, purchase.mu);
   const information = Information.of(pool, range(pool.count));
@@ -52,7 +55,8 @@ function countStrongDirections(rows: readonly Float64Array[], mu: number): numbe
   const addOuter = (vector: Float64Array, factor: number) => {
     for (let r = 0; r < vector.length; r++) {
       if (vector[r] === 0) continue;
-      const [line, multiple] = [matrix[r], factor * vector[r]];
+      const line = matrix[r];
+      const multiple = factor * vector[r];
       for (let c = 0; c <= r; c++) line[c] += multiple * vector[c];
     }
   };

@@ -5,8 +5,10 @@ import type { Report } from './blocks.js';
 import { modelFacts, varianceFacts } from './facts.js';
 import { figure, moneyFormat } from './figures.js';
 
+type WeightRow = RelaxResult['weights'][number] & { readonly rounded: number };
+
 /** The relaxed weights, each beside what rounding made of it. */
-export function weightRows({ weights, rounded }: RelaxResult) {
+export function weightRows({ weights, rounded }: RelaxResult): WeightRow[] {
   const after = [...rounded.selected, ...(rounded.fractional ? [rounded.fractional] : [])];
   const byRow = new Map(after.map(({ row, weight }) => [row, weight]));
   return weights.map((entry) => ({ ...entry, rounded: byRow.get(entry.row) ?? 0 }));

@@ -6,7 +6,7 @@ import { log, pow } from '../math/portable.js';
 import { seededRandom } from '../math/random.js';
 import type { MoneyOptions } from '../settings/rules.js';
 import type { Simulation, Turnout } from './trial.js';
-import type { Yardstick } from './yardstick.js';
+import type { GrowingSample, Yardstick } from './yardstick.js';
 
 /** Random samples are averaged: as many as this much work allows, at features³ for each. */
 const SAMPLES = { work: 1e7, most: 32 };
@@ -27,7 +27,7 @@ export class GoingRate {
   private readonly costEach: number;
   /** For each random sample: those who accept the rate, in the order in which they are taken. */
   private readonly queues: readonly { people: number[]; turnout: Turnout }[];
-  private readonly samples: readonly ReturnType<Yardstick['startSample']>[];
+  private readonly samples: readonly GrowingSample[];
   private readonly curve: Point[] = [];
 
   constructor(simulation: Simulation, yardstick: Yardstick, options: MoneyOptions) {

@@ -17,6 +17,11 @@ const INTERCEPT_VARIANCE = 1e4;
 /** The first so many people stand for a larger panel. They are in the order of lots, so at random. */
 const ENOUGH_TO_AVERAGE = 10_000;
 
+export interface GrowingSample {
+  /** Takes more answers, and returns the variance that is then left. */
+  add(answered: readonly number[]): number;
+}
+
 export class Yardstick {
   /** What is known before anyone is bought: the prior, and the rows of --have. */
   private readonly known: Information;
@@ -41,8 +46,7 @@ export class Yardstick {
     return this.startSample().add(answered);
   }
 
-  /** A sample that grows. `add` takes more answers, and returns the variance that is then left. */
-  startSample(): { add(answered: readonly number[]): number } {
+  startSample(): GrowingSample {
     const information = this.known.clone();
     return {
       add: (answered) => {

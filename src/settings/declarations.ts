@@ -206,14 +206,22 @@ export function tableFlagOf(value: string): string | undefined {
 }
 
 /** What --delimiter, --encoding and --sheet say of one table. */
-export function dialectOf(settings: Settings, table?: TableFlag) {
-  const [delimiter, encoding, sheet] = (['delimiter', 'encoding', 'sheet'] as const).map((name) =>
-    [settings[name] ?? []]
+export function dialectOf(
+  settings: Settings,
+  table?: TableFlag,
+): Record<'delimiter' | 'encoding' | 'sheet', string | undefined> {
+  // A value for a second table starts with that table's flag, as in "bids:2".
+  const prefix = table ? `${table}:` : '';
+  const forTable = (given: string | readonly string[] = []) =>
+    [given]
       .flat()
       .findLast((value) => tableFlagOf(value) === table)
-      ?.slice(table ? table.length + 1 : 0),
-  );
-  return { delimiter, encoding, sheet };
+      ?.slice(prefix.length);
+  return {
+    delimiter: forTable(settings.delimiter),
+    encoding: forTable(settings.encoding),
+    sheet: forTable(settings.sheet),
+  };
 }
 
 /** One setting as it is typed, such as "--budget 100"; nothing if it is off. */

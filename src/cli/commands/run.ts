@@ -9,7 +9,7 @@ import { toSavedResult } from '../../record/saved.js';
 import { checkAuctionOptions } from '../../settings/rules.js';
 import type { Definition } from '../command.js';
 import { DATA, flag, OF_BIDS, threadsFlag, withBudget } from '../flags.js';
-import { loadPlan, loadStudy } from '../inputs.js';
+import { type LoadedStudy, loadPlan, loadStudy } from '../inputs.js';
 import type { Reporter } from '../reporter.js';
 
 export const command: Definition<ThreadOptions & { plan?: string }> = {
@@ -45,7 +45,7 @@ export const command: Definition<ThreadOptions & { plan?: string }> = {
 /** The answer of `run` and of `design`. */
 export async function reportPurchase(
   purchase: Purchase,
-  { study, bidders, provenance }: Awaited<ReturnType<typeof loadStudy>>,
+  { study, bidders, provenance }: LoadedStudy,
   reporter: Reporter,
   plan?: Plan,
 ): Promise<void> {

@@ -32,7 +32,7 @@ export function atMostRows<Item>(
   most: number,
   items: readonly Item[],
   size: (item: Item) => number,
-) {
+): { shown: readonly Item[]; remark: string } {
   if (items.length <= most) return { shown: items, remark: '' };
   const shown = items.toSorted((a, b) => size(b) - size(a)).slice(0, most);
   return { shown, remark: ` The ${most} largest of ${grouped(items.length)} are shown.` };

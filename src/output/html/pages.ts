@@ -71,7 +71,8 @@ function remarkOnSample(drawn: number, all: number): string {
 
 function bidsAgainstValue({ pool, bids }: Bidders, winners: readonly number[]): Markup {
   const chosen = new Set(winners);
-  const [won, lost] = [winners, range(pool.count).filter((one) => !chosen.has(one))].map(sampleOf);
+  const won = sampleOf(winners);
+  const lost = sampleOf(range(pool.count).filter((one) => !chosen.has(one)));
   const drawn = [...won, ...lost].map((one) => bids[one]).sort((a, b) => a - b);
   // Bids often span orders of magnitude; a square-root axis spreads them and still has a zero.
   const isSkewed = drawn[drawn.length - 1] > 8 * drawn[drawn.length >> 1];
@@ -126,9 +127,8 @@ export function comparisonPage(comparison: Comparison & Provenance): string {
 /** With a focus or a target, it draws their standard error in place of the value. */
 function valueAgainstBudget({ budgets }: Comparison): Markup {
   const isAimed = budgets[0].leastStandardError !== undefined;
-  const [label, bound] = isAimed
-    ? ['Standard error', 'lower bound']
-    : ['Value (nats)', 'upper bound'];
+  const label = isAimed ? 'Standard error' : 'Value (nats)';
+  const bound = isAimed ? 'lower bound' : 'upper bound';
   const points = budgets
     .toSorted((a, b) => a.budget - b.budget)
     .flatMap(({ budget: x, upperBound, leastStandardError, plans }) => [
