@@ -7,7 +7,7 @@ export function boundReport({ mechanism, mu, cMu, threshold, ratio, draftRatio }
     Ratio:
       ratio === null
         ? 'none: it is truthful and keeps the budget, but has no guarantee of value'
-        : `${threshold === null ? '' : 'C_max = '}${briefly(ratio)}: on any data, the best choice is worth at most this times as much`,
+        : `C_max = ${briefly(ratio)}: on any data, the best choice is worth at most this many times as much`,
     'Threshold C': threshold !== null && briefly(threshold),
     C_mu: threshold !== null && briefly(cMu),
     'Draft ratio':

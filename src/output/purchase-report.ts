@@ -1,7 +1,6 @@
 // The report of an auction or a design.
 
 import { log10 } from '../math/portable.js';
-import { DEFAULT_MECHANISM } from '../mechanisms/names.js';
 import type { SavedResult } from '../record/saved.js';
 import { counted, grouped } from '../text.js';
 import { notes, type Report, type TableBlock } from './blocks.js';
@@ -9,8 +8,9 @@ import { modelFacts, varianceFacts } from './facts.js';
 import { atMost, briefly, figure, moneyFormat, percent } from './figures.js';
 
 const CLOCK_ADVICE =
-  '--mechanism clock is just as truthful and usually buys much more. Choose the mechanism ' +
-  'before bids are collected: picking one after seeing them is not truthful.';
+  '--mechanism clock is just as truthful and usually buys much more. If you will really pay people, ' +
+  'start from "bfm plan", which chooses it for you. Choose before bids are collected: picking a ' +
+  'mechanism after seeing them is not truthful.';
 
 /** A payment of over this many times its bid is worth a remark. */
 const MANY_TIMES = 5;
@@ -52,15 +52,16 @@ export function winnersTable(result: SavedResult): TableBlock {
 }
 
 export function purchaseSummary(result: SavedResult): Report {
-  const { mechanism, value, mu, variance, settings, inputs } = result;
-  const { count, sigma, r2 } = settings;
+  const { mechanism, variance, settings } = result;
+  const { count, sigma } = settings;
   const scope = count === undefined ? 'within this budget' : `of ${counted(count, 'row')}`;
-  const worth = `${figure(value)} nats at mu = ${r2 === undefined ? mu : figure(mu)}${inputs.have ? ', beyond the rows of --have' : ''}`;
+  // With nobody bought there is no choice to judge, and a remark below says why.
+  const isJudged = result.selected.length > 0 && !variance;
   const facts = {
     Paid: count === undefined && describePaid(result),
     ...varianceFacts(result, sigma, scope),
-    Value: variance && worth,
-    Quality: !variance && `${describeQuality(result, scope)} (${worth})`,
+    Value: describeValue(result),
+    Quality: isJudged && describeQuality(result, scope),
     Search: mechanism === 'design' && describeSearch(result),
     'Worst case': mechanism !== 'design' && describeWorstCase(result),
     Plan: result.lottery ? `${result.plan ?? ''}, with ties drawn by lot` : result.plan,
@@ -78,12 +79,18 @@ function describePaid(result: SavedResult): string {
   return `${money(totalPayment)}${fees} of ${budget}, leaving ${money(left)} (the bids came to ${money(totalCost)})`;
 }
 
+function describeValue({ value, mu, settings, inputs }: SavedResult): string {
+  const prior = settings.r2 === undefined ? mu : figure(mu);
+  const beyond = inputs.have ? ' beyond the rows of --have' : '';
+  return `V(S) = ${figure(value)} nats: the information that the selected people's answers will give${beyond}, at mu = ${prior}`;
+}
+
 /** A share of the nats can hide a wide gap, so the bound is also given as the width of intervals. */
 function describeQuality({ certificate }: SavedResult, scope: string): string {
   const { fraction, rank, efficiency = 1 } = certificate;
   const narrower = Math.max(0, Math.ceil(1000 * (1 - Math.sqrt(efficiency)) - 1e-3)) / 10;
   const widths = rank ? `, whose intervals would be at most ${narrower}% narrower on average` : '';
-  return `at least ${percent(fraction)} of the information in the best choice ${scope}${widths}`;
+  return `V(S) is at least ${percent(fraction)} of the information in the best choice ${scope}${widths}`;
 }
 
 function describeSearch({ optimal, value, variance, certificate }: SavedResult): string {
@@ -93,11 +100,10 @@ function describeSearch({ optimal, value, variance, certificate }: SavedResult):
   return `stopped at --time-limit with a proven gap of ${atMost(certificate.upperBound - value)} nats`;
 }
 
-function describeWorstCase({ mechanism, variance, certificate: { ratio } }: SavedResult): string {
+function describeWorstCase({ variance, certificate: { ratio } }: SavedResult): string {
   if (ratio === null) return 'no guarantee holds for all data';
-  const name = mechanism === DEFAULT_MECHANISM ? 'C_max = ' : '';
-  const limit = '. This is for V alone, and promises nothing about the standard error';
-  return `on any data, the best choice is worth at most ${name}${briefly(ratio)} times as much${variance ? limit : ''}`;
+  const limit = '. This is about V(S) alone, and promises nothing about the standard error';
+  return `C_max = ${briefly(ratio)}: on any data, the best choice is worth at most this many times V(S)${variance ? limit : ''}`;
 }
 
 /** What a reader would otherwise ask. */

@@ -34,7 +34,7 @@ it('says what was bought for, and that the ratio is for V alone', () => {
     /the coefficient of age \(standard error [\d.]+ sigma\); differences between the levels of site/,
   );
   expect(text).toMatch(/no choice within this budget gets below/);
-  expect(text).toContain('This is for V alone');
+  expect(text).toContain('This is about V(S) alone');
   expect(said([...clock, '--focus', 'age', '--format', 'html'])).toContain('This is for V alone');
 });
 
