@@ -8,13 +8,14 @@ import { modelFacts } from './facts.js';
 import { atLeast, atMost, figure, moneyFormat, percent } from './figures.js';
 
 const KEY =
-  'Value is in nats. Guarantee is the worst case of best value / value. Narrower is how much the ' +
+  'Value is V(S), the information bought, in nats. "Of bound" is its share of the most that any choice could buy. ' +
+  'Guarantee is C_max: on any data, the best choice is worth at most this many times as much. Narrower is how much the ' +
   "coefficients' credible intervals shrink, as a geometric mean over all directions.";
 
 const PURPOSE_KEY =
   "Std. error is that of the focus or the target: in the outcome's units with --sigma, and otherwise " +
   'in standard deviations of the noise. The columns from value to narrower are about V alone. ' +
-  'proportional-share and pruning cannot buy for a purpose, and are left out.';
+  'proportional-share and pruning cannot buy for a focus or a target, and are left out.';
 
 const TITLES = ['mechanism', 'people', 'spend', 'value', 'of bound', 'guarantee', 'narrower'];
 const FIELDS = ['people', 'totalPayment', 'value', 'upperBound', 'fraction', 'ratio'] as const;

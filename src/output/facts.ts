@@ -22,9 +22,9 @@ export function modelFacts({ model, reading, skipped }: Provenance): Facts {
   const steps = [
     listSome(model.intercept ? ['an intercept', ...names] : names, 30),
     isStandardized && 'numbers standardized',
-    model.weighted && 'far rows trusted less',
+    model.weighted && 'people with unusual features count less (--robust)',
     normalize === 'row' && 'each vector scaled to length 1',
-    scale !== 1 && `all divided by ${figure(scale)}`,
+    scale !== 1 && `all divided by ${figure(scale)}, so that no vector is longer than 1`,
   ];
   const roles = [
     costColumn !== null && `bids from ${costColumn}${joined ? `, joined by ${joined}` : ''}`,
@@ -58,7 +58,7 @@ function describeColumn(column: ColumnReading): string {
     case 'number':
       return column.decimalMark === '.' ? name : `${name} (decimal commas)`;
     case 'date':
-      return `${name} (dates, ${column.dateOrder})`;
+      return `${name} (dates; any like 01/02/2024 are read ${column.dateOrder === 'dmy' ? 'day' : 'month'} first)`;
     case 'levels':
       return `${name} (levels${column.keeps ? `, with ${column.keeps.map(quote).join(' and ')}` : ''})`;
     case 'options':

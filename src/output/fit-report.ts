@@ -159,7 +159,7 @@ function fitFacts(fit: Fit): Facts {
     Units: sigma === null && 'log-odds of a yes: a coefficient b multiplies the odds by exp(b)',
     Noise: sigma !== null && `sigma = ${figure(sigma)} (${source})`,
     Scale: fit.scale?.map((word, k) => `${k + 1} = ${word}`).join(', '),
-    Weights: fit.robust && 'far rows count less, as they did in the auction',
+    Weights: fit.robust && 'people with unusual features count less, as they did in the auction',
     'No answer': listSome(unanswered, 20),
     'Not winners': listSome(unknown, 20),
   };

@@ -30,7 +30,10 @@ export function planFacts({ settings, inputs, panel, asking }: SavedPlan): Facts
   if (!panel) return { Settings: flags, Panel: NO_PANEL };
   const { people } = panel.fingerprint;
   const complete = panel.complete ?? people;
-  const able = complete < people ? `, of whom ${grouped(complete)} have no gap and can win` : '';
+  const able =
+    complete < people
+      ? `, of whom ${grouped(complete)} have every feature filled in, and so can win`
+      : '';
   const who = `${counted(people, 'person', 'people')}${able}; ${describeIds(panel.id)}`;
   const split =
     asking &&
@@ -85,7 +88,7 @@ export function forecastReport(plan: SavedPlan): Report {
     );
   return [
     outlook,
-    table('unshrunk interval', ofFocus('halfWidth', '± ')),
+    table('interval of the tested effect', ofFocus('halfWidth', '± ')),
     table('smallest effect found', ofFocus('smallestEffect')),
     ...effectNotes(budgets[budgets.length - 1].meanEffects ?? budgets[0].effects),
     forecastKey(forecast, panel?.estimates ?? '', settings.sigma),
@@ -116,8 +119,8 @@ function forecastKey(forecast: Forecast, estimates: string, sigma?: number): str
         : `It assumes that the features explain ${share(r2)} of the outcome's variance.`;
   const power =
     budgets[0].effects.length > 0
-      ? "The first table's are shrunk, for prediction. The smallest effect is the one that a test at 5% finds 80% of the time."
-      : 'These are shrunk, for prediction. For an effect that you will test, give --focus.';
+      ? 'Those of the first table are for the ridge fit, which is shrunk for prediction. The smallest effect is the one that a test at 5% finds 80% of the time.'
+      : 'These intervals are for the ridge fit, which is shrunk for prediction. For an effect that you will test, give --focus.';
   return (
     `A forecast from ${costs}, if ${share(bidRate)} of those asked bid and ${share(answerRate)} of the winners answer. ` +
     `${noise} ` +

@@ -24,7 +24,8 @@ export function adviceOnPrior(purchase: Purchase, study: Study): string[] {
       ? 'use fewer features'
       : `raise --${settings.r2 === undefined ? 'mu' : 'r2'} if effects could be large`;
   return [
-    `These answers are too few to outweigh the prior in ${grouped(weak)} of the model's ${counted(rank, 'dimension')}. Buy more, or ${remedy}.`,
+    `Once these people have answered, the fit will still rest more on the prior than on the answers for ${grouped(weak)} of the ${counted(rank, 'separate effect')} that it must estimate. ` +
+      `Buy more people, or ${remedy}.`,
   ];
 }
 

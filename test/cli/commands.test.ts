@@ -21,7 +21,10 @@ describe('run', () => {
       ...selected.map((winner: object) => Object.values(winner).join()),
     ]);
     const { stdout, stderr, status } = bfm(RUN);
-    expect([status, stderr]).toEqual([0, expect.stringMatching(/^warning: These answers.*\n$/)]);
+    expect([status, stderr]).toEqual([
+      0,
+      expect.stringMatching(/^warning: Once these people.*\n$/),
+    ]);
     expect(stdout.match(/^ {2}P\d+/gm)?.map((id) => id.trim())).toEqual(
       selected.map(({ id }: { id: string }) => id),
     );

@@ -34,7 +34,7 @@ it.each([0.3, 1.1, 2.3, 1e9])('counts the directions left to a prior of mu %d', 
   const { values } = eigs(informationMatrix(normalized(market.features), bought, mu));
   const weak = 8 - (values as number[]).filter((value) => value > 2).length;
   expect(adviceOnPrior(result, study)).toEqual(
-    weak > 0 ? [expect.stringContaining(`in ${weak} of the model's 8 dimensions`)] : [],
+    weak > 0 ? [expect.stringContaining(`for ${weak} of the 8 separate effects`)] : [],
   );
 });
 
@@ -60,7 +60,7 @@ describe('a quadratic in raw units', () => {
 
   it('is left to the prior in one direction, and the user is told', () => {
     const { stdout, stderr } = designAt('100', '--json');
-    expect(stderr).toMatch(/prior.* 1 of the model.s 3 dimensions.*raise --mu/);
+    expect(stderr).toMatch(/prior.* 1 of the 3 separate effects.*raise --mu/);
     expect(JSON.parse(stdout)).toMatchObject({ warnings: [], advice: [expect.any(String)] });
   });
 
