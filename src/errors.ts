@@ -11,8 +11,15 @@ const SYSTEM_ERRORS: Partial<Record<string, string>> = {
   EACCES: 'permission denied. Check who may use it',
 };
 
-/** Turns a complaint of the operating system into an InputError, and leaves any other error alone. */
+/** Turns a complaint of the operating system, or of Node's permission model, into an InputError, and leaves any other error alone. */
 export function describeSystemError(error: unknown, action: string): unknown {
+  if (error instanceof Error && 'code' in error && error.code === 'ERR_ACCESS_DENIED') {
+    const what =
+      'resource' in error && error.resource ? `access to ${error.resource as string}` : 'it';
+    return new InputError(
+      `${action}: Node's permission model denies ${what}. Allow the folder with --allow-fs-read and --allow-fs-write.`,
+    );
+  }
   if (!(error instanceof Error && 'syscall' in error && 'code' in error)) return error;
   return new InputError(`${action}: ${SYSTEM_ERRORS[String(error.code)] ?? error.message}.`);
 }

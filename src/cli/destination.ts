@@ -53,7 +53,9 @@ export function writeAtomically(files: readonly (readonly [path: string, text: s
           `.${basename(path).slice(0, 100)}.${randomBytes(4).toString('hex')}`,
         );
         staged.push({ path, temporary });
-        writeFileSync(temporary, text, { flag: 'wx', mode: target?.mode, flush: true });
+        // Node's permission model denies flushing, even for a file that may be written.
+        const flush = !('permission' in process);
+        writeFileSync(temporary, text, { flag: 'wx', mode: target?.mode, flush });
       });
     }
     for (const { path, temporary } of staged) {

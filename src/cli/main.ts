@@ -1,5 +1,5 @@
 import { Command, CommanderError } from 'commander';
-import { InputError } from '../errors.js';
+import { describeSystemError, InputError } from '../errors.js';
 import { printable } from '../text.js';
 import { VERSION } from '../version.js';
 import { define, type Definition, HELP_STYLE } from './command.js';
@@ -55,7 +55,7 @@ export async function main(argv: readonly string[]): Promise<void> {
     }
     await program.parseAsync(argv);
   } catch (error) {
-    process.exitCode = report(error);
+    process.exitCode = report(describeSystemError(error, 'cannot go on'));
   }
 }
 
