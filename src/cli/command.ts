@@ -1,7 +1,9 @@
 // What a command declares, and how its flags, its help and its call follow from that.
 
 import { type Command, Help, type HelpConfiguration, type Option } from 'commander';
+import { InputError } from '../errors.js';
 import { checkEach, flagOf, type SettingName, type Settings } from '../settings/declarations.js';
+import { quote } from '../text.js';
 import { flag, settingFlags } from './flags.js';
 import { watchForRepeats } from './repeated-flags.js';
 import { type Format, Reporter } from './reporter.js';
@@ -51,7 +53,11 @@ export function define(command: Command, definition: Definition): void {
     flag(flagOf(name).replace('--', '--no-'), '').helpGroup('To turn a default off:'),
   );
   const format = [
-    flag('--format <format>', 'what to write (default: by the name of -o, or table)', formats),
+    flag(
+      '--format <format>',
+      'what to write (default: by the ending of the -o file, or table)',
+      formats,
+    ),
     flag('--json', 'short for --format json'),
   ];
   const output = [
@@ -63,10 +69,12 @@ export function define(command: Command, definition: Definition): void {
   for (const [name, help] of Object.entries({ ...files, ...words })) command.argument(name, help);
   for (const option of options) command.addOption(option);
   addHelp(command, definition);
+  command.allowExcessArguments();
   const describeRepeats = watchForRepeats(command, options);
 
   command.action(async () => {
     const { args } = command;
+    refuseExtraArguments(command);
     const values = command.opts<Record<string, unknown>>();
     const given = declared.map(([name, option]) => [name, values[option.attributeName()]] as const);
     const settings: Settings = Object.fromEntries(
@@ -94,6 +102,25 @@ export function define(command: Command, definition: Definition): void {
     }
     await definition.run({ args, flags: values, settings, reporter });
   });
+}
+
+/** A stray word is most often a value that lacks its flag, as in "bfm run data.csv 20". */
+function refuseExtraArguments(command: Command): void {
+  const { args, registeredArguments: expected, options } = command;
+  const extra = args.at(expected.length);
+  if (extra === undefined) return;
+  const takes = (name: string) => options.some(({ long }) => long === name);
+  let fix = 'Put its flag before it, or put quotes round a name that has a space in it.';
+  if (takes('--budget') && Number(extra) > 0) {
+    fix = 'If it is the budget, write --budget before it.';
+  } else if (takes('--bids') && /\.(csv|tsv|txt|xlsx?)$/i.test(extra)) {
+    fix = 'If it is the file of bids, write --bids before it.';
+  }
+  const names = expected.map((argument) => `<${argument.name()}>`).join(' ');
+  throw new InputError(
+    `too many arguments: "bfm ${command.name()}" takes ${names ? `only ${names} and ` : 'only '}flags, ` +
+      `so ${quote(extra)} is left over. ${fix}`,
+  );
 }
 
 function addHelp(command: Command, { description, examples, usual }: Definition): void {
