@@ -13,8 +13,13 @@ import {
 import type { Setting } from '../settings/setting.js';
 
 export const DATA = { '<data>': 'a CSV or Excel table of people, or - for standard input' };
-export const RESULT = { '<result>': 'what "bfm run --json" printed, or - for standard input' };
-export const RESULT_AND_DATA = { ...RESULT, '<data>': 'the table that the auction ran on' };
+export const RESULT = {
+  '<result>': 'the result.json that "bfm run" saved, or - for standard input',
+};
+export const RESULT_AND_DATA = {
+  ...RESULT,
+  '<data>': 'the table of people that the auction ran on',
+};
 
 type Parser = (text: string, earlier: never) => unknown;
 
@@ -50,16 +55,15 @@ export function collect(text: string, earlier: string[] = []): string[] {
 
 export function threadsFlag(): Option {
   const help =
-    'for the certificate and the payments; it changes no result (default: as many as help)';
+    'how many threads may share the work; it changes no result (default: chosen by the size of the auction)';
   return flag('--threads <n>', help, (text) =>
     checkWhole('--threads', parseFlagNumber(text), 1, 64),
   );
 }
 
 export function movedFileFlags(): Option[] {
-  const help = 'where that file of the auction is, if it has moved';
-  return DECLARED.filter(([, { type }]) => type === 'file').map(([, file]) =>
-    flag(file.flag, help),
+  return DECLARED.filter(([, { type }]) => type === 'file').map(([name, file]) =>
+    flag(file.flag, `the file that the auction was given as --${name}, if it has since moved`),
   );
 }
 

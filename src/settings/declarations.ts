@@ -54,7 +54,7 @@ export const SETTINGS = {
   ...group('Auction:', ['run', 'bound', 'compare'], {
     threshold: number(
       '--threshold <c>',
-      'C of proportional-share (default: the best)',
+      'proportional-share buys a group only if it is worth c times the best person (default: the c with the best worst case)',
       within(0, 1e100),
     ),
     guarantee: number(
@@ -71,10 +71,18 @@ export const SETTINGS = {
       whole(1, 10_000),
     ),
     exact: toggle('--exact', 'search until the best set is proven'),
-    timeLimit: number('--time-limit <seconds>', 'stop --exact here (default: 60)', positive),
+    timeLimit: number(
+      '--time-limit <seconds>',
+      'stop --exact after this long (default: 60)',
+      positive,
+    ),
   }),
   ...group('Rounding:', ['relax'], {
-    seed: number('--seed <n>', 'for F, if many weights are fractional (default: 1)', whole(0)),
+    seed: number(
+      '--seed <n>',
+      'for the random draws that estimate F, the mean value of a rounded set (default: 1)',
+      whole(0),
+    ),
   }),
   ...group('Money:', ['run', 'design', 'relax'], {
     budget: number('--budget <amount>', 'the most that may be paid in all', (name, value) =>
@@ -87,17 +95,29 @@ export const SETTINGS = {
       'count money to n decimals: bids round up, payments down (default: exact)',
       whole(0, 12),
     ),
-    minPayment: number('--min-payment <amount>', 'no winner gets less', atLeast(0)),
-    maxPayment: number('--max-payment <amount>', 'nobody gets more; a higher bid loses', positive),
+    minPayment: number('--min-payment <amount>', 'the least that a winner is paid', atLeast(0)),
+    maxPayment: number(
+      '--max-payment <amount>',
+      'the most that a winner is paid; a higher bid loses',
+      positive,
+    ),
     feePercent: number(
       '--fee-percent <r>',
-      'a fee on each payment, within the budget',
+      "the platform's fee, in percent of each payment; the budget covers it",
       within(0, 1000),
     ),
-    feeEach: number('--fee-each <amount>', 'a fee for each winner, within the budget', atLeast(0)),
+    feeEach: number(
+      '--fee-each <amount>',
+      'a fixed fee for each winner; the budget covers it',
+      atLeast(0),
+    ),
   }),
   ...group('Prior:', [...READ_PEOPLE, 'bound'], {
-    mu: number('--mu <m>', 'prior variance over noise variance (default: 1)', positive),
+    mu: number(
+      '--mu <m>',
+      'how large effects may be: their prior variance over that of the noise (default: 1)',
+      positive,
+    ),
     kappa: number('--kappa <k>', 'prior variance; with --sigma, in place of --mu', positive),
     sigma: number('--sigma <s>', 'standard deviation of the noise', positive),
   }),
@@ -109,54 +129,102 @@ export const SETTINGS = {
     ),
   }),
   ...group('Columns:', READ_PEOPLE, {
-    cost: text('--cost <column>', 'the bids (default: the one named cost, bid, price or ask)'),
-    id: text('--id <column>', 'who is who (default: one named like an id, or row numbers)'),
-    repeatedRows: choice('--repeated-rows <keep>', 'for two rows of one person', ['first', 'last']),
-    features: list('--features <a,b>', 'use only these columns'),
+    cost: text(
+      '--cost <column>',
+      'the column of bids (default: the one named cost, bid, price or ask)',
+    ),
+    id: text(
+      '--id <column>',
+      "the column of people's ids (default: one named like an id, or row numbers)",
+    ),
+    repeatedRows: choice('--repeated-rows <keep>', 'which to keep of two rows for one person', [
+      'first',
+      'last',
+    ]),
+    features: list('--features <a,b>', 'use only these columns as features'),
     exclude: list('--exclude <a,b>', 'leave these columns out'),
-    categorical: list('--categorical <a,b>', 'treat these columns as levels, even if numeric'),
+    categorical: list(
+      '--categorical <a,b>',
+      'treat these columns as categories, even if they hold numbers',
+    ),
     split: list('--split <a,b>', 'tick-box answers such as "Cat;Dog": a 0/1 feature for each box'),
     dropBookkeeping: toggle('--drop-bookkeeping', 'leave out times, statuses and contact details'),
   }),
   ...group('Bids:', READ_PEOPLE, {
     bids: file('--bids <file>', 'take the bids from this table, joined by id'),
-    bidId: text('--bid-id <column>', 'the ids in --bids (default: the column that matches)'),
-    repeatedBids: choice('--repeated-bids <keep>', 'for a second bid (default: error)', KEEPS),
-    unreadable: choice('--unreadable <how>', 'for a bid that is no amount (default: error)', [
-      'skip',
-      'error',
-    ]),
-    currency: text('--currency <code>', 'of the bids, such as USD', checkCurrencyCode),
-    bidDecimalMark: choice('--bid-decimal-mark <mark>', 'for the bids alone', DECIMAL_MARKS),
+    bidId: text(
+      '--bid-id <column>',
+      "the column of ids in the file of bids (default: the one that matches the panel's ids)",
+    ),
+    repeatedBids: choice(
+      '--repeated-bids <keep>',
+      'which to keep of two bids from one person (default: error)',
+      KEEPS,
+    ),
+    unreadable: choice(
+      '--unreadable <how>',
+      'what to do with a bid that is not an amount (default: error)',
+      ['skip', 'error'],
+    ),
+    currency: text('--currency <code>', 'the currency of the bids, such as USD', checkCurrencyCode),
+    bidDecimalMark: choice(
+      '--bid-decimal-mark <mark>',
+      'as --decimal-mark, but for the bids alone',
+      DECIMAL_MARKS,
+    ),
   }),
   ...group('Model:', READ_PEOPLE, {
     terms: texts('--term <expr>', "add a feature such as 'age^2'; repeatable"),
     standardize: toggle('--standardize', 'give each number mean 0 and variance 1', false),
     intercept: toggle('--intercept', 'add a constant feature', false),
-    robust: toggle('--robust', 'trust far rows less, when choosing and when fitting'),
-    normalize: choice('--normalize <how>', 'how vectors are shortened', NORMALIZATIONS, 'max'),
-    missing: choice('--missing <how>', 'for a missing feature', ['skip', 'mean', 'error'], 'skip'),
-    have: file('--have <file>', 'rows already measured, which the winners add to'),
+    robust: toggle(
+      '--robust',
+      'give people with unusual features less weight, when choosing and when fitting',
+    ),
+    normalize: choice(
+      '--normalize <how>',
+      "how each person's vector of features is brought to length 1 or less",
+      NORMALIZATIONS,
+      'max',
+    ),
+    missing: choice(
+      '--missing <how>',
+      'what to do with a row that lacks a feature',
+      ['skip', 'mean', 'error'],
+      'skip',
+    ),
+    have: file(
+      '--have <file>',
+      'a table of people whose answers you already have, for the winners to add to',
+    ),
   }),
   ...group('Purpose (not for proportional-share or pruning):', READ_PEOPLE, {
     focus: list('--focus <a,b>', "buy for these columns' effects, with the others as controls"),
-    target: file('--target <file>', 'buy for the predictions for these rows'),
+    target: file('--target <file>', 'buy for the best predictions for the people in this table'),
   }),
   ...group(
-    'One file (for another, name its flag first: --sheet bids:2):',
+    'Reading the main file (for the file of --bids, write --sheet bids:2):',
     [...READ_PEOPLE, 'fit', 'payouts'],
     {
       delimiter: dialect('--delimiter <mark>', 'what separates cells, such as ";" or tab'),
-      encoding: dialect('--encoding <name>', 'such as utf-16le or windows-1250'),
+      encoding: dialect('--encoding <name>', 'the text encoding, such as utf-16le or windows-1250'),
       sheet: dialect('--sheet <name>', 'which sheet of a workbook, by name or number'),
     },
   ),
   ...group('Cells (in every file):', [...READ_PEOPLE, 'fit'], {
-    decimalMark: choice('--decimal-mark <mark>', 'settles numbers such as 1,234', DECIMAL_MARKS),
-    dateOrder: choice('--date-order <order>', 'settles dates such as 01/02/2024', DATE_ORDERS),
+    decimalMark: choice(
+      '--decimal-mark <mark>',
+      'says whether 1,234 has a decimal comma',
+      DECIMAL_MARKS,
+    ),
+    dateOrder: choice(
+      '--date-order <order>',
+      'says whether 01/02/2024 has its day or its month first',
+      DATE_ORDERS,
+    ),
     missingCodes: list(
       '--missing-codes <a,b>',
-      'cells that mean no value, such as -99; in text, these replace NA and the like',
+      'cells that mean no value, such as -99; in columns of text, these are used in place of NA and the like',
     ),
   }),
 };

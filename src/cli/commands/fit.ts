@@ -32,19 +32,30 @@ export const command: Definition<FitOptions & { predict?: string; export?: strin
   flags: [
     flag(
       '--outcome <columns>',
-      "the answers; of several, each person's mean (default: the only column beside the id)",
+      "the column of answers; of several, each person's mean is taken (default: the only column beside the id)",
       collect,
     ),
-    flag('--id <column>', 'the ids in the outcomes (default: the column that matches)'),
+    flag(
+      '--id <column>',
+      "the column of ids in <outcomes> (default: the one that matches the panel's ids)",
+    ),
     flag('--effect <columns>', "test these features' effects (default: the --focus)", parseList),
     flag(
       '--treatment <columns>',
       'test the randomised arms in these columns of the outcomes',
       collect,
     ),
-    flag('--scale <words>', "the answers' words, lowest first, to score from 1", parseScale),
+    flag(
+      '--scale <words>',
+      'for answers in words: the words from lowest to highest, which score 1, 2, 3 and so on',
+      parseScale,
+    ),
     flag('--export <file>', 'also write the answers with their features, as CSV'),
-    flag('--repeated-answers <keep>', 'for two answers from one person (default: error)', KEEPS),
+    flag(
+      '--repeated-answers <keep>',
+      'which to keep of two answers from one person (default: error)',
+      KEEPS,
+    ),
     flag(
       '--sigma <s>',
       "the noise's standard deviation (default: the auction's, or estimated)",
@@ -87,7 +98,10 @@ export const command: Definition<FitOptions & { predict?: string; export?: strin
           return toCsv(effects, ['name', ...INTERVAL, 'degreesOfFreedom', 'pValue']);
         }
         // Programs may count on these rows: after a focus, and as the auction's prior gives them.
-        if (effects.length > 0) reporter.warn('These rows are shrunk. For effects, give --effect.');
+        if (effects.length > 0)
+          reporter.warn(
+            'These coefficients are shrunk, for prediction. To list the tested effects instead, give --effect.',
+          );
         if (fitted.meanEffects) {
           reporter.warn(
             'The coefficient of a column that enters a term is not its effect. For that, give --effect.',

@@ -20,9 +20,17 @@ export const command: Definition<Flags> = {
   formats: ['csv'],
   files: RESULT,
   flags: [
-    flag('--to <platform>', 'who will pay', PAYERS).makeOptionMandatory(),
-    flag('--currency <code>', 'for paypal, such as USD'),
-    flag('--base-reward <amount>', "for prolific: the study's own reward", parseFlagNumber),
+    flag(
+      '--to <platform>',
+      'the platform that will make the payments',
+      PAYERS,
+    ).makeOptionMandatory(),
+    flag('--currency <code>', 'for paypal: the currency, such as USD'),
+    flag(
+      '--base-reward <amount>',
+      'for prolific: the reward that the study itself pays, which is taken off each bonus',
+      parseFlagNumber,
+    ),
     flag('--only <file>', 'pay just those whose ids are in this table, such as the answers'),
     flag('--id <column>', 'the ids in --only (default: the column that matches)'),
     flag('--finished-only', 'pay just those whom --only shows as finished'),
@@ -53,7 +61,7 @@ export const command: Definition<Flags> = {
     const siblings =
       files.length === 1 ? [numbered(path, 1)] : [path, numbered(path, files.length + 1)];
     for (const old of siblings.filter(existsSync))
-      warn(`${old} is from before, and is no part of this payout.`);
+      warn(`${old} is from before this run, and is no part of this payout. Do not upload it.`);
   },
 };
 

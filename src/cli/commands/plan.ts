@@ -29,13 +29,26 @@ export const command: Definition<Flags> = {
   usual:
     '--budget --min-payment --max-payment --fee-percent --currency --cost --bid-id --id --features --focus --typical-bid --ask-cost --invite --notice --output',
   formats: ['table', 'json', 'html'],
-  files: { '[panel]': 'a table with one row per person; without one, give --features' },
+  files: {
+    '[panel]':
+      'a table with one row for each person who could take part; without one, give --features',
+  },
   flags: [
-    flag('--typical-bid <amount>', 'forecast from invented bids whose median is this', (text) =>
-      checkPositive('--typical-bid', parseFlagNumber(text), 3),
+    flag(
+      '--typical-bid <amount>',
+      'the median bid that you expect, from which to forecast',
+      (text) => checkPositive('--typical-bid', parseFlagNumber(text), 3),
     ),
-    flag('--bid-rate <share>', 'forecast with this share bidding (default: 1)', parseRate),
-    flag('--answer-rate <share>', 'and this share of winners answering (default: 1)', parseRate),
+    flag(
+      '--bid-rate <share>',
+      'the share of those asked whom you expect to bid (default: 1)',
+      parseRate,
+    ),
+    flag(
+      '--answer-rate <share>',
+      'the share of winners whom you expect to answer (default: 1)',
+      parseRate,
+    ),
     flag(
       '--ask-cost <amount>',
       'the whole cost of asking one person for a bid; --budget then covers asking too',
@@ -82,7 +95,9 @@ export const command: Definition<Flags> = {
     );
     plan.warnings.slice(warnings.length).forEach(reporter.warn);
     if (!outlook && (typicalBid ?? bidRate ?? answerRate)) {
-      reporter.warn('There is no forecast, so its flags have no effect.');
+      reporter.warn(
+        'There is no forecast, so --typical-bid, --bid-rate and --answer-rate have no effect.',
+      );
     }
 
     const files: [path: string, text: string][] = [];

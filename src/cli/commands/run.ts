@@ -13,7 +13,10 @@ import { type LoadedStudy, loadPlan, loadStudy } from '../inputs.js';
 import type { Reporter } from '../reporter.js';
 
 export const command: Definition<ThreadOptions & { plan?: string }> = {
-  description: 'Run an auction: who is selected, what each is paid, and how good that is.',
+  description:
+    'Run an auction: who is selected, what each is paid, and how good that is.\n\n' +
+    'If you will really pay people, start with "bfm plan" and give its file to --plan. ' +
+    'Without a plan, the default mechanism often pays the whole budget to one person.',
   examples: [
     'bfm run data.csv --budget 100 --mu 1',
     'bfm run panel.csv --plan plan.json --bids bids.csv -o result.json',
@@ -24,7 +27,10 @@ export const command: Definition<ThreadOptions & { plan?: string }> = {
   files: DATA,
   needs: OF_BIDS,
   flags: [
-    flag('--plan <file>', 'take the settings from this plan, and hold the panel to it'),
+    flag(
+      '--plan <file>',
+      'take the settings from this plan, and check that the panel is unchanged',
+    ),
     threadsFlag(),
   ],
 

@@ -17,7 +17,7 @@ export const command: Definition<OtherPaths & { plan?: string; probes?: number }
     flag('--plan <file>', 'fail unless the result followed this very plan'),
     flag(
       '--probes <n>',
-      'how many payments to probe, or "all" (default: as many as is quick)',
+      'how many payments to test by running again with a bid just below and just above, or "all" (default: fewer in a large auction)',
       (text) => (text === 'all' ? Infinity : checkWhole('--probes', parseFlagNumber(text), 1)),
     ),
     ...movedFileFlags(),
