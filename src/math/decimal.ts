@@ -6,12 +6,16 @@ import { powerOfTen } from './portable.js';
 
 /** The sum with no rounding at all, as digits × 10^exponent. */
 function exactSum(amounts: readonly number[]) {
-  let [digits, exponent] = [0n, 0];
+  let digits = 0n;
+  let exponent = 0;
   for (const amount of amounts) {
     const [mantissa, power] = amount.toExponential().split('e');
     const [whole, fraction = ''] = mantissa.split('.');
     const shift = Number(power) - fraction.length - exponent;
-    if (shift < 0) [digits, exponent] = [digits * 10n ** BigInt(-shift), exponent + shift];
+    if (shift < 0) {
+      digits = digits * 10n ** BigInt(-shift);
+      exponent = exponent + shift;
+    }
     digits += BigInt(whole + fraction) * 10n ** BigInt(Math.max(0, shift));
   }
   return { digits, exponent };

@@ -462,7 +462,8 @@ function reduce(x: number) {
   for (let part = 1; part < RIGHT_ANGLE.length; part++) {
     const cancelled = exponentOf(x) - exponentOf(Math.abs(rest - tail));
     if (cancelled <= 33 * part - 17) break;
-    const [before, taken] = [rest, quarters * RIGHT_ANGLE[part].head];
+    const before = rest;
+    const taken = quarters * RIGHT_ANGLE[part].head;
     rest = before - taken;
     tail = quarters * RIGHT_ANGLE[part].tail - (before - rest - taken);
   }

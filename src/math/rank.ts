@@ -66,7 +66,8 @@ function complementIn(dimension: number) {
     );
     const sizes = products.map(Math.abs);
     const best = sizes.indexOf(Math.max(...sizes));
-    const [[gone], [product]] = [basis.splice(best, 1), products.splice(best, 1)];
+    const [gone] = basis.splice(best, 1);
+    const [product] = products.splice(best, 1);
     basis.forEach(({ tail }, j) => {
       const factor = products[j] / product;
       if (factor !== 0) for (let k = 0; k < tail.length; k++) tail[k] -= factor * gone.tail[k];
@@ -98,9 +99,11 @@ function rotate(line: Float64Array, other: Float64Array, from: number): void {
   if (other[from] === 0) return;
   // Dividing by the larger first keeps the squares from underflowing.
   const larger = Math.max(Math.abs(line[from]), Math.abs(other[from]));
-  const [adjacent, opposite] = [line[from] / larger, other[from] / larger];
+  const adjacent = line[from] / larger;
+  const opposite = other[from] / larger;
   const length = Math.sqrt(adjacent * adjacent + opposite * opposite);
-  const [cosine, sine] = [adjacent / length, opposite / length];
+  const cosine = adjacent / length;
+  const sine = opposite / length;
   for (let k = from; k < line.length; k++) {
     const entry = line[k];
     line[k] = cosine * entry + sine * other[k];

@@ -200,8 +200,14 @@ function interleave(vectors: Vectors, rows: readonly number[], first: number, bl
   const { data, dimension } = vectors;
   // Spare lanes repeat the last row, since leftovers could decay into slow subnormals.
   const start = (lane: number) => dimension * rows[Math.min(first + lane, rows.length - 1)];
-  const [a, b, c, d] = [start(0), start(1), start(2), start(3)];
-  const [e, f, g, h] = [start(4), start(5), start(6), start(7)];
+  const a = start(0);
+  const b = start(1);
+  const c = start(2);
+  const d = start(3);
+  const e = start(4);
+  const f = start(5);
+  const g = start(6);
+  const h = start(7);
   for (let entry = 0, at = 0; entry < dimension; entry++, at += 8) {
     block[at] = data[a + entry];
     block[at + 1] = data[b + entry];

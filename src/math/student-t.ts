@@ -17,7 +17,8 @@ export function criticalValue(tails: number, degrees: number): number {
 }
 
 function bisect(least: number, isTooLow: (t: number) => boolean): number {
-  let [low, high] = [least, 13];
+  let low = least;
+  let high = 13;
   while (high - low > 1e-13) {
     const middle = (low + high) / 2;
     if (isTooLow(middle)) low = middle;
@@ -45,8 +46,10 @@ function centralProbability(t: number, degrees: number): number {
  * summed outright, from positive terms, so it keeps its digits however small it is.
  */
 export function twoSidedP(t: number, degrees: number): number {
-  const [half, odds] = [degrees / 2, (t * t) / degrees];
-  const [x, rest] = [1 / (1 + odds), odds / (1 + odds)];
+  const half = degrees / 2;
+  const odds = (t * t) / degrees;
+  const x = 1 / (1 + odds);
+  const rest = odds / (1 + odds);
   const front = exp(logGammaStep(half) - half * log1p(odds)) * Math.sqrt(rest / Math.PI);
   return t * t > 9 ? front * betaSeries(x, half, 0.5) : 1 - front * betaSeries(rest, 0.5, half);
 }

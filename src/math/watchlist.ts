@@ -31,7 +31,8 @@ export class Watchlist {
   /** Valid until the next call. Their last bits depend on whether SIMD is used. */
   productsWith(direction: Float64Array): Float64Array {
     const { heap, stride, size, capacity } = this;
-    const [along, out] = [capacity * stride, (capacity + 1) * stride];
+    const along = capacity * stride;
+    const out = (capacity + 1) * stride;
     this.write(direction, capacity);
     if (this.wasm) this.wasm.products(8 * stride, size, 0, 8 * along, 8 * out);
     else {

@@ -64,9 +64,12 @@ function determinantGauge(information: Information): Gauge {
 
     // det A is a quadratic in the money moved.
     bestTransfer(taker, giver, costs) {
-      const [up, down] = [whitened(taker), whitened(giver)];
-      const [upScale, downScale] = [pool.mu / costs[taker], pool.mu / costs[giver]];
-      const [upRate, downRate] = [upScale * dot(up, up), downScale * dot(down, down)];
+      const up = whitened(taker);
+      const down = whitened(giver);
+      const upScale = pool.mu / costs[taker];
+      const downScale = pool.mu / costs[giver];
+      const upRate = upScale * dot(up, up);
+      const downRate = downScale * dot(down, down);
       if (upRate <= downRate) return 0;
       const curvature = upRate * downRate - upScale * downScale * dot(up, down) ** 2;
       return (upRate - downRate) / Math.max(0, 2 * curvature);

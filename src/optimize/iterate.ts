@@ -46,10 +46,12 @@ export class Iterate {
     const takers = paid.filter((row) => this.weightOf(row) < 1);
     const givers = paid.filter((row) => this.weightOf(row) > 0).reverse();
     for (let t = 0, g = 0; t < takers.length && g < givers.length;) {
-      const [taker, giver] = [takers[t], givers[g]];
+      const taker = takers[t];
+      const giver = givers[g];
       if (ratio(taker) <= ratio(giver)) break;
       this.transfer(taker, giver);
-      const [full, empty] = [this.weightOf(taker) === 1, this.weightOf(giver) === 0];
+      const full = this.weightOf(taker) === 1;
+      const empty = this.weightOf(giver) === 0;
       if (full || !empty) t++;
       if (empty || !full) g++;
     }

@@ -8,7 +8,8 @@ import type { Problem } from './problem.js';
 export const BOUND_SLACK = 1 + 1e-9;
 
 const BATCH = 8;
-const [keys, leverages] = [new Float64Array(BATCH), new Float64Array(BATCH)];
+const keys = new Float64Array(BATCH);
+const leverages = new Float64Array(BATCH);
 
 export interface Candidate {
   readonly row: number;
@@ -137,8 +138,10 @@ export type Twins = ReturnType<typeof chainTwins>;
  */
 function chainTwins(pool: Pool, rows: readonly number[], costs: Float64Array) {
   const originals = originalsOf(pool);
-  /** For each row, the next in its chain or −1, and the first in its chain. */
-  const [next, front] = [new Int32Array(pool.count).fill(-1), new Int32Array(pool.count)];
+  /** For each row, the next in its chain or −1. */
+  const next = new Int32Array(pool.count).fill(-1);
+  /** For each row, the first in its chain. */
+  const front = new Int32Array(pool.count);
   const fronts: number[] = [];
   const chains = new Map<number, number[]>();
   for (const row of rows) {

@@ -153,14 +153,18 @@ export function fill(
     fitting.length = count;
     const leverages = information.leverages(fitting);
     const relevances = criterion.gauge(information).relevances(fitting, leverages);
-    let [leader, bestRatio] = [0, -Infinity];
+    let leader = 0;
+    let bestRatio = -Infinity;
     for (let k = 0; k < fitting.length; k++) {
       // A gain costs a logarithm, which a row that is no better and no cheaper can do without.
       const isNoBetter =
         relevances[k] < relevances[leader] && costs[fitting[k]] >= costs[fitting[leader]];
       if (isNoBetter && (criterion.isSubmodular || leverages[k] >= leverages[leader])) continue;
       const ratio = criterion.gain(leverages[k], relevances[k]) / costs[fitting[k]];
-      if (ratio > bestRatio) [leader, bestRatio] = [k, ratio];
+      if (ratio > bestRatio) {
+        leader = k;
+        bestRatio = ratio;
+      }
     }
     const best = fitting[leader];
     information.add(best);
@@ -215,7 +219,8 @@ function sweep(
   for (const member of weakestFirst) {
     const own = gauge.relevance(member, information.leverage(member));
     const growth = gauge.swapsFor(member);
-    let [bestRival, bestGrowth] = [-1, least];
+    let bestRival = -1;
+    let bestGrowth = least;
     for (const row of rivals) {
       if (costs[row] > spare + costs[member]) break;
       if (relevances[row] - own <= bestGrowth || left[row] === 0) continue;
@@ -223,7 +228,10 @@ function sweep(
       leverages[row] = information.leverage(row);
       relevances[row] = gauge.relevance(row, leverages[row]);
       const fresh = growth(row, leverages[row], relevances[row]);
-      if (fresh > bestGrowth) [bestRival, bestGrowth] = [row, fresh];
+      if (fresh > bestGrowth) {
+        bestRival = row;
+        bestGrowth = fresh;
+      }
     }
     if (bestRival < 0) continue;
     information.add(bestRival);

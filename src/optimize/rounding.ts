@@ -82,12 +82,11 @@ function pipage(costs: Float64Array, start: Weights, judge: Judge): Weights {
     const score = judge(weights, uncertain);
     const money =
       (weights.get(first) ?? 0) * costs[first] + (weights.get(second) ?? 0) * costs[second];
-    const ends = [
-      pour(money, costs[first], costs[second]),
-      pour(money, costs[second], costs[first]).reverse(),
-    ];
-    const [one, other] = ends.map(([a, b]) => score(a, b));
-    const [a, b] = ends[one >= other ? 0 : 1];
+    const towardFirst = pour(money, costs[first], costs[second]);
+    const towardSecond = pour(money, costs[second], costs[first]).reverse();
+    const firstScore = score(towardFirst[0], towardFirst[1]);
+    const secondScore = score(towardSecond[0], towardSecond[1]);
+    const [a, b] = firstScore >= secondScore ? towardFirst : towardSecond;
     setWeight(weights, first, a);
     setWeight(weights, second, b);
   }

@@ -75,7 +75,8 @@ function varianceGauge(information: Information, targets: Vectors): Gauge {
 
     swapsFor(member) {
       const { vector, pull, image } = probe(member);
-      const [own, ownRelevance] = [dot(pull, vector), dot(image, image)];
+      const own = dot(pull, vector);
+      const ownRelevance = dot(image, image);
       const blend = new Float64Array(vector.length);
       image.forEach((share, target) => {
         lines[target].forEach((entry, k) => (blend[k] += share * entry));
@@ -94,7 +95,8 @@ function varianceGauge(information: Information, targets: Vectors): Gauge {
 
     // Moving t of money lowers f by (α·t + β·t²)/(1 + γ·t − δ·t²). This is its first peak.
     bestTransfer(taker, giver, costs) {
-      const [up, down] = [probe(taker), probe(giver)];
+      const up = probe(taker);
+      const down = probe(giver);
       const perMoney = (form: (left: Probe, right: Probe) => number) => [
         form(up, up) / costs[taker],
         form(down, down) / costs[giver],
@@ -105,7 +107,8 @@ function varianceGauge(information: Information, targets: Vectors): Gauge {
       const alpha = rhoUp - rhoDown;
       if (alpha <= 0) return 0;
       const beta = Math.min(0, 2 * qCross * rhoCross - qDown * rhoUp - qUp * rhoDown);
-      const [gamma, delta] = [qUp - qDown, qUp * qDown - qCross * qCross];
+      const gamma = qUp - qDown;
+      const delta = qUp * qDown - qCross * qCross;
       const root = Math.sqrt(Math.max(0, beta * beta - alpha * (beta * gamma + alpha * delta)));
       return alpha / (root - beta);
     },
