@@ -24,8 +24,10 @@ export class Tariff {
     const { budget, decimals = 0, minPayment = 0, maxPayment = Infinity } = options;
     const { feePercent, feeEach } = options;
     this.hasFees = (feePercent ?? feeEach) !== undefined;
-    [this.percent, this.each] = [feePercent ?? 0, (feeEach ?? 0) * powerOfTen(decimals)];
-    [this.least, this.most] = [this.inUnits(minPayment, 'up'), this.inUnits(maxPayment, 'down')];
+    this.percent = feePercent ?? 0;
+    this.each = (feeEach ?? 0) * powerOfTen(decimals);
+    this.least = this.inUnits(minPayment, 'up');
+    this.most = this.inUnits(maxPayment, 'down');
     this.budget = this.inUnits(budget, 'down');
     this.floor = this.withFee(this.least);
     this.ceiling = this.withFee(this.most);

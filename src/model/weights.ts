@@ -135,9 +135,13 @@ function invertInPlace(matrix: Float64Array, size: number): number[] {
   rescale();
   const left = new Set(units.keys());
   for (;;) {
-    let [pivot, most] = [-1, MIN_UNEXPLAINED];
+    let pivot = -1;
+    let most = MIN_UNEXPLAINED;
     for (const c of left)
-      if (matrix[c * size + c] > most) [pivot, most] = [c, matrix[c * size + c]];
+      if (matrix[c * size + c] > most) {
+        pivot = c;
+        most = matrix[c * size + c];
+      }
     if (pivot < 0) break;
     eliminate(matrix, size, pivot);
     left.delete(pivot);

@@ -130,7 +130,8 @@ function test(sample: Sample, effects: readonly Effect[], given?: LeastSquares) 
     }
     const degreesOfFreedom = fitted.degreesOfFreedom(influence);
     const halfWidth = criticalValue(0.05, degreesOfFreedom) * standardError;
-    const [lower, upper] = [estimate - halfWidth, estimate + halfWidth];
+    const lower = estimate - halfWidth;
+    const upper = estimate + halfWidth;
     const pValue = twoSidedP(estimate / standardError, degreesOfFreedom);
     const numbers = { estimate, standardError, degreesOfFreedom, lower, upper, pValue };
     return { name, ...numbers, ...(note !== undefined && { note }) };

@@ -86,7 +86,8 @@ export function estimate(given: Sample, request: Request): Estimates {
     const bias = estimate - evaluate(cautious, combination);
     const spread = deviation * Math.sqrt(cautious.ridge.relativeVariance(combination) + noise);
     const standardError = bias === 0 ? spread : Math.sqrt(spread * spread + bias * bias);
-    const [lower, upper] = [estimate - reach * standardError, estimate + reach * standardError];
+    const lower = estimate - reach * standardError;
+    const upper = estimate + reach * standardError;
     return { ...label, estimate, standardError, lower, upper };
   };
 

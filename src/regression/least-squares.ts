@@ -33,7 +33,8 @@ export class LeastSquares {
     for (let c = 0; c < dimension; c++) {
       const column = this.roots.map((root, row) => root * data[row * dimension + c]);
       const parts = this.removeFit(column);
-      const [left, slopes] = [lengthOf(column), parts.subarray(1)];
+      const left = lengthOf(column);
+      const slopes = parts.subarray(1);
       const tolerance = COLLINEAR * (lengthOf(slopes) + left) + ROUNDING * Math.abs(parts[0]);
       this.columns.push({ parts, left, tolerance });
       if (left > tolerance) this.basis.push(scaled(column, 1 / left));

@@ -30,7 +30,8 @@ export function withoutWeights(weighted: Vectors, weights?: Float64Array): Rows 
 /** Exact for values that are all the same, so that a constant column centres to 0. */
 export function weightedMean(weights: Float64Array, valueAt: (row: number) => number): number {
   const first = valueAt(0);
-  let [total, totalWeight] = [0, 0];
+  let total = 0;
+  let totalWeight = 0;
   for (let row = 0; row < weights.length; row++) {
     total += weights[row] * (valueAt(row) - first);
     totalWeight += weights[row];

@@ -101,7 +101,8 @@ export class Guard {
   private adoptIfWorth(reserve: readonly number[], bar: number): boolean {
     const worth = valueOf(this.room.market.pool, reserve);
     if (worth < bar) return false;
-    [this.members, this.worth] = [new Set(reserve), worth];
+    this.members = new Set(reserve);
+    this.worth = worth;
     return true;
   }
 }

@@ -122,7 +122,8 @@ export class PriceList {
     const { room, weights } = this;
     const { pool, budget, floor } = room.market;
     const { bidders, prices, size } = room;
-    [this.sizeAtRefresh, this.isDraining] = [size, false];
+    this.sizeAtRefresh = size;
+    this.isDraining = false;
     this.exponent = this.exponentForSpread() * (pool.targets ? FOR_TARGETS.power : 1);
     this.share = Math.min(1, budget / total);
     this.expected = Information.of(pool, bidders, () => this.share);

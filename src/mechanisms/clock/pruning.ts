@@ -17,7 +17,8 @@ export function prune(room: Room, enough = Infinity): readonly number[] {
   let greedy: LazyGreedy | undefined;
   if (target >= enough) return current;
   while (room.size > previous.length + current.length) {
-    [previous, current] = [current, []];
+    previous = current;
+    current = [];
     target *= 2;
     const listed = new Set(previous);
     const unlisted = room.bidders.filter((row) => !listed.has(row));
@@ -47,7 +48,8 @@ export function prune(room: Room, enough = Infinity): readonly number[] {
 
 /** `base` and the longest prefix of `more` that fits the budget with it. */
 function extendWhileAffordable(room: Room, base: number[], more: number[]): number[] {
-  let [fits, tooMany] = [0, more.length + 1];
+  let fits = 0;
+  let tooMany = more.length + 1;
   while (tooMany - fits > 1) {
     const middle = (fits + tooMany) >> 1;
     if (room.canAfford(base.concat(more.slice(0, middle)))) fits = middle;

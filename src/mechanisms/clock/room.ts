@@ -22,7 +22,9 @@ export class Room {
     openingPrice = market.budget,
   ) {
     const { pool, budget, floor = 0, wholeUnits } = market;
-    [this.budget, this.floor, this.wholeUnits] = [budget, floor, wholeUnits];
+    this.budget = budget;
+    this.floor = floor;
+    this.wholeUnits = wholeUnits;
     this.prices = new Float64Array(pool.count).fill(openingPrice);
     this.present = new Uint8Array(pool.count);
     this.listed = range(pool.count).filter(

@@ -67,7 +67,8 @@ export class Checkpoints {
    */
   tightest(step: number, covered: number, slack: number) {
     const lastBy = (most: number) => this.all[this.all.findLastIndex((one) => one.step <= most)];
-    const [within, later] = [lastBy(step), lastBy(covered)];
+    const within = lastBy(step);
+    const later = lastBy(covered);
     return later.top * slack < within.top
       ? { checkpoint: later, slack }
       : { checkpoint: within, slack: 1 };

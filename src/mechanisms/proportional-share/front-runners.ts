@@ -81,7 +81,9 @@ export class FrontRunners {
     const products = this.vectors.productsWith(information.pullOf(row, this.pull));
     // A triangular factor has the square root of its matrix's condition.
     const growth = 1 + errorOfOneStep(information.pool, Math.sqrt(information.normBound));
-    let [favourite, highest, runnerUp] = [0, -Infinity, -Infinity];
+    let favourite = 0;
+    let highest = -Infinity;
+    let runnerUp = -Infinity;
     for (let place = 0; place < bounds.length; place++) {
       const bound = bounds[place] * growth - slopes[place] * products[place] * products[place];
       bounds[place] = bound;

@@ -25,7 +25,10 @@ export function greedyThresholds(selection: Selection, { wholeUnits, progress }:
   return (row: number): number => {
     const turn = winners.indexOf(row);
     if (turn < 0) throw new Error('a payment was asked for someone who did not win');
-    if (turn < step) [taken, step] = [Taken.none(problem.pool), 0];
+    if (turn < step) {
+      taken = Taken.none(problem.pool);
+      step = 0;
+    }
     while (step < turn) taken.add(winners[step++]);
     progress?.('Payments', 1 - (1 - turn / winners.length) ** 2);
     // Until their turn the run without them is the same run, so the replay forks from here.
@@ -37,8 +40,10 @@ export function greedyThresholds(selection: Selection, { wholeUnits, progress }:
 /** About this many front runners are kept. More cost more at each step; fewer run out sooner. */
 const FRONT_RUNNERS = 40;
 
-/** In place of a bound: never looked at, and needing no look, as it is in front or has no row left. */
-const [UNSEEN, SETTLED] = [0, -1];
+/** In place of a bound, for a chain of twins that has never been looked at. */
+const UNSEEN = 0;
+/** In place of a bound, for a chain that needs no look, as it is in front or has no row left. */
+const SETTLED = -1;
 
 /**
  * The greedy run again from one winner's turn, had they never bid.
