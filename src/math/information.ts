@@ -24,7 +24,11 @@ export class Information {
   ) {}
 
   /** The information of `rows`, each counted `weightOf(row)` times. */
-  static of(pool: Pool, rows: readonly number[], weightOf: (row: number) => number = () => 1) {
+  static of(
+    pool: Pool,
+    rows: readonly number[],
+    weightOf: (row: number) => number = () => 1,
+  ): Information {
     const information = new Information(pool);
     let trace = 0;
     const weights = new Float64Array(rows.length);
@@ -146,7 +150,10 @@ export function singleValue(pool: Pool, row: number): number {
   return comparableGain(pool.priorLeverages[row]);
 }
 
-export const singleValues = oncePerPool((pool) => pool.priorLeverages.map(comparableGain));
+/** V({row}) for every row. */
+export const singleValues = oncePerPool((pool): Float64Array =>
+  pool.priorLeverages.map(comparableGain),
+);
 
 /** The row worth most on its own; the earliest of them on a tie. `rows` must not be empty. */
 export function bestSingle(pool: Pool, rows: readonly number[]): number {

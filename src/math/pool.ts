@@ -100,10 +100,15 @@ export function placesIn(rows: readonly number[], wanted: readonly number[]): nu
   return wanted.map((row) => places[row]);
 }
 
-export type ColumnSummary = ReturnType<typeof summarizeColumns>;
+/** The mean and the variance of each column. */
+export interface ColumnSummary {
+  readonly means: Float64Array;
+  /** Divided by the number of rows. */
+  readonly variances: Float64Array;
+}
 
 /** One pass, measured from the first row: a constant column gets exactly its value, and exactly 0. */
-export function summarizeColumns({ data, count, dimension }: Vectors) {
+export function summarizeColumns({ data, count, dimension }: Vectors): ColumnSummary {
   const first = data.slice(0, dimension);
   const sums = new Float64Array(dimension);
   const squares = new Float64Array(dimension);
@@ -117,7 +122,6 @@ export function summarizeColumns({ data, count, dimension }: Vectors) {
   const shifts = sums.map((total) => total / count);
   return {
     means: shifts.map((shift, c) => first[c] + shift),
-    /** Divided by the number of rows. */
     variances: shifts.map((shift, c) => Math.max(0, squares[c] / count - shift * shift)),
   };
 }

@@ -11,7 +11,7 @@ const MAX_ENTRIES = 1e8;
 const ENTRY_BYTES = 12;
 
 /** The pool without its zeros. Nothing if that would not pay, or without SIMD. */
-export const sparseRowsOf = oncePerPool(({ data, count, dimension }) => {
+export const sparseRowsOf = oncePerPool(({ data, count, dimension }): SparseRows | undefined => {
   if (data.length < WORTHWHILE.cells) return undefined;
   const sample = data.subarray(0, BATCH * dimension);
   if (sample.filter(Boolean).length > WORTHWHILE.density * sample.length) return undefined;
@@ -51,7 +51,7 @@ class SparseRows extends Operands {
   }
 
   /** The kernel is given a number for each row, and may leave another in its place. */
-  inBatches(kernel: BatchKernel, rows: readonly number[], numbers: Float64Array) {
+  inBatches(kernel: BatchKernel, rows: readonly number[], numbers: Float64Array): void {
     for (let first = 0; first < rows.length; first += BATCH) {
       const count = Math.min(BATCH, rows.length - first);
       for (let k = 0; k < count; k++) {

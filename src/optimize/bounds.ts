@@ -28,10 +28,17 @@ export interface ProvenBound<Method = 'relaxation' | 'singles' | 'search'> {
 
 export type VarianceBound = ProvenBound<'relaxation' | 'search'>;
 
-export type ProvenBounds = ReturnType<typeof boundsOf>;
+/** What a purchase is compared with. */
+export interface ProvenBounds {
+  /** The most value that the budget could buy. */
+  readonly value: ProvenBound;
+  /** The least variance that it could leave on the targets, if the pool has any. */
+  readonly variance: VarianceBound | undefined;
+  /** The number of directions over which a gap in value is spread. */
+  readonly rank: number;
+}
 
-/** `rank` is the number of directions over which a gap in value is spread. */
-export function boundsOf(problem: Problem) {
+export function boundsOf(problem: Problem): ProvenBounds {
   const { pool } = problem;
   const isNear = ({ lower, upper }: Bounds) => upper - lower <= RELAXATION_GAP * Math.min(1, lower);
   return {

@@ -130,17 +130,22 @@ export function fillGreedily(problem: Problem, enough = Infinity): number[] {
   return taken;
 }
 
-export type Twins = ReturnType<typeof chainTwins>;
-
 /**
  * Rows with identical vectors, chained from the cheapest to the dearest. A greedy rule takes them
  * in that order, so it only needs to look at the front of each chain.
  */
-function chainTwins(pool: Pool, rows: readonly number[], costs: Float64Array) {
-  const originals = originalsOf(pool);
+export interface Twins {
+  /** The first row of each chain. A row with no twin is a chain by itself. */
+  readonly fronts: readonly number[];
   /** For each row, the next in its chain or −1. */
-  const next = new Int32Array(pool.count).fill(-1);
+  readonly next: Int32Array;
   /** For each row, the first in its chain. */
+  readonly front: Int32Array;
+}
+
+function chainTwins(pool: Pool, rows: readonly number[], costs: Float64Array): Twins {
+  const originals = originalsOf(pool);
+  const next = new Int32Array(pool.count).fill(-1);
   const front = new Int32Array(pool.count);
   const fronts: number[] = [];
   const chains = new Map<number, number[]>();

@@ -124,7 +124,10 @@ export function greedyChoice(problem: Problem): number[] {
 }
 
 /** For each row, how many more times it may be bought. */
-export function repeatsLeft({ pool, repeats = 1 }: Problem, members: readonly number[]) {
+export function repeatsLeft(
+  { pool, repeats = 1 }: Problem,
+  members: readonly number[],
+): Int32Array {
   const left = new Int32Array(pool.count).fill(repeats);
   for (const row of members) left[row]--;
   return left;

@@ -30,19 +30,29 @@ export interface Problem {
   readonly repeats?: number;
 }
 
-export function valueIn({ pool, criterion = LOG_DETERMINANT }: Problem, set: readonly number[]) {
+export function valueIn(
+  { pool, criterion = LOG_DETERMINANT }: Problem,
+  set: readonly number[],
+): number {
   return criterion.value(Information.of(pool, set));
 }
 
 /** The slope of the criterion in each row's weight, at the row's own index. */
-export function slopesAt({ pool, rows, criterion = LOG_DETERMINANT }: Problem, weights: Weights) {
+export function slopesAt(
+  { pool, rows, criterion = LOG_DETERMINANT }: Problem,
+  weights: Weights,
+): Float64Array {
   const relevances = criterion.gauge(Information.at(pool, weights)).relevances(rows);
   const slopes = relevances.map((relevance) => relevance / 2);
   return byRow(pool, rows, slopes);
 }
 
 /** Puts a figure for each of `rows` at the row's own index. */
-export function byRow({ count }: Pool, rows: readonly number[], figures: Float64Array) {
+export function byRow(
+  { count }: Pool,
+  rows: readonly number[],
+  figures: Float64Array,
+): Float64Array {
   const spread = new Float64Array(count);
   rows.forEach((row, k) => (spread[row] = figures[k]));
   return spread;
@@ -57,7 +67,7 @@ export function fractionalKnapsack(
   profits: Float64Array,
   costs: Float64Array,
   budget: number,
-) {
+): { profit: number; cutoff: number } {
   const queue = MaxHeap.from(rows, (row) => profits[row] / costs[row]);
   let profit = 0;
   for (let left = budget; queue.size > 0;) {

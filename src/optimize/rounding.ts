@@ -38,7 +38,12 @@ export function multilinearValue(pool: Pool, weights: Weights, seed: number): Es
  * until at most one is left. F is convex along each move, so its better end is no worse than the
  * start. That end is found exactly once few weights are fractional, and by sampling before then.
  */
-export function pipageRound(pool: Pool, costs: Float64Array, start: Weights, seed: number) {
+export function pipageRound(
+  pool: Pool,
+  costs: Float64Array,
+  start: Weights,
+  seed: number,
+): Weights {
   const random = seededRandom(seed);
   return pipage(costs, start, (weights, [first, second, ...rest]) => {
     const certain = Information.of(pool, wholeRows(weights));
@@ -63,7 +68,12 @@ export function pipageRound(pool: Pool, costs: Float64Array, start: Weights, see
 }
 
 /** The same moves, each to the end where the criterion is higher. That promises nothing. */
-export function roundFor(criterion: Criterion, pool: Pool, costs: Float64Array, start: Weights) {
+export function roundFor(
+  criterion: Criterion,
+  pool: Pool,
+  costs: Float64Array,
+  start: Weights,
+): Weights {
   return pipage(costs, start, (weights, [first, second]) => (a, b) => {
     const moved = new Map(weights).set(first, a).set(second, b);
     return criterion.value(Information.at(pool, moved));
