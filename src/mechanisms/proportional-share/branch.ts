@@ -19,7 +19,10 @@ const PRECISION = 1e-11;
  * Whether L* ≥ target. It waits until both bounds agree, since a rule that stopped sooner would
  * not be monotone in the bids. The bounds are also taken to 0.1%, to be shown to the user.
  */
-export function decideBranch(others: Problem, target: number) {
+export function decideBranch(
+  others: Problem,
+  target: number,
+): { passes: boolean; relaxation: Relaxation } {
   const isEnough = (bounds: Bounds) => isDecided(bounds, target) && isClosed(bounds, 1e-3);
   const relaxation = solveRelaxation(others, isEnough);
   return { passes: reaches(relaxation, target), relaxation };
@@ -37,10 +40,14 @@ function reaches(bounds: Bounds, target: number): boolean {
 }
 
 /** Returns a function that lowers a payment to the highest bid at which L* ≥ target still holds. */
-export function branchCap(others: Problem, target: number, { weights }: Relaxation) {
+export function branchCap(
+  others: Problem,
+  target: number,
+  { weights }: Relaxation,
+): (row: number, payment: number) => number {
   const information = Information.at(others.pool, weights);
   const spare = information.value - target;
-  let solver: ReturnType<typeof shortlist> | undefined;
+  let solver: ShortlistSolver | undefined;
 
   return (row: number, payment: number): number => {
     // Usually λ clears the test even if this row's money buys less of it, and then so does L*.
@@ -81,11 +88,23 @@ function findCrossing(
 /** Rows whose slope per cost is within this factor of the shadow price are shortlisted. */
 const REACH = 1.25;
 
+interface ShortlistSolver {
+  /** λ₀, the best weights at the costs as they were bid. */
+  readonly optimum: Weights;
+  /** The relaxation had `row` asked for `cost`. The search starts at the weights `from`. */
+  readonly solve: (
+    row: number,
+    cost: number,
+    from: Weights,
+    isEnough?: (at: Bounds) => boolean,
+  ) => Relaxation;
+}
+
 /**
  * Solves the relaxation again and again, with one row's cost raised. It looks only at
  * rows that nearly paid at the first optimum λ₀, and at all rows if it cannot prove that enough.
  */
-export function shortlist(problem: Problem, start: Weights) {
+export function shortlist(problem: Problem, start: Weights): ShortlistSolver {
   const { pool, rows, costs } = problem;
   const optimum = solveRelaxation(problem, undefined, start);
   const leverages = Information.at(pool, optimum.weights).leverages(rows);
@@ -113,7 +132,7 @@ export function shortlist(problem: Problem, start: Weights) {
     return growth * BOUND_SLACK * bestLeftOut <= shadowPrice;
   };
 
-  const solve = (row: number, cost: number, from: Weights, isEnough?: (at: Bounds) => boolean) => {
+  const solve: ShortlistSolver['solve'] = (row, cost, from, isEnough) => {
     const changed = { ...problem, costs: costs.with(row, cost) };
     const near = solveRelaxation({ ...changed, rows: listed }, isEnough, from);
     return holdsForAll(near) ? near : solveRelaxation(changed, isEnough, near.weights);

@@ -65,7 +65,11 @@ export class Checkpoints {
    * If it lies within S ∪ {i}, the gain is at most `slack` = 1 + leverage(i | S) times that, because
    * A(S ∪ {i}) ≼ (1 + leverage(i | S))·A(S).
    */
-  tightest(step: number, covered: number, slack: number) {
+  tightest(
+    step: number,
+    covered: number,
+    slack: number,
+  ): { checkpoint: Checkpoint; slack: number } {
     const lastBy = (most: number) => this.all[this.all.findLastIndex((one) => one.step <= most)];
     const within = lastBy(step);
     const later = lastBy(covered);

@@ -4,7 +4,15 @@ import { LeverageCeilings } from '../../math/sparse.js';
 import { LazyGreedy, type Twins } from '../../optimize/lazy-greedy.js';
 import type { Problem } from '../../optimize/problem.js';
 
-export type Selection = ReturnType<typeof selectGreedily>;
+/** One run of the greedy rule: who won, and what is needed to replay it for their payments. */
+export interface Selection {
+  readonly problem: Problem;
+  readonly twins: Twins;
+  /** In the order in which they were taken. */
+  readonly winners: readonly number[];
+  /** The best gain per bid at each step, including the step at which the run stopped. */
+  readonly ratios: readonly number[];
+}
 
 /** The most that a bidder may ask at this point: (B/2)·Δ/V(S ∪ {i}). */
 export function shareOfBudget(budget: number, gain: number, valueBefore: number): number {
@@ -12,11 +20,10 @@ export function shareOfBudget(budget: number, gain: number, valueBefore: number)
 }
 
 /** Takes bidders by gain per bid, and stops at the first who asks for more than their share. */
-export function selectGreedily(problem: Problem) {
+export function selectGreedily(problem: Problem): Selection {
   const { pool, rows, costs, budget } = problem;
   const greedy = new LazyGreedy(pool, rows, costs);
   const winners: number[] = [];
-  /** The best gain per bid at each step, the last included. */
   const ratios: number[] = [];
   for (;;) {
     const best = greedy.pop();

@@ -14,7 +14,10 @@ const WINNERS_FOR_SIMD = 50;
  * Returns a function that gives a winner's highest bid with which the greedy rule still takes them.
  * It is quickest when asked in the order in which they were taken.
  */
-export function greedyThresholds(selection: Selection, { wholeUnits, progress }: Market) {
+export function greedyThresholds(
+  selection: Selection,
+  { wholeUnits, progress }: Market,
+): (row: number) => number {
   const { problem, winners } = selection;
   // The replays share these, one after another.
   const checkpoints = new Checkpoints(selection);
