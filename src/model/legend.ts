@@ -39,9 +39,19 @@ export interface ColumnInTerms {
   readonly note: string;
 }
 
-/** One for each entry of a vector but the constant. A flag is a level or a tick box: 0 or 1. */
-export function entriesOf({ features }: Pick<Legend, 'features'>) {
-  return features.flatMap((feature) =>
+/** One entry of a vector, which holds (value − center) / spread. */
+interface VectorEntry {
+  /** The feature's name. For a level of a category it is both names, as in "work=shifts". */
+  readonly name: string;
+  readonly center: number;
+  readonly spread: number;
+  /** Whether it is a level or a tick box, and so 0 or 1. */
+  readonly isFlag: boolean;
+}
+
+/** One for each entry of a vector but the constant. */
+export function entriesOf({ features }: Pick<Legend, 'features'>): VectorEntry[] {
+  return features.flatMap((feature): VectorEntry[] =>
     feature.kind === 'levels'
       ? feature.levels.map((level) => ({
           name: `${feature.name}=${level}`,

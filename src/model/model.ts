@@ -16,7 +16,7 @@ import {
 } from '../math/pool.js';
 import type { Normalization } from '../settings/declarations.js';
 import { checkModelOptions, type ModelOptions, MU_RANGE, resolveMu } from '../settings/rules.js';
-import { applyWeights, robustWeighting } from './weights.js';
+import { applyWeights, type RobustWeighting, robustWeighting } from './weights.js';
 
 export interface Model {
   readonly normalize: Normalization;
@@ -25,7 +25,7 @@ export interface Model {
   /** As given, or as `r2` gives it. */
   readonly mu: number;
   /** With `robust` alone. */
-  readonly weighting?: ReturnType<typeof robustWeighting>;
+  readonly weighting?: RobustWeighting;
 }
 
 /** Fixes the weights, the scale and μ from a whole panel, and turns its rows into vectors in place. */

@@ -15,8 +15,16 @@ function trustAt(m: number): number {
   return Math.max(LEAST_TRUST, 1 / ((1 + m) * excess * excess));
 }
 
-/** How far each row is trusted, with a mean of 1. That depends on features alone, never on bids. */
-export function robustWeighting(panel: Vectors, columns: ColumnSummary) {
+/** How far rows are trusted. That depends on features alone, never on bids. */
+export interface RobustWeighting {
+  /** One for each row of the panel, with a mean of 1. */
+  readonly weights: Float64Array;
+  readonly distance: Distance;
+  /** The weights that other rows get by the panel's mean and covariance. */
+  readonly weigh: (rows: Vectors) => Float64Array;
+}
+
+export function robustWeighting(panel: Vectors, columns: ColumnSummary): RobustWeighting {
   const distance = distanceIn(panel, columns);
   const typical = Math.max(1, distance.columns.length);
   const trustIn = (rows: Vectors) =>
@@ -24,7 +32,6 @@ export function robustWeighting(panel: Vectors, columns: ColumnSummary) {
   const trust = trustIn(panel);
   const mean = sum(trust) / panel.count;
   const toWeight = (value: number) => value / mean;
-  /** The weights that other rows get by the panel's mean and covariance. */
   const weigh = (rows: Vectors) => trustIn(rows).map(toWeight);
   return { weights: trust.map(toWeight), distance, weigh };
 }
@@ -43,10 +50,16 @@ export function applyWeights({ data, count, dimension }: Vectors, weights: Float
 /** A column counts as a mix of the others once they explain all but this share of its variance. */
 const MIN_UNEXPLAINED = 1e-8;
 
-function distanceIn(panel: Vectors, summary: ColumnSummary) {
+interface Distance {
+  /** Columns that explain all the others. Their number is the mean of the panel's distances. */
+  readonly columns: readonly number[];
+  /** Each row's squared distance from the panel's mean row. */
+  readonly squared: (rows: Vectors) => Float64Array;
+}
+
+function distanceIn(panel: Vectors, summary: ColumnSummary): Distance {
   const row = sparseRow(summary);
   const { mean, covariance } = moments(panel, row);
-  /** Columns that explain all the others. Their number is the mean of the panel's distances. */
   const columns = invertInPlace(covariance, panel.dimension);
   /** The upper triangle of Q, doubled off the diagonal, with yᵀQy the distance of a sparse row y. */
   const form = formAbout(mean, covariance);
@@ -71,13 +84,19 @@ function distanceIn(panel: Vectors, summary: ColumnSummary) {
 }
 
 /** The non-zero entries of a row less its columns' origins, and a last entry of 1. */
-function sparseRow({ means, variances }: ColumnSummary) {
+interface SparseRow {
+  readonly positions: Int32Array;
+  readonly values: Float64Array;
+  /** Overwrites `positions` and `values` with one of these rows. Returns the number of entries. */
+  readonly load: (rows: Vectors, index: number) => number;
+}
+
+function sparseRow({ means, variances }: ColumnSummary): SparseRow {
   // Moments about 0 keep a column's zeros, and lose few digits unless its mean dwarfs its spread.
   const origins = means.map((mean, c) => (mean * mean > 4 * variances[c] ? mean : 0));
   const positions = new Int32Array(means.length + 1);
   const values = new Float64Array(means.length + 1);
 
-  /** Returns the number of entries. */
   const load = ({ data, dimension }: Vectors, index: number) => {
     let size = 0;
     for (let c = 0, at = index * dimension; c < dimension; c++, at++) {
@@ -93,7 +112,7 @@ function sparseRow({ means, variances }: ColumnSummary) {
 }
 
 /** Of the sparse rows. Their last entry of 1 makes one sum of products give both. */
-function moments(panel: Vectors, row: ReturnType<typeof sparseRow>) {
+function moments(panel: Vectors, row: SparseRow) {
   const { count, dimension } = panel;
   const { positions, values } = row;
   const width = dimension + 1;

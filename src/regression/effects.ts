@@ -138,11 +138,21 @@ function test(sample: Sample, effects: readonly Effect[], given?: LeastSquares) 
   });
 }
 
+interface EffectForecast {
+  /** Of the 95% interval that `testEffects` will report. */
+  readonly halfWidth: number;
+  /** The least true effect that its test at 5% finds 80% of the time. */
+  readonly smallestEffect: number;
+}
+
 /**
- * Gives the half-width that `testEffects` will report if every answer's noise is `sigma`, and the
- * least true effect that its test at 5% finds 80% of the time.
+ * Returns a function that says how well these rows will measure an effect, if every answer's noise
+ * is `sigma`. That function gives nothing for an effect which they cannot test.
  */
-export function forecastEffects(rows: Rows, sigma: number) {
+export function forecastEffects(
+  rows: Rows,
+  sigma: number,
+): (effect: Coefficient) => EffectForecast | undefined {
   const fitted = new LeastSquares(rows);
   return ({ slopes }: Coefficient) => {
     const influence = rows.vectors.count > 0 && fitted.influenceOf(slopes);

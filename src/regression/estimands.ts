@@ -64,7 +64,11 @@ function referenceOf({ name, levels, shares }: Category, references?: References
 }
 
 /** The intercept with every category at its reference level, which is what the answers can fix. */
-export function baselineOf(legend: Legend, intercept: Combination, references?: References) {
+export function baselineOf(
+  legend: Legend,
+  intercept: Combination,
+  references?: References,
+): Combination {
   const isReference = legend.features.flatMap((feature) =>
     feature.kind === 'levels'
       ? feature.levels.map((level) => level === referenceOf(feature, references))

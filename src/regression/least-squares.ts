@@ -83,7 +83,9 @@ export class LeastSquares {
   }
 
   /** Gives an influence its estimate and standard error, which is 0 if it is no more than rounding. */
-  estimator(outcomes: Float64Array) {
+  estimator(
+    outcomes: Float64Array,
+  ): (influence: Float64Array) => { estimate: number; standardError: number } {
     const shifted = outcomes.map((outcome, row) => this.roots[row] * (outcome - outcomes[0]));
     const residuals = shifted.slice();
     this.removeFit(residuals);

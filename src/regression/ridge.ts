@@ -42,8 +42,22 @@ const TOLERANCE = 1e-10;
 /** A row's curvature is never taken as less than this. That can slow a step, but moves no optimum. */
 const MIN_CURVATURE = 1e-18;
 
-/** A linear fit's intervals use t with these `degrees`. `cautious` gives their width. */
-export function fitRidge(sample: Sample, method: Method) {
+interface RidgeFit {
+  /** As given, or as the answers ask for. */
+  readonly mu: number;
+  /** The coefficients to report. */
+  readonly line: Line;
+  /** The fit that gives the intervals their width. If μ is `auto`, it is at `CAUTION` times μ. */
+  readonly cautious: Posterior;
+  /** The standard deviation of the noise, as given or estimated. It is 1 for a logistic fit. */
+  readonly deviation: number;
+  /** Of the t distribution behind the intervals. Infinity if the noise is known. */
+  readonly degrees: number;
+  /** Each answer as the other answers predict it. For a logistic fit, in log-odds. */
+  readonly heldOut: Float64Array;
+}
+
+export function fitRidge(sample: Sample, method: Method): RidgeFit {
   const { family, sigma, shrinksAll = false } = method;
   const isNoiseKnown = family === 'logistic' || sigma !== undefined;
   const degrees = isNoiseKnown ? Infinity : sample.outcomes.length - Number(!shrinksAll);
@@ -66,7 +80,12 @@ export function fitRidge(sample: Sample, method: Method) {
  * Gives the 95% half-widths that the adaptive fit will report on average, for two rows or more.
  * `isSigmaKnown` is whether it will be given the noise's `sigma`, and so need not estimate it.
  */
-export function forecastHalfWidths(rows: Rows, mu: number, sigma: number, isSigmaKnown: boolean) {
+export function forecastHalfWidths(
+  rows: Rows,
+  mu: number,
+  sigma: number,
+  isSigmaKnown: boolean,
+): (combination: Combination) => number {
   const { count } = rows.vectors;
   const ridge = new Ridge(rows, CAUTION * mu);
   // If noise grows as the weights say, σ² is estimated without bias. If it is the same for all, the
