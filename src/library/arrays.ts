@@ -98,12 +98,20 @@ export function biddersFromArrays(input: People & Prices, field?: keyof Prices):
 }
 
 /** One non-negative number per person. */
-export function toAmounts(name: string, amounts: ArrayLike<number> | undefined, count: number) {
+export function toAmounts(
+  name: string,
+  amounts: ArrayLike<number> | undefined,
+  count: number,
+): Float64Array {
   const list = toList(name, amounts, count);
   return Float64Array.from(list, (amount, k) => checkAtLeast(`${name}[${k}]`, amount, 0) + 0);
 }
 
-export function toList<Item>(name: string, items: ArrayLike<Item> | undefined, length: number) {
+export function toList<Item>(
+  name: string,
+  items: ArrayLike<Item> | undefined,
+  length: number,
+): Item[] {
   if (items?.length === length) return Array.from(items);
   throw new InputError(`${name} must be an array of ${length}, to match the features.`);
 }

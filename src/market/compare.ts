@@ -13,14 +13,54 @@ interface CompareOptions extends Constants, PaymentOptions, ThreadOptions {
   readonly sigma?: number;
 }
 
-export type Comparison = Awaited<ReturnType<typeof compare>>;
-export type Alternative = ReturnType<typeof alternativeOf>;
+/** What each mechanism would buy at each budget, beside the design for known costs. */
+export interface Comparison {
+  readonly mu: number;
+  /** Warns against choosing a mechanism on real bids. */
+  readonly note: string;
+  readonly budgets: readonly ComparisonAtBudget[];
+}
+
+interface ComparisonAtBudget {
+  readonly budget: number;
+  /** No choice within the budget is worth more. */
+  readonly upperBound: number;
+  /** How much narrower a choice worth `upperBound` would make the credible region. */
+  readonly shrinkage: number;
+  /** With a focus or a target: no choice within the budget gives it a smaller standard error. */
+  readonly leastStandardError?: number;
+  /** One for each mechanism, and then the design. */
+  readonly plans: readonly Alternative[];
+}
+
+/** What one rule would buy. */
+export interface Alternative {
+  readonly mechanism: Purchase['mechanism'];
+  /** How many are bought. */
+  readonly people: number;
+  readonly totalPayment: number;
+  readonly totalFees: number | undefined;
+  /** V(S), in nats. */
+  readonly value: number;
+  /** `value` as a share of the upper bound. */
+  readonly fraction: number;
+  /** The mechanism's worst-case ratio, or null if it promises none. */
+  readonly ratio: number | null;
+  /** How much narrower these people make the credible region. */
+  readonly shrinkage: number;
+  /** Of the focus or the target, if there is one. */
+  readonly standardError?: number;
+}
 
 const NOTE =
   'This is for planning on estimated costs. Announce one mechanism before collecting bids: ' +
   'choosing the best on real bids is not truthful, and neither is design.';
 
-export async function compare(bidders: Bidders, options: CompareOptions, progress?: Progress) {
+export async function compare(
+  bidders: Bidders,
+  options: CompareOptions,
+  progress?: Progress,
+): Promise<Comparison> {
   const { mu, dimension, targets } = bidders.pool;
   const { threads, sigma } = options;
   const terms = paymentOptionsOf(options);
@@ -39,7 +79,6 @@ export async function compare(bidders: Bidders, options: CompareOptions, progres
       budget,
       upperBound: certificate.upperBound,
       shrinkage: shrinkageOf(certificate.upperBound, dimension),
-      // No choice within the budget gives the focus or the targets a smaller one.
       ...(variance && { leastStandardError: variance.leastStandardError }),
       plans: purchases.map((purchase) => alternativeOf(purchase, dimension)),
     });
@@ -47,8 +86,10 @@ export async function compare(bidders: Bidders, options: CompareOptions, progres
   return { mu, note: NOTE, budgets };
 }
 
-/** What one rule would buy. */
-function alternativeOf({ certificate, variance, ...purchase }: Purchase, dimension: number) {
+function alternativeOf(
+  { certificate, variance, ...purchase }: Purchase,
+  dimension: number,
+): Alternative {
   return {
     mechanism: purchase.mechanism,
     people: purchase.selected.length,

@@ -93,13 +93,19 @@ export interface CertifiedVariance extends Variance {
 }
 
 /** The part of a purchase that every rule shares. */
+type Settlement = Pick<
+  Purchase,
+  'selected' | 'value' | 'totalCost' | 'totalPayment' | 'totalFees' | 'certificate' | 'variance'
+>;
+
+/** Lists the winners, adds up the money, and compares what they are worth with the bounds. */
 export function settle(
   bidders: Bidders,
   deal: { winners: readonly number[]; payments: readonly number[]; tariff: Tariff },
   ratio: number | null,
   { value: bound, variance, rank }: ProvenBounds,
   sigma?: number,
-) {
+): Settlement {
   const { pool } = bidders;
   const { winners, payments, tariff } = deal;
   const costs = winners.map((winner) => bidders.bids[winner]);
@@ -172,7 +178,11 @@ function listWeights(bidders: Bidders, weights: Weights): Certificate['weights']
 }
 
 /** The ratio of determinants, to the power 1/rank, that a gap of so many nats allows. */
-export function efficiencyOf(pool: Pool, gap: number, rank = rankOf(pool)) {
+export function efficiencyOf(
+  pool: Pool,
+  gap: number,
+  rank = rankOf(pool),
+): { rank: number; efficiency: number } {
   return { rank, efficiency: exp((-2 * gap) / Math.max(1, rank)) };
 }
 

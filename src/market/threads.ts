@@ -36,6 +36,14 @@ interface PaymentJob {
   readonly payments: Float64Array;
 }
 
+/** Another thread, which holds the market and does one job at a time. */
+interface HelperThread {
+  /** What `answer` gives for this job. If the thread dies, the job is done on this one. */
+  ask<Answer>(job: Job): Promise<Answer>;
+  /** Ends the thread, and abandons any job that it has not finished. */
+  dismiss(): void;
+}
+
 /** As `auction`, with the work shared among threads where that is faster. */
 export async function threadedAuction(
   bidders: Bidders,
@@ -62,7 +70,7 @@ export async function paymentsOf(
   options: AuctionOptions & ThreadOptions,
   allocation: Allocation,
   winners: readonly number[],
-  firstHelper?: ReturnType<typeof hire>,
+  firstHelper?: HelperThread,
 ): Promise<number[]> {
   // Only the greedy branch needs a replay for each winner; elsewhere payments are already known.
   const wanted =
@@ -96,15 +104,18 @@ function claimPayments(allocation: Allocation, job: PaymentJob): number {
 }
 
 /** One more thread, if the pool is large enough to repay starting it. */
-export function helperFor(market: Market, { threads }: ThreadOptions = {}) {
+export function helperFor(
+  market: Market,
+  { threads }: ThreadOptions = {},
+): HelperThread | undefined {
   const { count, dimension } = market.pool;
   const useful = count * dimension ** 2 < LARGE_POOL ? 1 : availableParallelism();
   // A function cannot be sent to another thread.
   return (threads ?? useful) > 1 && !market.pow ? hire(market) : undefined;
 }
 
-/** A thread that runs worker.ts on one market, a job at a time; nothing where none may start. */
-function hire(market: Market) {
+/** Starts a thread that runs worker.ts on this market. Returns nothing where none may start. */
+function hire(market: Market): HelperThread | undefined {
   const { pool, bids, budget, wholeUnits, floor, ceiling } = market;
   const workerData: Market = { pool, bids, budget, wholeUnits, floor, ceiling };
   let worker: Worker;
@@ -129,7 +140,8 @@ function hire(market: Market) {
   };
 }
 
-export function answer(market: Market, job: Job) {
+/** Does a job. Gives the bounds, the number of payments worked out, or whether the bidder wins. */
+export function answer(market: Market, job: Job): ProvenBounds | number | boolean {
   if (job.task === 'bounds') return proveBounds(market);
   if (job.task === 'payments') return claimPayments(allocate(market, job.options), job);
   const bids = market.bids.with(job.bidder, job.cost);

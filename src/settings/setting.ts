@@ -62,13 +62,16 @@ export const list = unchecked<readonly string[]>('list');
 export const texts = unchecked<readonly string[]>('texts');
 export const dialect = unchecked<string | readonly string[]>('dialect');
 
+/** The same settings, each of which also knows its group. */
+type Grouped<Members> = { [Name in keyof Members]: Members[Name] & Group };
+
 /** Puts settings under one heading, for these commands. */
 export function group<Members extends Record<string, Setting>>(
   heading: string,
   commands: readonly CommandName[],
   members: Members,
-) {
+): Grouped<Members> {
   const added = { heading, commands };
   const entries = Object.entries(members).map(([name, own]) => [name, { ...own, ...added }]);
-  return Object.fromEntries(entries) as { [Name in keyof Members]: Members[Name] & Group };
+  return Object.fromEntries(entries) as Grouped<Members>;
 }
