@@ -13,8 +13,8 @@ function exactSum(amounts: readonly number[]) {
     const [whole, fraction = ''] = mantissa.split('.');
     const shift = Number(power) - fraction.length - exponent;
     if (shift < 0) {
-      digits = digits * 10n ** BigInt(-shift);
-      exponent = exponent + shift;
+      digits *= 10n ** BigInt(-shift);
+      exponent += shift;
     }
     digits += BigInt(whole + fraction) * 10n ** BigInt(Math.max(0, shift));
   }
