@@ -38,7 +38,9 @@ export function designBudget(options: DesignOptions): number {
   const { budget, count, exact, timeLimit, repeats } = options;
   checkEach({ count, timeLimit, repeats });
   if (timeLimit !== undefined && !exact) {
-    throw new InputError('a time limit applies only to an exact design. Ask for that too.');
+    throw new InputError(
+      'a time limit applies only to an exact design. Add the option exact, or leave out the time limit.',
+    );
   }
   if (budget !== undefined && count === undefined) {
     checkMoney({ ...options, budget });
@@ -47,7 +49,8 @@ export function designBudget(options: DesignOptions): number {
   const isUnpaid = Object.values(paymentOptionsOf(options)).every((value) => value === undefined);
   if (count !== undefined && budget === undefined && isUnpaid) return count;
   throw new InputError(
-    'give either a budget (and perhaps decimals, limits and fees), or a count of rows to pick.',
+    'give either a budget or a count of rows to pick, but not both. ' +
+      'Decimals, limits on payments and fees go only with a budget.',
   );
 }
 

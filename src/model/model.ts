@@ -75,14 +75,17 @@ export function keepRows({ data, dimension }: Vectors, rows: readonly number[]):
 /** The μ with μ·trace(Cov x) = R²/(1 − R²): signal over noise, on average under the prior. */
 function muFromR2(r2: number, totalVariance: number): number {
   if (totalVariance === 0) {
-    throw new InputError('r2 needs features that differ between rows, and none does. Give mu.');
+    throw new InputError(
+      'r2 needs features that differ between rows, but every row is the same. Give mu in place of r2.',
+    );
   }
   const mu = r2 / (1 - r2) / totalVariance;
   const [least, most] = MU_RANGE;
   if (mu >= least && mu <= most) return mu;
   throw new InputError(
-    `an r2 of ${r2} means a mu of ${mu.toExponential(1)} for these features, outside ` +
-      `${least.toExponential()} to ${most.toExponential()}. Standardize them, or bring r2 nearer 0.5.`,
+    `an r2 of ${r2} means a mu of ${mu.toExponential(1)} for these features, but mu must be ` +
+      `between ${least.toExponential()} and ${most.toExponential()}. ` +
+      'Standardize the features, or bring r2 nearer 0.5.',
   );
 }
 

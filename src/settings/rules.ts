@@ -64,7 +64,9 @@ export function muOf({ mu, kappa, sigma }: PriorOptions): number {
   checkEach({ mu, kappa, sigma });
   if (kappa === undefined && sigma === undefined) return mu ?? 1;
   if (mu !== undefined || kappa === undefined || sigma === undefined) {
-    throw new InputError('give either mu, or both kappa and sigma (then mu = kappa / sigma²).');
+    throw new InputError(
+      'to set the prior, give either mu alone, or both kappa and sigma (then mu = kappa / sigma²).',
+    );
   }
   return checkPositive('kappa / sigma²', kappa / (sigma * sigma), 1);
 }
@@ -81,12 +83,13 @@ export function checkModelOptions(options: ModelOptions & Purposes): void {
   if (r2 === undefined) resolveMu(options);
   else if (mu !== undefined || kappa !== undefined) {
     throw new InputError(
-      `r2 and ${mu === undefined ? 'kappa' : 'mu'} both set the prior. Give one.`,
+      `r2 and ${mu === undefined ? 'kappa' : 'mu'} both set the prior. Give only one of them.`,
     );
   }
   if (robust && normalize !== 'max') {
     throw new InputError(
-      `robust changes the vectors' lengths, which normalize ${normalize} does not allow. Leave one out.`,
+      `robust cannot be used with normalize ${normalize}, because it weighs each row by changing ` +
+        'its length, which only normalize max allows. Leave one out.',
     );
   }
 }
@@ -103,7 +106,7 @@ export function checkMoney(options: MoneyOptions): void {
   checkEach(paymentOptionsOf(options));
   if (decimals !== undefined && budget * powerOfTen(decimals) > MAX_UNITS) {
     throw new InputError(
-      `a budget of ${budget} is too large to count to ${decimals} decimals. Use fewer.`,
+      `a budget of ${budget} is too large to count to ${decimals} decimals. Use fewer decimals.`,
     );
   }
 }
@@ -133,14 +136,16 @@ interface Purposes {
 
 function checkPurpose({ focus, target }: Purposes): void {
   if (focus === undefined || target === undefined) return;
-  throw new InputError('give either a focus (for coefficients) or a target (for predictions).');
+  throw new InputError(
+    'give either a focus (for coefficients) or a target (for predictions), but not both.',
+  );
 }
 
 export function checkTakesTargets(mechanism: MechanismName): void {
   if (TAKE_TARGETS.includes(mechanism)) return;
   throw new InputError(
-    `${mechanism} cannot buy for a focus or a target, because its proof holds for V alone. ` +
-      'Choose the mechanism clock, which is just as truthful.',
+    `${mechanism} cannot buy for a focus or a target, because its proof holds only when ` +
+      'all coefficients count alike. Choose the mechanism clock, which is just as truthful.',
   );
 }
 

@@ -124,7 +124,7 @@ describe('r2', () => {
     [{ r2: 0.5, mu: 2 }, /r2 and mu both set the prior/],
     [{ r2: 0.5, kappa: 2, sigma: 1 }, /r2 and kappa/],
     [{ r2: 0.5, features: [[0.1], [0.1], [0.1]] }, /differ between rows/],
-    [{ r2: 0.5, features: [[1e9], [1e9 + 1]] }, /Standardize them/],
+    [{ r2: 0.5, features: [[1e9], [1e9 + 1]] }, /Standardize the features/],
   ])('refuses %j', (options, message) => {
     expect(() => value({ features: PEOPLE, ...options }, [])).toThrow(message);
   });
