@@ -32,7 +32,8 @@ function levelsOf({ name, arms }: Treatment): string[] {
   const levels = [...new Set(arms)].filter((arm) => arm !== null);
   if (levels.length > MOST_ARMS) {
     throw new InputError(
-      `${quote(name)} has ${counted(levels.length, 'value')}, too many for arms.`,
+      `${quote(name)} has ${counted(levels.length, 'value')}, too many to be the arms of a treatment ` +
+        `(at most ${MOST_ARMS}). Give the column that says which group each person was put in.`,
     );
   }
   return levels.sort(new Intl.Collator('en', { numeric: true }).compare);
@@ -45,8 +46,8 @@ export function armsOf(treatment: Treatment): Category {
   if (levels.length > 1) return { kind: 'levels', name, levels, shares: levels.map(() => 1) };
   const found = levels.length > 0 ? `only the arm ${quote(levels[0])}` : 'no arm';
   throw new InputError(
-    `${quote(name)} holds ${found} among those who answered, and an effect takes two. ` +
-      'Give every answer its arm, the control group too.',
+    `${quote(name)} holds ${found} among those who answered, but an effect compares two ` +
+      'arms. Give every answer its arm, the control group too.',
   );
 }
 

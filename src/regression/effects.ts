@@ -55,7 +55,7 @@ export function testEffects(sample: Sample, wanted: EffectsWanted): TestedEffect
   );
   if (rows.length === 0) {
     throw new InputError(
-      'no answer has an arm in every treatment, so none can be a control for another. ' +
+      'no answer has an arm in every treatment, so the treatments cannot be tested together. ' +
         'Fill in the blank arms, or test one treatment at a time.',
     );
   }

@@ -121,23 +121,27 @@ function checkSample({ outcomes }: Sample, { family, sigma, shrinksAll }: Method
     const other = outcomes.find((outcome) => outcome !== 0 && outcome !== 1);
     if (other !== undefined) {
       throw new InputError(
-        `a logistic fit needs answers that are yes and no, or 1 and 0, but one is ${other}.`,
+        `a logistic fit needs answers that are yes and no, or 1 and 0, but one is ${other}. ` +
+          'Correct that answer, or choose the family linear.',
       );
     }
     if (outcomes.every((outcome) => outcome === outcomes[0])) {
       throw new InputError(
-        `every answer is ${outcomes[0] === 1 ? 'yes' : 'no'}, and a logistic fit needs one of each.`,
+        `every answer is ${outcomes[0] === 1 ? 'yes' : 'no'}, and a logistic fit needs at least one ` +
+          'yes and one no. Check the outcome, or collect more answers.',
       );
     }
     if (sigma !== undefined) {
       throw new InputError(
-        'a logistic fit has no sigma. Leave it out, or choose the family linear.',
+        'a logistic fit, which is the default for answers of yes and no, has no sigma. ' +
+          'Leave sigma out, or choose the family linear.',
       );
     }
   }
   if (outcomes.length === 1 && sigma === undefined && !shrinksAll) {
     throw new InputError(
-      'one answer cannot tell noise from the intercept. Give sigma, or more answers.',
+      'one answer is too few to estimate the noise. ' +
+        'Give more answers, or give sigma, the standard deviation of the noise.',
     );
   }
 }
