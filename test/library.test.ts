@@ -55,7 +55,7 @@ it('values a set by what it adds to the rows in `have`', () => {
 
 it.each([
   [{ features: [] }, /features must be an array of rows/],
-  [{ features: [[1, 2], [3]] }, /features\[1\] must be an array of 2/],
+  [{ features: [[1, 2], [3]] }, /features\[1\] must be an array of 2 items/],
   [
     {
       features: [
@@ -74,7 +74,7 @@ it.each([
     },
     /features\[0\]\[1\]/,
   ],
-  [{ bids: [1] }, /bids must be an array of 2/],
+  [{ bids: [1] }, /bids must be an array of 2 items/],
   [{ bids: [1, -1] }, /bids\[1\]/],
   [{ bids: [1, null] }, /bids\[1\]/],
   [{ ids: ['a', 'a'] }, /"a" is repeated/],

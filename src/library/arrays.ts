@@ -5,7 +5,7 @@ import { buildModel, findTooLong, poolGiven, project } from '../model/model.js';
 import { type FocusColumn, focusTargets, predictionTargets } from '../model/targets.js';
 import { checkAtLeast, checkWhole } from '../settings/checks.js';
 import type { ModelOptions } from '../settings/rules.js';
-import { quote } from '../text.js';
+import { counted, quote } from '../text.js';
 
 /** People's features, and the regression that they are wanted for. */
 export interface ModelInput extends ModelOptions {
@@ -39,7 +39,8 @@ export function poolFromArrays(input: ModelInput, { focus, target }: PurposeInpu
   const tooLong = findTooLong(vectors);
   if (tooLong >= 0) {
     throw new InputError(
-      `features[${tooLong}] is longer than 1. Scale it, or use normalize: 'max'.`,
+      `features[${tooLong}] is longer than 1 as a vector: its squares add up to more than 1. ` +
+        "Scale the features down, or use normalize: 'max'.",
     );
   }
   const targets = target
@@ -113,7 +114,9 @@ export function toList<Item>(
   length: number,
 ): Item[] {
   if (items?.length === length) return Array.from(items);
-  throw new InputError(`${name} must be an array of ${length}, to match the features.`);
+  throw new InputError(
+    `${name} must be an array of ${counted(length, 'item')}, to match the features.`,
+  );
 }
 
 export function toVectors(

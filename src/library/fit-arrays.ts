@@ -57,7 +57,9 @@ export function fit(input: FitInput): Estimates & Tests {
   const answers = toAnswers(input.outcomes, panel.count);
   const rows = range(panel.count).filter((row) => !Number.isNaN(answers[row]));
   if (rows.length === 0)
-    throw new InputError('outcomes holds no answer, so there is nothing to fit.');
+    throw new InputError(
+      'outcomes holds only nulls, so there is no answer to fit. Give at least one.',
+    );
 
   const model = buildModel(panel, { robust });
   const weights = model.weighting?.weights;
@@ -131,7 +133,8 @@ function toFeatures({ features, columns }: FitInput): Legend['features'] {
   });
   if (next === dimension) return described;
   throw new InputError(
-    `columns names ${next} entries, counting each level as one, but a row of features has ${dimension}.`,
+    `columns names ${next} entries, counting each level as one, but a row of features has ${dimension}. ` +
+      'Name each entry of a row once, in order.',
   );
 }
 

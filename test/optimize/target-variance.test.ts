@@ -205,7 +205,7 @@ describe('a focus', () => {
     [{ focus: [0], features: features.map((row) => row.with(0, 7)) }, /same in every row/],
     [{ focus: [0], target: differences }, /either a focus/],
     [{ target: [] }, /target must be an array of rows/],
-    [{ target: [[1, 2]] }, /target\[0\] must be an array of 5/],
+    [{ target: [[1, 2]] }, /target\[0\] must be an array of 5 items/],
     [{ target: [axis(5, -1)] }, /all zeros/],
     [{ focus: [0], mechanism: 'pruning' as const }, /Choose the mechanism clock/],
     [{ focus: [0], mechanism: undefined }, /proportional-share cannot buy for a focus/],

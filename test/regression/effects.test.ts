@@ -244,7 +244,7 @@ describe('the library', () => {
 
   it.each([
     [{ effects: ['height'] }, /one of age, work, but it is height/],
-    [{ treatment: ['a'] }, /treatment must be an array of 60/],
+    [{ treatment: ['a'] }, /treatment must be an array of 60 items/],
     [{ treatment: treatment.map(() => NaN) }, /treatment\[0\]/],
     [{ treatment: treatment.map(() => 'a') }, /only the arm "a"/],
   ])('refuses bad input (%#)', (more, message) => {

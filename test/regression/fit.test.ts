@@ -179,7 +179,7 @@ it.each(['auto', 1, 1e12] as const)('stays finite under separation, at mu %s', (
 });
 
 it.each([
-  [{ outcomes: [1, 2] }, /outcomes must be an array of 80/],
+  [{ outcomes: [1, 2] }, /outcomes must be an array of 80 items/],
   [{ outcomes: NUMBERS.with(3, NaN) }, /outcomes\[3\].*null for no answer/],
   [{ outcomes: NUMBERS.map(() => null) }, /no answer/],
   [{ outcomes: NUMBERS.map((y, row) => (row ? null : y)) }, /one answer/],
@@ -189,7 +189,7 @@ it.each([
   [{ columns: ['age'] }, /columns names 1 /],
   [{ columns: ['a', 'b', { name: 'c', levels: ['x', 'y', 'x'] }] }, /different levels/],
   [{ mu: 0 }, /mu must be/],
-  [{ predict: [[1]] }, /predict\[0\] must be an array of 5/],
+  [{ predict: [[1]] }, /predict\[0\] must be an array of 5 items/],
 ])('refuses bad input (%#)', (options, message) => {
   expect(() => fitTo(NUMBERS, options)).toThrow(message);
 });
