@@ -1,4 +1,5 @@
-// From a panel and the flags to the plain decisions by which it is read.
+// Guesses how to read the panel, which is the table of people: which rows are people, and which
+// columns hold their ids, their bids and their features.
 
 import type { Warn } from '../errors.js';
 import { range } from '../math/pool.js';
@@ -33,7 +34,7 @@ import {
 } from './roles.js';
 import { countTotals } from './totals.js';
 
-/** What the tables are wanted for. */
+/** What the guesses are told: the flags, and what the command wants from the tables. */
 export interface Brief {
   readonly settings: Settings;
   readonly warn: Warn;
@@ -41,38 +42,39 @@ export interface Brief {
   readonly costs?: 'needed' | 'optional' | 'unused';
   /** Whether a plan is being made or followed. */
   readonly isPlanned?: boolean;
-  /** The columns, where a plan has settled them. */
+  /** The id and the features, if a plan or a result has already chosen them. */
   readonly settled?: SettledColumns;
   /** With settled columns, the caller may decide which rows are no people. See record/releases/. */
   readonly setRowsAside?: (read: ReadTable) => Reading;
-  /** Told of what only the user can settle. By default that is an error. */
+  /** Called where a guess is too unsure to go on without the user. By default, bfm stops there. */
   readonly onDoubt?: Warn;
 }
 
 /** What a plan keeps of the reading of its panel. */
 export type SettledColumns = Pick<Reading, 'id' | 'features' | 'termInputs' | 'leftOut'>;
 
-export function guessPanelTable(source: Source, { settings, warn, settled }: Brief) {
-  const known = settled ? [settled.id, ...settled.features.map(({ name }) => name)] : [];
-  const keys = [settings.id, ...known].flatMap((name) => (name ? nameKey(name) : []));
-  const hasBids = settings.bids === undefined && !settled;
+/** Finds the table in the panel's file. A header is easiest to spot by a name that it must hold. */
+export function guessPanelTable(
+  source: Source,
+  { settings, warn, settled }: Brief,
+): Promise<Table> {
+  const settledNames = settled ? [settled.id, ...settled.features.map(({ name }) => name)] : [];
+  const keys = [settings.id, ...settledNames].flatMap((name) => (name ? nameKey(name) : []));
+  const mayLackBids = settings.bids !== undefined || settled !== undefined;
   const isKeyName = (name: string) =>
-    isCostName(name, settings) || (!hasBids && keys.includes(nameKey(name)));
+    isCostName(name, settings) || (mayLackBids && keys.includes(nameKey(name)));
   return guessTable(source, dialectOf(settings), settings, { isKeyName, warn });
 }
 
 export async function guessPanel(table: Table, brief: Brief): Promise<Reading> {
   const { settings, settled } = brief;
-  const { bid, priced } = findBids(table, brief);
+  const { bid, namedLikeBids } = findBids(table, brief);
   if (settled) return guessRowsAndBids(table, brief, settled, bid);
   const markers = findMarkers(table);
-  const { totals, people, id, features, leftOut } = await guessColumns(
-    table,
-    brief,
-    markers,
+  const { totals, people, id, features, leftOut } = await guessColumns(table, brief, markers, {
     bid,
-    priced,
-  );
+    namedLikeBids,
+  });
   if (leftOut.length > 0) {
     const described = leftOut.map(({ name, reason }) => `${quote(name)} (${reason})`);
     table.warn(
@@ -85,27 +87,48 @@ export async function guessPanel(table: Table, brief: Brief): Promise<Reading> {
   return withoutRestarts(table, reading, brief);
 }
 
+interface BidColumns {
+  /** The column from which bids are read. There is none if they are elsewhere, or are not wanted. */
+  readonly bid?: number;
+  /** The columns named like bids, such as "cost". They are not features even if no bids are read. */
+  readonly namedLikeBids: readonly number[];
+}
+
+function findBids(table: Table, { settings, costs = 'needed', isPlanned }: Brief): BidColumns {
+  const namedLikeBids = table.columns.filter((column) => isCostName(table.names[column], settings));
+  if (settings.bids !== undefined) return { namedLikeBids };
+  if (namedLikeBids.length === 0 && costs === 'needed') throw noCostColumn(table, settings, true);
+  // A plan's --cost may name a column that does not exist yet.
+  if (namedLikeBids.length === 0 && isPlanned) return { namedLikeBids };
+  const column = findCostColumn(table, settings);
+  if (column === undefined) return { namedLikeBids: [] };
+  const isEmpty =
+    costs === 'optional' && whoBids(table, column, range(table.rowCount)).length === 0;
+  return { bid: costs === 'unused' || isEmpty ? undefined : column, namedLikeBids: [column] };
+}
+
 async function guessColumns(
   table: Table,
   brief: Brief,
   markers: Marker[],
-  bid: number | undefined,
-  priced: number[],
+  { bid, namedLikeBids }: BidColumns,
 ) {
   const { settings, isPlanned = false } = brief;
+  // `asked` are the columns that a flag names as features, and `allowed` all that may be features.
   const { asked, allowed } = namedColumns(table, settings);
-  const isJoined = settings.bids !== undefined;
-  const cost = isJoined ? undefined : priced.at(0);
-  const isFree = (column: number) => !priced.includes(column) && !asked.includes(column);
-  const named = settings.id === undefined ? undefined : table.require(settings.id, '--id');
-  const everyone = findPeople(table, { markers, totals: 0 }).rows;
+  const hasTableOfBids = settings.bids !== undefined;
+  const costColumn = hasTableOfBids ? undefined : namedLikeBids.at(0);
+  const isFree = (column: number) => !namedLikeBids.includes(column) && !asked.includes(column);
+  const givenId = settings.id === undefined ? undefined : table.require(settings.id, '--id');
+  const unmarked = findPeople(table, { markers, totals: 0 }).rows;
   const inTerms = (await termInputsOf(table, [], settings)).map(({ column }) => column);
-  if (cost !== undefined)
-    checkUnused(table, { id: named, bid: cost, used: [...asked, ...inTerms] });
+  if (costColumn !== undefined)
+    checkUnused(table, { id: givenId, bid: costColumn, used: [...asked, ...inTerms] });
 
   const judge = judgeOfColumns(table, settings);
-  const sort = (crowd: Crowd, id: number | undefined) => {
-    const [features, leftOut]: [Kind[], LeftOut[]] = [[], []];
+  const chooseFeatures = (crowd: Crowd, id: number | undefined) => {
+    const features: Kind[] = [];
+    const leftOut: LeftOut[] = [];
     for (const column of allowed.filter((k) => asked.includes(k) || (isFree(k) && k !== id))) {
       const verdict = judge(column, crowd);
       if (typeof verdict === 'string') features.push({ column, kind: verdict });
@@ -114,70 +137,75 @@ async function guessColumns(
     return { features, leftOut };
   };
 
-  // Totals are told by the columns in use, and those by the rows that are not totals.
-  const likelyId = named ?? idLikeColumns(table).sure.find(isFree);
-  const likely = sort({ people: everyone, bidders: [] }, likelyId);
-  const used = [...new Set([...likely.features.map(({ column }) => column), ...inTerms])];
-  const totals = countTotals(table, { id: likelyId, bid: cost, used });
-  const people = totals === 0 ? everyone : findPeople(table, { markers, totals }).rows;
-  const isAuction = bid !== undefined && brief.costs !== 'optional';
-  const crowd = { people, bidders: isAuction ? whoBids(table, bid, people) : people };
+  // A row of totals is spotted by the columns in use, but columns are judged without such rows.
+  // So a draft of the columns comes first, from all the rows, and serves to find the totals.
+  const draftId = givenId ?? idLikeColumns(table).sure.find(isFree);
+  const draft = chooseFeatures({ people: unmarked, bidders: [] }, draftId);
+  const used = [...new Set([...draft.features.map(({ column }) => column), ...inTerms])];
+  const totals = countTotals(table, { id: draftId, bid: costColumn, used });
+  const people = totals === 0 ? unmarked : findPeople(table, { markers, totals }).rows;
+  const hasRealBids = bid !== undefined && brief.costs !== 'optional';
+  const crowd = { people, bidders: hasRealBids ? whoBids(table, bid, people) : people };
 
-  const needsIds = isPlanned || isJoined || settings.repeatedRows !== undefined;
-  let id = named ?? findIdColumn(table, crowd, isFree, needsIds);
-  // With a table of bids, the join itself shows which column the two share.
-  const own =
-    isJoined || named !== undefined ? undefined : findOwnId(table, id, isFree, settings.bidId);
-  if (isPlanned) id = own ?? id;
-  else if (own !== undefined)
-    table.warn(
-      `The ids only number this survey's responses. To join a later survey, give --id ${quote(table.names[own])}.`,
-    );
-  const isAsLikely = crowd.bidders === everyone && id === likelyId && asked.length === 0;
-  const { features, leftOut } = isAsLikely ? likely : sort(crowd, id);
+  const id = givenId ?? guessId(table, brief, crowd, isFree);
+  // Judging every column is slow, so the draft is kept if nothing that it rested on has changed.
+  const isDraftRight = crowd.bidders === unmarked && id === draftId && asked.length === 0;
+  const { features, leftOut } = isDraftRight ? draft : chooseFeatures(crowd, id);
+  // This throws if another column has the same name as a feature.
   for (const { column } of features)
     table.find(table.names[column], ', or leave both out with --exclude');
-  for (const column of isJoined || (isPlanned && bid === undefined) ? priced : []) {
-    if (!asked.includes(column))
+
+  const areBidsElsewhere = hasTableOfBids || (isPlanned && bid === undefined);
+  if (areBidsElsewhere) {
+    for (const column of namedLikeBids.filter((k) => !asked.includes(k)))
       leftOut.push({ name: table.names[column], reason: 'named like the bids' });
   }
   return { totals, people, id: id === undefined ? null : table.names[id], features, leftOut };
 }
 
-/** Once the columns are settled, only the rows and the bids are left to find. */
-function guessRowsAndBids(table: Table, brief: Brief, settled: SettledColumns, column?: number) {
-  const { id, features, termInputs } = settled;
-  const roles = { ...rolesOf(table, { ...settled, bid: null }, 'the plan'), bid: column };
-  const rows = {
-    layout: table.layout,
-    totals: countTotals(table, roles),
-    markers: findMarkers(table),
-  };
-  const { bid } = guessNotation(
-    table,
-    findPeople(table, rows).rows,
-    { bid: column },
-    brief.settings,
+/** The column of ids where --id names none. Undefined means that row numbers serve. */
+function guessId(
+  table: Table,
+  { settings, isPlanned = false }: Brief,
+  crowd: Crowd,
+  isFree: (column: number) => boolean,
+): number | undefined {
+  const hasTableOfBids = settings.bids !== undefined;
+  const needsIds = isPlanned || hasTableOfBids || settings.repeatedRows !== undefined;
+  const id = findIdColumn(table, crowd, isFree, needsIds);
+  // With a table of bids, the join itself shows which column the two share.
+  if (hasTableOfBids) return id;
+
+  // LimeSurvey's "id", for one, only numbers the responses. Its "token" follows a person to the next survey.
+  const ownId = findOwnId(table, id, isFree, settings.bidId);
+  if (ownId === undefined) return id;
+  if (isPlanned) return ownId;
+  table.warn(
+    `The ids only number this survey's responses. To join a later survey, give --id ${quote(table.names[ownId])}.`,
   );
-  const reasons = new Map(settled.leftOut.map(({ name, reason }) => [name, reason]));
-  const leftOut = namedColumns(table, brief.settings)
-    .allowed.filter((other) => other !== column && other !== roles.id)
-    .map((other) => table.names[other])
-    .filter((name) => !features.some((feature) => nameKey(feature.name) === nameKey(name)))
-    .map((name) => ({ name, reason: reasons.get(name) ?? 'not in the plan' }));
-  const reading = { ...rows, id, bid, features, termInputs, leftOut };
-  if (brief.setRowsAside) return brief.setRowsAside({ table, reading });
-  return withoutRestarts(table, reading, brief);
+  return id;
 }
 
-/** The panel's column of bids, if they are to be read, and all that are named like one. */
-function findBids(table: Table, { settings, costs = 'needed', isPlanned }: Brief) {
-  const priced = table.columns.filter((column) => isCostName(table.names[column], settings));
-  if (settings.bids !== undefined) return { priced };
-  if (priced.length === 0 && costs === 'needed') throw noCostColumn(table, settings, true);
-  // A plan may name a column that is yet to come.
-  const cost = isPlanned && priced.length === 0 ? undefined : findCostColumn(table, settings);
-  if (cost === undefined) return { priced: [] };
-  const isEmpty = costs === 'optional' && whoBids(table, cost, range(table.rowCount)).length === 0;
-  return { bid: costs === 'unused' || isEmpty ? undefined : cost, priced: [cost] };
+/** Once the id and the features are settled, only the rows and the notation of the bids are left to guess. */
+function guessRowsAndBids(
+  table: Table,
+  brief: Brief,
+  settled: SettledColumns,
+  bidColumn: number | undefined,
+): Reading {
+  const { id, features, termInputs } = settled;
+  const roles = { ...rolesOf(table, { ...settled, bid: null }, 'the plan'), bid: bidColumn };
+  const totals = countTotals(table, roles);
+  const markers = findMarkers(table);
+  const people = findPeople(table, { totals, markers }).rows;
+  const { bid } = guessNotation(table, people, { bid: bidColumn }, brief.settings);
+  const reasons = new Map(settled.leftOut.map(({ name, reason }) => [name, reason]));
+  const leftOut = namedColumns(table, brief.settings)
+    .allowed.filter((column) => column !== bidColumn && column !== roles.id)
+    .map((column) => table.names[column])
+    .filter((name) => !features.some((feature) => nameKey(feature.name) === nameKey(name)))
+    .map((name) => ({ name, reason: reasons.get(name) ?? 'not in the plan' }));
+  const reading = { layout: table.layout, totals, markers, id, bid, features, termInputs, leftOut };
+  if (brief.setRowsAside) return brief.setRowsAside({ table, reading });
+  return withoutRestarts(table, reading, brief);
 }
