@@ -1,4 +1,4 @@
-// Running an auction under a plan.
+// Following a plan: an auction takes its settings from the plan, and must have the plan's panel.
 
 import { InputError } from '../errors.js';
 import { readAfresh } from '../guess/index.js';
@@ -37,6 +37,7 @@ export async function settingsUnder(plan: Plan, given: Settings, dataPath = ''):
   return given.bids !== undefined && hasEstimates ? { ...settings, cost: given.cost } : settings;
 }
 
+/** Reads the tables of an auction that follows a plan. Throws if the panel is not the plan's. */
 export async function readUnder(
   plan: Plan,
   sources: PerInput<Source>,
@@ -58,8 +59,9 @@ export async function readUnder(
     );
   }
   const estimates = plan.panel?.estimates;
-  const wasForecastFrom = estimates && plan.forecast?.typicalBid === null;
-  if (wasForecastFrom && panel.readings.data.bid?.name === estimates) {
+  // A forecast with no typical bid was made from the panel's column of estimates.
+  const usedEstimates = plan.forecast?.typicalBid === null;
+  if (estimates && usedEstimates && panel.readings.data.bid?.name === estimates) {
     warn(
       `Bids were read from ${quote(estimates)}, which the plan took for estimates. If the real bids are in another table, give --bids.`,
     );

@@ -1,4 +1,5 @@
-// Which rows of a table are people, and which of those are complete.
+// Which rows of a table are people, and which of those have a value for every feature. A row is no
+// person if it is a total, or if a survey platform has put a marker in it, such as "Survey Preview".
 
 import { InputError } from '../errors.js';
 import { range } from '../math/pool.js';
@@ -13,11 +14,18 @@ import type { Marker, Reading, Skipped } from './reading.js';
 
 export const TOTALS_ROW = 'totals row';
 
-/** The rows that are neither totals nor marked by their platform, and why the others are not. */
+/** Rows, split into those that take part and those that do not. */
+export interface KeptRows {
+  /** Counted from 0. */
+  readonly rows: readonly number[];
+  readonly skipped: Skipped[];
+}
+
+/** The rows that are people. `spare` rows are those that a guess set aside, such as a survey begun twice. */
 export function findPeople(
   table: Table,
   { totals, markers, spare = [] }: Pick<Reading, 'totals' | 'markers' | 'spare'>,
-) {
+): KeptRows {
   const rows = range(table.rowCount);
   const reasons = new Map(rows.slice(rows.length - totals).map((row) => [row, TOTALS_ROW]));
   for (const marker of markers) {
@@ -29,19 +37,23 @@ export function findPeople(
   return without(rows, reasons);
 }
 
-export function without(rows: readonly number[], reasons: ReadonlyMap<number, string>) {
+/** Skips each row for which `reasons` has a reason. */
+export function without(rows: readonly number[], reasons: ReadonlyMap<number, string>): KeptRows {
   const skipped: Skipped[] = [...reasons].map(([row, reason]) => ({ row: row + 1, reason }));
   return { rows: reasons.size === 0 ? rows : rows.filter((row) => !reasons.has(row)), skipped };
 }
 
-/** Applies --missing: the rows that remain, and the rows that are skipped. The means come from a basis. */
+/**
+ * Applies --missing to the rows that lack a value. `suppliesMeans` is true for the panel, whose column
+ * means fill the gaps in every table, and false for a second table such as that of --have.
+ */
 export function handleMissing(
   table: Table,
   columns: readonly Column[],
   rows: readonly number[],
   { missing = 'skip' }: Settings,
-  isBasis = false,
-) {
+  suppliesMeans = false,
+): KeptRows {
   const gaps = new Map<number, string>();
   for (const { name, values } of columns) {
     for (const row of rows) if (Number.isNaN(values[row]) && !gaps.has(row)) gaps.set(row, name);
@@ -52,13 +64,13 @@ export function handleMissing(
   }
   if (missing === 'error') {
     const [row, name] = incomplete[0];
-    const fix = isBasis ? 'give --missing skip or --missing mean' : 'remove that row';
+    const fix = suppliesMeans ? 'give --missing skip or --missing mean' : 'remove that row';
     throw new InputError(
       `${table.name}, line ${table.line(row)}: ${quote(name)} is missing. Fill it in, or ${fix}.`,
     );
   }
   const empty = columns.find(({ values }) => rows.every((row) => Number.isNaN(values[row])));
-  if (empty && isBasis) {
+  if (empty && suppliesMeans) {
     throw new InputError(
       `${table.name}: no bidder has a value for ${quote(empty.name)}. Leave it out with --exclude.`,
     );
@@ -69,7 +81,10 @@ export function handleMissing(
   return { rows, skipped: [] };
 }
 
-/** The cells by which a platform marks previews, spam and people who withdrew. It warns of others. */
+/**
+ * The cells by which a platform marks previews, spam and people who withdrew. A marker that need not
+ * rule anyone out, such as Prolific's "TIMED-OUT", is left off the list and brings a warning.
+ */
 export function findMarkers(table: Table): Marker[] {
   const revoked = [...(table.mayHold(REVOKED) ? [REVOKED] : []), ...(table.layout.withheld ?? [])];
   const markers: Marker[] = revoked.filter(isRevoked).map((cell) => ({ column: null, cell }));
@@ -94,6 +109,7 @@ export function findMarkers(table: Table): Marker[] {
 
 function rowsMarked(table: Table, { column, cell }: Marker): number[] {
   const columns = column === null ? table.columns : table.findAll(column);
+  // Cutting a cell's text out is slow, so first see whether it is a number when the marker is one.
   const isWord = Number.isNaN(Number(cell));
   const holds = (row: number, k: number) =>
     Number.isNaN(table.plain[k].values[row]) === isWord && table.text(row, k) === cell;
@@ -131,18 +147,24 @@ function isRespelled(table: Table, { column, cell }: Marker): boolean {
   );
 }
 
-function knownMarkers(table: Table) {
+/** The markers of every platform that the table seems to come from. */
+function knownMarkers(table: Table): KnownMarker[] {
   return platformsOf(table.names).flatMap((platform) =>
-    (platform.markers ?? []).filter(({ isCommon }) => !isCommon || isSurelyOf(platform, table)),
+    (platform.markers ?? []).filter(
+      ({ isAmbiguous }) => !isAmbiguous || isSurelyOf(platform, table),
+    ),
   );
 }
 
+/** One column's name may be chance. Three of the platform's columns, or an id in its style, are not. */
 function isSurelyOf({ signature, idShape, bookkeeping }: SurveyPlatform, table: Table): boolean {
   const named = (pattern?: RegExp) =>
     table.columns.filter((column) => pattern?.test(symbolKey(table.names[column])));
-  const top = range(Math.min(table.rowCount, 10));
+  const firstRows = range(Math.min(table.rowCount, 10));
   return (
     named(bookkeeping).length > 2 ||
-    named(signature).some((column) => top.some((row) => idShape?.test(table.text(row, column))))
+    named(signature).some((column) =>
+      firstRows.some((row) => idShape?.test(table.text(row, column))),
+    )
   );
 }

@@ -1,16 +1,18 @@
-// All that bfm knows of the survey platforms. Columns are named as `symbolKey` spells them.
-// Saved results rest on it, so add platforms and markers, but never change or remove one.
+// All that bfm knows of the survey platforms. Columns are named as `symbolKey` spells them, so
+// "Start Date" is start_date. Saved results rest on this file: add platforms and markers, but never
+// change or remove one.
 
 import { symbolKey } from './names.js';
 
-/** A cell that keeps a row out of the auction. One with no reason only brings a warning. */
+/** A cell by which a platform says that a row should take no part, such as "Spam" under Status. */
 export interface KnownMarker {
   readonly column: string;
   /** As the platform spells them. They match whatever their letter case, spaces or underscores. */
   readonly cells: readonly string[];
+  /** Why the row is skipped. With no reason, the row is kept and bfm only warns of it. */
   readonly reason?: string;
-  /** Any table might hold it, so the export must also show its ids or its bookkeeping. */
-  readonly isCommon?: boolean;
+  /** Any table might have a status of 1. Such a marker counts only if the table is surely this platform's. */
+  readonly isAmbiguous?: boolean;
 }
 
 export const PROLIFIC_ID = /^[\da-f]{24}$/i;
@@ -22,8 +24,8 @@ export interface SurveyPlatform {
   readonly name: string;
   /** A column by which its exports are known. */
   readonly signature: RegExp;
-  /** Other columns that they must have, where any table might have that one. */
-  readonly company?: readonly RegExp[];
+  /** Columns that must be there too, if the signature alone could be chance. */
+  readonly alsoNeeds?: readonly RegExp[];
   /** Columns that tell one survey's responses apart. A person has another in each survey. */
   readonly responseIds?: RegExp;
   /** The column for the person's own id, which stays the same from survey to survey. */
@@ -32,7 +34,7 @@ export interface SurveyPlatform {
   readonly secondHeader?: RegExp;
   /** Whether the second header row names the options of the question above it. */
   readonly namesOptions?: boolean;
-  /** The first of the last columns, for which its rows may have no cells. */
+  /** From this column on, a row may have no cells at all. MTurk's rows stop short of "Approve". */
   readonly firstOptional?: string;
   /** What the ids in the column of its signature look like. */
   readonly idShape?: RegExp;
@@ -41,7 +43,7 @@ export interface SurveyPlatform {
   readonly bookkeeping?: RegExp;
 }
 
-const isCommon = true;
+const isAmbiguous = true;
 
 const PLATFORMS: readonly SurveyPlatform[] = [
   {
@@ -64,13 +66,13 @@ const PLATFORMS: readonly SurveyPlatform[] = [
       },
       { column: 'status', cells: ['Survey Test'], reason: 'test response' },
       { column: 'status', cells: ['Spam', 'Imported Spam'], reason: 'spam' },
-      { column: 'status', cells: ['1', '9', '17'], reason: 'survey preview', isCommon },
-      { column: 'status', cells: ['2'], reason: 'test response', isCommon },
-      { column: 'status', cells: ['8', '12'], reason: 'spam', isCommon },
+      { column: 'status', cells: ['1', '9', '17'], reason: 'survey preview', isAmbiguous },
+      { column: 'status', cells: ['2'], reason: 'test response', isAmbiguous },
+      { column: 'status', cells: ['8', '12'], reason: 'spam', isAmbiguous },
       { column: 'status', cells: ['EX Spam'], reason: 'spam' },
-      { column: 'status', cells: ['40'], reason: 'spam', isCommon },
+      { column: 'status', cells: ['40'], reason: 'spam', isAmbiguous },
       { column: 'status', cells: ['Synthetic'], reason: 'synthetic response' },
-      { column: 'status', cells: ['256'], reason: 'synthetic response', isCommon },
+      { column: 'status', cells: ['256'], reason: 'synthetic response', isAmbiguous },
       { column: 'distributionchannel', cells: ['preview'], reason: 'survey preview' },
       { column: 'distributionchannel', cells: ['test'], reason: 'test response' },
     ],
@@ -83,7 +85,7 @@ const PLATFORMS: readonly SurveyPlatform[] = [
     responseIds: /^submission_id$/,
     idShape: PROLIFIC_ID,
     markers: [
-      { column: 'status', cells: ['RETURNED'], reason: 'submission returned', isCommon },
+      { column: 'status', cells: ['RETURNED'], reason: 'submission returned', isAmbiguous },
       { column: 'status', cells: ['REJECTED', 'TIMED-OUT', 'SCREENED OUT'] },
     ],
     bookkeeping:
@@ -137,7 +139,7 @@ const PLATFORMS: readonly SurveyPlatform[] = [
   {
     name: 'Microsoft Forms',
     signature: /^(completion_time|fertigstellungszeit)$/,
-    company: [/^(start_time|startzeit)$/, /^(e_?mail|name|last_modified_time)$/],
+    alsoNeeds: [/^(start_time|startzeit)$/, /^(e_?mail|name|last_modified_time)$/],
     responseIds: /^id$/,
     ownId: /^e_?mail$/,
     bookkeeping:
@@ -155,33 +157,33 @@ const PLATFORMS: readonly SurveyPlatform[] = [
   {
     name: 'KoboToolbox',
     signature: /^submission_time$/,
-    company: [/^(uuid|validation_status|submitted_by|index)$/],
+    alsoNeeds: [/^(uuid|validation_status|submitted_by|index)$/],
     responseIds: /^(id|index|uuid|meta_rootuuid)$/,
     bookkeeping:
       /^(start|end|today|deviceid|username|audit(_url)?|submission_time|validation_status|notes|status|submitted_by|version|tags|index|meta_.*)$/,
   },
 ];
 
-/** Bookkeeping in any table. */
+/** Contact details, which count as bookkeeping whatever the platform. */
 const CONTACT =
   /^(.*_)?((tele|cell_?|mobile_?)?phone(_?(number|no))?|mobile_number|zip(_?code)?|post(al)?_?code|ip_?address)$|^(ip|tel|mobile)$/;
 
 /** Qualtrics's third header row is made of these. */
 export const IMPORT_ID = /^\{.?ImportId/;
 
-/** A wide table is asked about once for each column. */
-const known = new WeakMap<readonly string[], readonly SurveyPlatform[]>();
+/** Remembers each header's platforms, since they are asked for again for every column. */
+const platformsByHeader = new WeakMap<readonly string[], readonly SurveyPlatform[]>();
 
-/** A table joined from two exports is of both platforms. */
+/** The platforms whose exports have these columns. A table joined from two exports has two. */
 export function platformsOf(names: readonly string[]): readonly SurveyPlatform[] {
-  const found = known.get(names);
+  const found = platformsByHeader.get(names);
   if (found) return found;
   const keys = names.map(symbolKey);
   const isPresent = (column: RegExp) => keys.some((key) => column.test(key));
-  const platforms = PLATFORMS.filter(({ signature, company = [] }) =>
-    [signature, ...company].every(isPresent),
+  const platforms = PLATFORMS.filter(({ signature, alsoNeeds = [] }) =>
+    [signature, ...alsoNeeds].every(isPresent),
   );
-  known.set(names, platforms);
+  platformsByHeader.set(names, platforms);
   return platforms;
 }
 
@@ -194,11 +196,12 @@ export function hasRole(
   return platformsOf(names).some((platform) => platform[role]?.test(symbolKey(name)));
 }
 
+/** Whether the column `name`, in a header of `names`, describes the response and not the person. */
 export function isBookkeeping(name: string, names: readonly string[]): boolean {
   return CONTACT.test(symbolKey(name)) || hasRole('bookkeeping', name, names);
 }
 
-/** Letter case does not tell two mailboxes apart, or two long hex numbers. Other ids stay as typed. */
+/** The form in which ids are compared. Letter case is ignored only in email addresses and long hex ids. */
 export function idKey(id: string): string {
   const isCaseless = id.includes('@') || (id.length >= 24 && /^[\da-f-]+$/i.test(id));
   // Two programs may spell the same accent in two ways.

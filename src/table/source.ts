@@ -1,3 +1,5 @@
+// Reads a file, or standard input, into memory.
+
 import { createHash } from 'node:crypto';
 import { closeSync, createReadStream, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { describeSystemError, type Warn } from '../errors.js';
@@ -5,6 +7,8 @@ import { likeliestDelimiter } from './formats/csv.js';
 import { checkLimit, SPARE_LINES } from './limits.js';
 
 const CHUNK_BYTES = 1 << 20;
+const LINE_FEED = 0x0a;
+const CARRIAGE_RETURN = 0x0d;
 
 /** The bytes of one input. */
 export interface Source {
@@ -24,7 +28,7 @@ export interface Source {
 
 /** What helps a guess at the table in a source. */
 export interface Hints {
-  /** Knows a column that the table should have. */
+  /** Whether a name is one that the header should hold, such as that of the bids. */
   readonly isKeyName: (name: string) => boolean;
   readonly warn: Warn;
 }
@@ -45,7 +49,7 @@ export async function readSource(path: string, kind: 'table' | 'json' = 'table')
     const stats = path === '-' ? undefined : statSync(path);
     if (stats?.isFile()) {
       checkLimit(name, 'fileBytes', stats.size);
-      if (checkLines) passOver(path, checkLines);
+      if (checkLines) forEachChunk(path, checkLines);
       return { name, bytes: readFileSync(path) };
     }
     // A pipe or device can be read only once.
@@ -64,11 +68,16 @@ export async function readSource(path: string, kind: 'table' | 'json' = 'table')
 }
 
 /** Checks the limits on a file's lines from its raw chunks, keeping none of them. */
-function lineChecker(name: string) {
-  let [size, lines, lineStart, lineEnd, width] = [0, 0, 0, 0x0a, 0];
-  return (chunk: Buffer) => {
+function lineChecker(name: string): (chunk: Buffer) => void {
+  let size = 0;
+  let lines = 0;
+  let lineStart = 0;
+  let lineEnd = LINE_FEED;
+  let width = 0;
+  return (chunk) => {
+    // The first chunk shows how lines end, and how many cells each has.
     if (size === 0) {
-      if (!chunk.includes(0x0a) && chunk.includes(0x0d)) lineEnd = 0x0d;
+      if (!chunk.includes(LINE_FEED) && chunk.includes(CARRIAGE_RETURN)) lineEnd = CARRIAGE_RETURN;
       width = likeliestDelimiter(chunk).width;
     }
     for (let at = chunk.indexOf(lineEnd); at >= 0; at = chunk.indexOf(lineEnd, at + 1)) {
@@ -82,8 +91,9 @@ function lineChecker(name: string) {
   };
 }
 
-function passOver(path: string, visit: (chunk: Buffer) => void): void {
-  const [file, chunk] = [openSync(path, 'r'), Buffer.allocUnsafe(CHUNK_BYTES)];
+function forEachChunk(path: string, visit: (chunk: Buffer) => void): void {
+  const file = openSync(path, 'r');
+  const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
   try {
     for (let at = 0, size; (size = readSync(file, chunk, 0, CHUNK_BYTES, at)) > 0; at += size) {
       visit(chunk.subarray(0, size));
