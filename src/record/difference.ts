@@ -1,4 +1,4 @@
-/** Platforms may differ in the last digits of a logarithm, and so of what follows from it. */
+/** Two computers may differ in the last digits of a logarithm, and so of what follows from it. */
 const TOLERANCE = 1e-9;
 
 export function isNear(recorded: number, computed: number, absolute = 0): boolean {

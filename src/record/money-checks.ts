@@ -38,7 +38,7 @@ export function findWrongTotal(result: SavedResult): string | undefined {
     ['totalCost', 'cost'],
   ] as const) {
     const actual = decimalSum(result.selected.map((winner) => winner[part]));
-    // A forger must find no room here, but a tool that re-saves JSON may round the last digit.
+    // A tool that saves the JSON again may round the last digit. Any more slack could hide a forgery.
     if (Math.abs(result[total] - actual) <= 1e-13 * actual) continue;
     return `${total} is ${result[total]}, but the ${part}s sum to ${actual}`;
   }
@@ -49,6 +49,7 @@ export function findWrongTotal(result: SavedResult): string | undefined {
   return findDifference(result.totalFees, fees, 'totalFees');
 }
 
+/** Whether an amount has at most so many decimals. */
 export function isWholeUnits(amount: number, decimals: number): boolean {
   return toUnits(amount, decimals, 'up') === toUnits(amount, decimals, 'down');
 }

@@ -26,9 +26,9 @@ export interface PlannedPanel extends SettledColumns {
   readonly fingerprint: Fingerprint;
   /** The cells, such as "Survey Preview", for which rows were skipped. The oldest plans lack them. */
   readonly markers?: readonly Marker[];
-  /** How many of its people have no gap, and so can win. */
+  /** How many of its people have a value for every feature, and so can win. */
   readonly complete?: number;
-  /** A column of the panel that is named like the bids, and so holds estimates of them, if anything. */
+  /** The panel's column that is named like the bids, if any. Before bidding, it can hold only estimates. */
   readonly estimates: string | null;
 }
 
@@ -47,7 +47,7 @@ export interface Plan {
   readonly inputs: Partial<Record<OtherInput, Stamp>>;
   /** Null if the plan was made before there was one. */
   readonly panel: PlannedPanel | null;
-  /** It binds nothing. With no `typicalBid`, it was made from the estimates. */
+  /** An auction is not held to it. With no `typicalBid`, it was made from the estimates. */
   readonly forecast: { readonly typicalBid: number | null } | null;
 }
 
@@ -61,14 +61,19 @@ export function codeOf(content: object): string {
   return createHash('sha256').update(text).digest('hex').slice(0, CODE_LENGTH);
 }
 
-/** These say where things are. What is found there is held to the fingerprint. */
-const LOCATING: readonly SettingName[] = ['sheet', 'delimiter', 'encoding', ...OTHER_INPUTS];
+/** These only say where a table is, so they may change. The table found there must still match the plan. */
+const LOCATION_SETTINGS: readonly SettingName[] = [
+  'sheet',
+  'delimiter',
+  'encoding',
+  ...OTHER_INPUTS,
+];
 
 /** These describe a table of bids, which does not exist yet, so a plan may leave them open. */
-const OF_THE_BIDS: readonly SettingName[] = ['cost', 'bidId', 'currency'];
+const BID_TABLE_SETTINGS: readonly SettingName[] = ['cost', 'bidId', 'currency'];
 
-/** As those, for a panel that does not exist yet. */
-const OF_THE_PANEL: readonly SettingName[] = [
+/** These describe the panel, so a plan that was made without one may leave them open. */
+const PANEL_SETTINGS: readonly SettingName[] = [
   'id',
   'repeatedRows',
   'decimalMark',
@@ -76,14 +81,16 @@ const OF_THE_PANEL: readonly SettingName[] = [
   'missingCodes',
 ];
 
-/** The settings that a run under the plan may still choose. */
+/** Whether a run that follows the plan may still choose this setting. */
 export function isOpen(
   { settings, panel }: Pick<Plan, 'settings' | 'panel'>,
   name: SettingName,
 ): boolean {
+  // The plan's --cost then named its estimates. The real bids may be called something else.
   if (name === 'cost' && panel && panel.estimates !== null) return true;
-  const isToCome = OF_THE_BIDS.includes(name) || (!panel && OF_THE_PANEL.includes(name));
-  return LOCATING.includes(name) || (isToCome && settings[name] === undefined);
+  const describesFutureTable =
+    BID_TABLE_SETTINGS.includes(name) || (!panel && PANEL_SETTINGS.includes(name));
+  return LOCATION_SETTINGS.includes(name) || (describesFutureTable && settings[name] === undefined);
 }
 
 /** The first of these settings that goes against the plan, in words. */
@@ -107,6 +114,7 @@ export function chosenLater(plan: Plan, result: SavedResult): string[] {
     cost: model.costColumn ?? undefined,
     bidId: reading?.bids?.id ?? undefined,
   };
+  // The column of bids is always listed, even if it has the name that the plan gave.
   const flags = DECLARED.filter(([name]) => isOpen(plan, name))
     .filter(([name]) => name === 'cost' || findDifference(used[name], plan.settings[name]))
     .flatMap(([name]) => asFlag(name, used[name]) ?? []);
@@ -127,19 +135,22 @@ export function findChangedPanel(
       : `the plan was made without --${name}`;
   }
   if (!plan.panel) return undefined;
-  const [planned, found] = [plan.panel.fingerprint, study.fingerprint];
+  const planned = plan.panel.fingerprint;
+  const found = study.fingerprint;
   const changed = `${study.name} has changed since the plan was made`;
   if (found?.people !== planned.people) {
     return `${changed}: it has ${counted(found?.people ?? 0, 'person', 'people')}, not ${planned.people}`;
   }
   if (found.ids !== planned.ids) return `${changed}: its ids, or their order, differ`;
-  const [then, now] = [planned, found].map(
-    ({ columns }) => new Map(columns.map(({ name, sha256 }) => [name, sha256])),
-  );
-  const names = [...new Set([...then.keys(), ...now.keys()])].filter(
-    (name) => then.get(name) !== now.get(name),
+  const hashesOf = ({ columns }: Fingerprint) =>
+    new Map(columns.map(({ name, sha256 }) => [name, sha256]));
+  const plannedHashes = hashesOf(planned);
+  const foundHashes = hashesOf(found);
+  const names = [...new Set([...plannedHashes.keys(), ...foundHashes.keys()])].filter(
+    (name) => plannedHashes.get(name) !== foundHashes.get(name),
   );
   if (names.length > 0) return `${changed}: some value of ${listSome(names.map(quote))} differs`;
+  // Of the reading, the plan fixes only the id and the columns that the model uses.
   const reading = study.readings.data;
   const { id, features, termInputs } = plan.panel;
   return findDifference(reading, { ...reading, id, features, termInputs }, 'reading');

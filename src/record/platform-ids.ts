@@ -5,6 +5,12 @@ import { InputError } from '../errors.js';
 import { isRowNumberName } from '../guess/roles.js';
 import { printable, quote } from '../text.js';
 
+/** A spreadsheet runs a cell that starts with one of these signs. */
+const FORMULA = /^\s*[=+\-@＝＋－＠]/;
+
+/** Such as 1.23457E+15, which is what a spreadsheet makes of a long number. */
+const ROUNDED_NUMBER = /^\d\.\d+E\+\d+$/i;
+
 /** `row` counts from 1. `redo` is the step that the user must repeat, such as "run the auction". */
 export function checkPlatformIds(
   people: readonly { readonly id: string; readonly row: number }[],
@@ -21,14 +27,14 @@ export function checkPlatformIds(
         `Name the column of the platform's ids with --id, and ${redo} again.`,
     );
   }
-  const unsafe = people.find(({ id }) => /^\s*[=+\-@＝＋－＠]|^$/.test(id) || printable(id) !== id);
+  const unsafe = people.find(({ id }) => id === '' || FORMULA.test(id) || printable(id) !== id);
   if (unsafe) {
     throw new InputError(
       `the id ${quote(unsafe.id)} could run as a formula in a spreadsheet or holds control characters, ` +
         `and altering it could reach the wrong person. Correct it in the data, and ${redo} again.`,
     );
   }
-  const rounded = people.find(({ id }) => /^\d\.\d+E\+\d+$/i.test(id));
+  const rounded = people.find(({ id }) => ROUNDED_NUMBER.test(id));
   if (rounded) {
     throw new InputError(
       `the id ${quote(rounded.id)} is a long number that a spreadsheet has rounded. ` +

@@ -1,3 +1,5 @@
+// Finds a saved result's files again, and rebuilds its study by the reading that it records.
+
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../errors.js';
@@ -31,7 +33,7 @@ import {
 
 export type OtherPaths = Partial<Record<OtherInput, string>>;
 
-/** Reads the data of a saved result and its other files: each as named, where it was, or beside the data. */
+/** Reads a result's data and its other files. Each of those is at its path in `paths`, or is looked for. */
 export async function readSourcesOf(
   { inputs }: { inputs: Partial<Record<OtherInput, Stamp>> },
   dataPath: string,
@@ -40,7 +42,8 @@ export async function readSourcesOf(
   const data = await readSource(dataPath);
   const others: Partial<Record<OtherInput, Source>> = {};
   for (const name of OTHER_INPUTS) {
-    const [recorded, given] = [inputs[name], paths[name]];
+    const recorded = inputs[name];
+    const given = paths[name];
     if (!recorded && given !== undefined) {
       throw new InputError(`this result was made without --${name}. Leave that flag out.`);
     }
@@ -50,7 +53,10 @@ export async function readSourcesOf(
   return { data, ...others };
 }
 
-/** Where a recorded file is now. The last guess is returned even if it differs, so that the caller can say so. */
+/**
+ * Looks for a file at its recorded path, and then beside the data. If only a changed file is found,
+ * its path is returned all the same, so that the caller can say that it has changed.
+ */
 export async function locate(name: OtherInput, recorded: Stamp, dataPath: string): Promise<string> {
   const guesses = [recorded.path, join(dirname(dataPath), basename(recorded.path))].filter(
     (guess) => guess !== '-' && existsSync(guess) && statSync(guess).isFile(),
@@ -78,7 +84,7 @@ export function findChangedInput(
   );
 }
 
-/** The tables under their recorded readings. Any of `opened` that has the right layout is used again. */
+/** Opens each table by its recorded reading. One in `opened` with the same layout is not parsed again. */
 export async function openRecorded(
   result: SavedResult,
   sources: PerInput<Source>,
@@ -87,7 +93,9 @@ export async function openRecorded(
   const hints = { isKeyName: () => false, warn: () => undefined };
   const settings = settingsOf(result);
   const open = async (name: keyof PerInput<Source>): Promise<ReadTable> => {
-    const [source, reading, known] = [sources[name], result.reading?.[name], opened?.[name]?.table];
+    const source = sources[name];
+    const reading = result.reading?.[name];
+    const known = opened?.[name]?.table;
     if (!source || !reading) throw new InputError(`no reading of --${name} is recorded.`);
     if (known && !findDifference(reading.layout, known.layout)) return { table: known, reading };
     const { grid } = await readGrid(source, reading.layout, hints);
@@ -98,16 +106,18 @@ export async function openRecorded(
     : await reconstructReadings({ ...result, settings }, sources, hints.warn);
   for (const name of OTHER_INPUTS) if (sources[name]) tables[name] ??= await open(name);
   const hasBids = Boolean((tables.bids ?? tables.data).reading.bid);
-  if (hasBids !== (settings.count === undefined)) {
-    throw new InputError(
-      hasBids ? 'a design by count reads no bids.' : 'no column of bids is recorded.',
-    );
-  }
+  const needsBids = settings.count === undefined;
+  if (needsBids && !hasBids) throw new InputError('no column of bids is recorded.');
+  if (hasBids && !needsBids) throw new InputError('a design by count reads no bids.');
   return { tables, settings, isPlanned: result.plan !== undefined };
 }
 
-/** Where the recorded model and skipped rows part from what the reading gives, if anywhere. */
-export function findChangedReading(result: SavedResult, study: Study, sources: PerInput<Source>) {
+/** The first place where the recorded model or skipped rows differ from those of the rebuilt study. */
+export function findChangedModel(
+  result: SavedResult,
+  study: Study,
+  sources: PerInput<Source>,
+): string | undefined {
   const skipped = skippedRowsToList(result, study.skipped);
   const computed = provenanceOf({ ...study, skipped }, stampsOf(sources), []);
   const reasons = new Map(skipped.map(({ row, reason }) => [row, reason]));
@@ -139,23 +149,26 @@ export interface Reopened {
   readonly data: ReadTable;
 }
 
-/** For commands that take the result at its word. */
+/** For commands that trust a result, such as `fit`. It throws if the result does not fit its files. */
 export async function reopen(result: SavedResult, sources: PerInput<Source>): Promise<Reopened> {
   const changed = findChangedInput(result, sources);
   if (changed) throw new InputError(`${changed}. Use the original file, byte for byte.`);
   return retryWithEarlyTimes(sources, async (read) => {
-    const { fault, ...reopened } = await openAsRecorded(result, read);
+    const { fault, ...reopened } = await rebuildStudy(result, read);
     if (fault) throw inconsistent(fault);
     return reopened;
   });
 }
 
-/** With the first place, if any, where the result parts from what its own reading gives. */
-export async function openAsRecorded(result: SavedResult, sources: PerInput<Source>) {
+/** `fault` is the first place, if any, where the result differs from the study that its own reading gives. */
+export async function rebuildStudy(
+  result: SavedResult,
+  sources: PerInput<Source>,
+): Promise<Reopened & { readonly fault: string | undefined }> {
   const inputs = await openRecorded(result, sources);
   const panel = await readPanel(inputs, lotteryOf(result));
   const study = buildStudy(panel);
-  const fault = findChangedReading(result, study, sources) ?? findUnknownWinner(result, study);
+  const fault = findChangedModel(result, study, sources) ?? findUnknownWinner(result, study);
   return { result, study, panel, data: inputs.tables.data, fault };
 }
 
@@ -165,6 +178,7 @@ export function inconsistent(fault: string): InputError {
   );
 }
 
+/** The first winner whose row, id or bid is not that of a bidder in the data, or who is listed too often. */
 export function findUnknownWinner(result: SavedResult, study: Study): string | undefined {
   const winners = locateWinners(result, study);
   const most = repeatsOf(result);

@@ -1,7 +1,11 @@
+// A result as it is saved: what it holds, how it is put together, and how its settings are read back.
+
 import type { Bidders, Purchase } from '../market/purchase.js';
 import { MECHANISMS } from '../mechanisms/index.js';
+import type { MechanismName } from '../mechanisms/names.js';
 import { poolGiven } from '../model/model.js';
 import { DECLARED, type SettingName, type Settings } from '../settings/declarations.js';
+import type { AuctionOptions } from '../settings/rules.js';
 import type { Encoding } from '../study/encoding.js';
 import {
   type LeftOut,
@@ -17,10 +21,10 @@ import { VERSION } from '../version.js';
 /** The newest stored format, which adds the lottery. docs/formats.md says when it must change. */
 export const SCHEMA = 3;
 
-/** These stand at the top of a result, and files stand in its `inputs`. */
+/** These settings are top-level fields of a result. */
 const SAVED_APART: readonly SettingName[] = ['mechanism', 'budget', 'mu'];
 
-/** The settings that stand in a result's `settings`. */
+/** The settings that are saved in a result's `settings`. Files are saved in its `inputs`. */
 export const SAVED_SETTINGS = DECLARED.filter(
   ([name, { type }]) => !SAVED_APART.includes(name) && type !== 'file',
 );
@@ -33,25 +37,27 @@ interface SavedModel extends Encoding {
   /** Null when ids are row numbers. */
   readonly idColumn: string | null;
   readonly leftOut: readonly LeftOut[];
-  /** With --robust alone. */
+  /** Present only with --robust. */
   readonly weighted?: true;
 }
 
 type OtherFile = Stamp & { readonly rows: number };
 
-/** What a result says of a file, apart from its contents. */
+/** How a result or a plan identifies a file. */
 export interface Stamp {
   readonly sha256: string;
   readonly path: string;
 }
 
-export function stampsOf<Sources extends Partial<PerInput<Source>>>(sources: Sources) {
+export function stampsOf<Sources extends Partial<PerInput<Source>>>(
+  sources: Sources,
+): { [Name in keyof Sources]: Stamp } {
   const stamp = (source: Source) => ({ sha256: sha256(source), path: source.name });
   const stamps = Object.entries(sources).map(([name, source]) => [name, stamp(source)] as const);
   return Object.fromEntries(stamps) as { [Name in keyof Sources]: Stamp };
 }
 
-/** What every command that reads a table says about it. */
+/** Where a command's figures came from: the files, how they were read, and what was skipped. */
 export interface Provenance {
   readonly inputs: {
     readonly data: { readonly sha256: string; readonly rows: number; readonly bidders: number };
@@ -80,6 +86,7 @@ export interface SavedResult extends Purchase, Provenance {
   readonly advice?: readonly string[];
 }
 
+/** A study's people in the form that an auction or a design takes. */
 export function biddersOf(study: Study): Bidders {
   return {
     pool: poolGiven(study.vectors, study.measured?.vectors, study.model.mu, study.targets),
@@ -120,7 +127,7 @@ export function provenanceOf(
   };
 }
 
-/** With the defaults written out, so that a file keeps its meaning if one changes. */
+/** The settings with their defaults written out, so that a file keeps its meaning if one changes. */
 export function withDefaults(
   given: Settings,
   { mechanism, mu }: Pick<Purchase, 'mechanism' | 'mu'>,
@@ -153,7 +160,7 @@ export function toSavedResult(
 
 /** The code from which a result's lots were drawn, or nothing if its ties went to the earlier row. */
 export function lotteryOf({ lottery, plan }: SavedResult): string | undefined {
-  return lottery && plan;
+  return lottery ? plan : undefined;
 }
 
 /** Everything that the user chose, gathered from wherever a result holds it. */
@@ -161,8 +168,9 @@ export function settingsOf({ mechanism, budget, mu, settings, inputs }: SavedRes
   return {
     ...settings,
     mechanism: mechanism === 'design' ? undefined : mechanism,
+    // With --count the budget was worked out and not given. So was mu with --kappa or --r2.
     budget: settings.count === undefined ? budget : undefined,
-    mu: (settings.kappa ?? settings.r2) === undefined ? mu : undefined,
+    mu: settings.kappa === undefined && settings.r2 === undefined ? mu : undefined,
     ...Object.fromEntries(OTHER_INPUTS.map((name) => [name, inputs[name]?.path])),
   };
 }
@@ -182,6 +190,10 @@ export function repeatsOf({ mechanism, settings }: SavedResult): number {
 }
 
 /** The options that run a saved auction again; nothing for a design. */
-export function auctionOptionsOf({ mechanism, budget, settings }: SavedResult) {
+export function auctionOptionsOf({
+  mechanism,
+  budget,
+  settings,
+}: SavedResult): (AuctionOptions & { readonly mechanism: MechanismName }) | undefined {
   return mechanism === 'design' ? undefined : { ...settings, mechanism, budget };
 }

@@ -20,7 +20,8 @@ const FORMATS = {
   plan: { schema: PLAN_SCHEMA, fix: 'Use the file that "bfm plan -o" wrote, unchanged.' },
 };
 
-const stamp = z.looseObject({ schema: z.number(), version: z.string().optional() });
+/** Enough of a file to tell what it is, and which bfm wrote it. */
+const heading = z.looseObject({ schema: z.number(), version: z.string().optional() });
 
 /** Checks form alone. Whether the figures are right is for `verify` to say. */
 async function parseStored<Content>(
@@ -38,11 +39,10 @@ async function parseStored<Content>(
   } catch {
     throw refuse(source.bytes.length === 0 ? 'it is empty' : 'it is not valid JSON');
   }
-  const stamped = stamp.safeParse(json).data;
-  const seems = stamped?.kind === undefined ? 'result' : 'plan';
-  if (stamped && seems !== kind) throw refuse(`it seems to be a ${seems}`);
-  if (stamped && stamped.schema > schema)
-    throw tooNew(source, `schema ${stamped.schema}`, stamped.version);
+  const head = heading.safeParse(json).data;
+  const seems = head?.kind === undefined ? 'result' : 'plan';
+  if (head && seems !== kind) throw refuse(`it seems to be a ${seems}`);
+  if (head && head.schema > schema) throw tooNew(source, `schema ${head.schema}`, head.version);
 
   const parsed = shape.safeParse(json);
   if (parsed.success) return { content: parsed.data, json: json as object };
@@ -63,7 +63,7 @@ const names = z.array(text);
 const dialect = z.union([text, names]);
 const TYPES = { number, switch: z.boolean(), text, file: text, list: names, texts: names, dialect };
 
-/** Strict, since a setting that was passed over would change the result unseen. */
+/** An unknown setting is refused, because to ignore it could silently change the result. */
 function settingsShape(declared: readonly (readonly [string, Setting])[]) {
   const fields = declared.map(
     ([name, { type, choices }]) =>
@@ -73,7 +73,7 @@ function settingsShape(declared: readonly (readonly [string, Setting])[]) {
 }
 
 const count = z.int().nonnegative();
-const flag = z.literal(true).optional();
+const trueOrAbsent = z.literal(true).optional();
 const decimalMark = z.enum(DECIMAL_MARKS);
 
 const columnReadings = z.array(
@@ -108,14 +108,16 @@ const reading: z.ZodType<Reading> = z.object({
   markers,
   spare: skipped.optional(),
   id: text.nullable(),
-  idsAsMail: flag,
-  bid: z.object({ name: text, decimalMark, currency: text.nullable(), inWords: flag }).nullable(),
+  idsAsMail: trueOrAbsent,
+  bid: z
+    .object({ name: text, decimalMark, currency: text.nullable(), inWords: trueOrAbsent })
+    .nullable(),
   features: columnReadings,
   termInputs: columnReadings,
   leftOut,
 });
 
-const beside = reading.optional();
+const optionalReading = reading.optional();
 const quantity = { name: text, mean: number, center: number, spread: number };
 const weights = z.array(z.object({ row: z.int(), weight: number }));
 const otherFile = z.object({ sha256: text, rows: z.int(), path: text });
@@ -165,7 +167,7 @@ const savedResult: z.ZodType<SavedResult> = z.object({
     })
     .optional(),
   plan: text.optional(),
-  lottery: flag,
+  lottery: trueOrAbsent,
   settings: settingsShape(SAVED_SETTINGS),
   inputs: z.object({
     data: z.object({ sha256: text, rows: z.int(), bidders: z.int() }),
@@ -173,7 +175,14 @@ const savedResult: z.ZodType<SavedResult> = z.object({
     target: otherFile.optional(),
     bids: otherFile.extend({ unknown: names }).optional(),
   }),
-  reading: z.object({ data: reading, have: beside, bids: beside, target: beside }).optional(),
+  reading: z
+    .object({
+      data: reading,
+      have: optionalReading,
+      bids: optionalReading,
+      target: optionalReading,
+    })
+    .optional(),
   model: z.object({
     costColumn: text.nullable(),
     currency: text.nullable(),
@@ -183,25 +192,29 @@ const savedResult: z.ZodType<SavedResult> = z.object({
     normalize: z.enum(NORMALIZATIONS),
     scale: number,
     leftOut,
-    weighted: flag,
+    weighted: trueOrAbsent,
   }),
   skipped,
   warnings: names,
   advice: names.optional(),
 });
 
-const hasReading = ({ schema, reading }: SavedResult) => (schema === 1) === (reading === undefined);
-const NO_READING = { path: ['reading'], error: 'it must be there from schema 2 on' };
+const readingFitsSchema = ({ schema, reading }: SavedResult) =>
+  (schema === 1) === (reading === undefined);
+const READING_RULE = { path: ['reading'], error: 'it must be there from schema 2 on' };
 
-const hasLottery = ({ schema, lottery, plan }: SavedResult) =>
+const lotteryFitsSchema = ({ schema, lottery, plan }: SavedResult) =>
   schema < 3 ? lottery === undefined : lottery !== undefined && plan !== undefined;
-const NO_LOTTERY = { path: ['lottery'], error: 'it must be there, with a plan, in schema 3 alone' };
+const LOTTERY_RULE = {
+  path: ['lottery'],
+  error: 'schema 3 must have both this and a plan, and earlier schemas must not have it',
+};
 
 export async function parseResult(source: Source): Promise<SavedResult> {
   const { content } = await parseStored(
     source,
     'result',
-    savedResult.refine(hasReading, NO_READING).refine(hasLottery, NO_LOTTERY),
+    savedResult.refine(readingFitsSchema, READING_RULE).refine(lotteryFitsSchema, LOTTERY_RULE),
   );
   const { mechanism, revision, version } = content;
   if (revision > latestRevision(mechanism))
@@ -213,13 +226,13 @@ export function latestRevision(mechanism: SavedResult['mechanism']): number {
   return mechanism === 'design' ? 1 : MECHANISMS[mechanism].revision;
 }
 
-// What binds nothing, such as the forecast, is kept as it is.
+// Fields that an auction does not use, such as most of the forecast, are kept unchecked.
 const planShape: z.ZodType<Plan> = z.looseObject({
   kind: z.literal('plan'),
   schema: z.literal([1, 2, PLAN_SCHEMA]),
   version: text,
   code: text,
-  lottery: flag,
+  lottery: trueOrAbsent,
   settings: settingsShape(DECLARED),
   inputs: z.partialRecord(z.enum(OTHER_INPUTS), z.object({ sha256: text, path: text })),
   panel: z

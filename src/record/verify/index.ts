@@ -12,12 +12,7 @@ import { findDifference } from '../difference.js';
 import { findBadPayment, findOverspend, findWrongTotal, tariffOf } from '../money-checks.js';
 import { chosenLater, findChangedPanel, findContradiction, type Plan } from '../plan.js';
 import { retryWithEarlyTimes, withLikelyCause } from '../releases/index.js';
-import {
-  findChangedInput,
-  findChangedReading,
-  findUnknownWinner,
-  openAsRecorded,
-} from '../reopen.js';
+import { findChangedInput, findChangedModel, findUnknownWinner, rebuildStudy } from '../reopen.js';
 import { rerun } from '../rerun.js';
 import {
   auctionOptionsOf,
@@ -115,7 +110,7 @@ async function runChecks(
   const rebuilt = await faultOf(() => rebuild(result, sources, plan));
   if (typeof rebuilt === 'string') {
     // A cell that was misread says more than the guess that followed from it.
-    const cell = await faultOf(async () => (await openAsRecorded(result, sources)).fault);
+    const cell = await faultOf(async () => (await rebuildStudy(result, sources)).fault);
     record('reading', {
       fault: withLikelyCause(
         result,
@@ -127,7 +122,7 @@ async function runChecks(
   const { study, weights, differences } = rebuilt;
   const same = differences.length > 0 ? 'changes no bid, but differs' : 'gives the same';
   record('reading', { claim: `reading the files afresh ${same}` });
-  const changed = withLikelyCause(result, findChangedReading(result, study, sources));
+  const changed = withLikelyCause(result, findChangedModel(result, study, sources));
   record('settings', { fault: changed, claim: 'they give the recorded encoding and skipped rows' });
   if (weights) record('weights', weights);
   if (plan) record('plan', checkPlan(result, study, plan));
