@@ -1,9 +1,10 @@
-// A second opinion on V and on the upper bound. It has its own decomposition and none of the
-// core's factors, solver or knapsack, so that one bug cannot both make a result and approve it.
+// A second opinion on the winners' value V and on its upper bound. It shares no linear algebra, solver
+// or knapsack with the auction, so that one bug cannot both make a result and approve it.
 
 import { range, vectorAt, type Vectors } from '../../math/pool.js';
 import { log, log1p } from '../../math/portable.js';
 
+/** Works out V, which is half the log determinant that the rows add to the information, and its bounds. */
 export class Auditor {
   /** The information in the prior and the rows of --have. */
   private readonly prior: Decomposition;
@@ -25,7 +26,10 @@ export class Auditor {
     return this.valueOf(this.informationAt(rows.map((row) => [row, 1])));
   }
 
-  /** L(λ) plus the most that its tangent plane can add. By concavity that bounds OPT for any λ ≥ 0. */
+  /**
+   * The value of buying these shares of the rows, plus the most that its tangent plane can add within
+   * the budget. The value is concave in the shares, so no choice is worth more, whatever they are.
+   */
   relaxationBound(
     weights: ReadonlyMap<number, number>,
     costs: Float64Array,
@@ -33,27 +37,28 @@ export class Auditor {
   ): number {
     const information = this.informationAt(weights);
     const slopes = this.leverages(information).map((leverage) => leverage / 2);
-    const held = [...weights].reduce((total, [row, weight]) => total + weight * slopes[row], 0);
-    return this.valueOf(information) + this.most(slopes, costs, budget) - held;
+    const atShares = [...weights].reduce((total, [row, weight]) => total + weight * slopes[row], 0);
+    return this.valueOf(information) + this.fractionalKnapsack(slopes, costs, budget) - atShares;
   }
 
   /** The most that single values can sum to, limited by the money or by the number of people. */
   singlesBound(costs: Float64Array, budget: number): number {
     const values = this.leverages(this.prior).map((leverage) => log1p(leverage) / 2);
-    const people = Math.floor(this.most(values.map(Math.sign), costs, budget) + 1e-6);
+    const people = Math.floor(this.fractionalKnapsack(values.map(Math.sign), costs, budget) + 1e-6);
     const largest = values.filter((_, row) => costs[row] <= budget).sort((a, b) => b - a);
     const timesAt = (place: number) =>
       Math.max(0, Math.min(this.repeats, people - place * this.repeats));
     const byCount = largest.reduce((total, value, place) => total + value * timesAt(place), 0);
-    return Math.min(this.most(values, costs, budget), byCount);
+    return Math.min(this.fractionalKnapsack(values, costs, budget), byCount);
   }
 
   /** The most that the profits can sum to, when rows may be bought in part. */
-  most(profits: number[], costs: Float64Array, budget: number): number {
+  fractionalKnapsack(profits: number[], costs: Float64Array, budget: number): number {
     const byRatio = [...profits.keys()]
       .filter((row) => costs[row] <= budget && profits[row] > 0)
       .sort((a, b) => costs[a] / profits[a] - costs[b] / profits[b]);
-    let [total, left] = [0, budget];
+    let total = 0;
+    let left = budget;
     for (const row of byRatio) {
       if (this.repeats * costs[row] > left) return total + (profits[row] * left) / costs[row];
       total += this.repeats * profits[row];
@@ -62,6 +67,7 @@ export class Auditor {
     return total;
   }
 
+  /** The information once each of these rows is bought with its share. */
   informationAt(weights: Iterable<readonly [number, number]>): Decomposition {
     const { prior, vectors, mu } = this;
     return prior.plus(
@@ -97,7 +103,7 @@ export class Decomposition {
     return this.root.reduce((total, line, r) => total + 2 * log(Math.abs(line[r])), 0);
   }
 
-  /** Of A + Σ weight·vector·vectorᵀ. */
+  /** The decomposition of A + Σ weight·vector·vectorᵀ. */
   plus(terms: readonly { vector: Float64Array; weight: number }[]): Decomposition {
     const root = this.root.map((line) => line.slice());
     for (let first = 0; first < terms.length; first += BLOCK_ROWS) {

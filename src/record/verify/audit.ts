@@ -11,11 +11,12 @@ export interface Audit {
   readonly market: PricedMarket;
   /** The result's winners, as bidders of the market. */
   readonly winners: readonly number[];
+  /** Works out values and bounds without the code that made the result. */
   readonly auditor: Auditor;
   readonly progress?: Progress;
 }
 
-/** What is wrong, or else what has been shown. */
+/** The outcome of one check. It fails if it has a `fault`, and otherwise prints its `claim`. */
 export interface Finding {
   readonly fault?: string;
   readonly claim?: string;

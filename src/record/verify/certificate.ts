@@ -1,4 +1,5 @@
-// The claims of a result: its ratio, its value, and the bounds on V and on the variance left.
+// Checks what a result says of its own quality: the worst-case ratio, the winners' value V, and the
+// bounds on what any other choice could reach. docs/mechanisms.md defines these.
 
 import { countdown, DEFAULT_TIME_LIMIT, inExactUnits } from '../../market/known-costs.js';
 import {
@@ -56,9 +57,8 @@ export function checkBound(audit: Audit): Finding {
   const { value, optimal, mechanism, certificate } = audit.result;
   const { upperBound, fraction, method, rank, efficiency } = certificate;
   const isProven = mechanism === 'design' && isNear(upperBound, value, NOISE);
-  // Schema 1 has no efficiency.
-  const gap =
-    (rank ?? efficiency) === undefined ? {} : efficiencyOf(audit.market.pool, upperBound - value);
+  const statesEfficiency = rank !== undefined || efficiency !== undefined;
+  const gap = statesEfficiency ? efficiencyOf(audit.market.pool, upperBound - value) : {};
   const fault =
     findProofFault(audit) ??
     findDifference(
@@ -75,14 +75,14 @@ function checkedBy(method: Certificate['method']): string {
   return method === 'search' ? 'searched again' : 'recomputed independently';
 }
 
-/** The weights by bidder, if they are a point of the relaxation. */
-function pointOf({ result, study }: Audit, weights: Certificate['weights']) {
+/** A relaxation buys a share of each bidder. This gives the recorded shares by bidder, if they are valid. */
+function sharesOf({ result, study }: Audit, weights: Certificate['weights']) {
   const bidders = new Map(study.rows.map((row, bidder) => [row + 1, bidder]));
-  const point = new Map(weights.map(({ row, weight }) => [bidders.get(row) ?? -1, weight]));
-  const isValid = [...point].every(
+  const shares = new Map(weights.map(({ row, weight }) => [bidders.get(row) ?? -1, weight]));
+  const isValid = [...shares].every(
     ([bidder, weight]) => bidder >= 0 && weight > 0 && weight <= repeatsOf(result),
   );
-  return isValid && point.size === weights.length ? point : undefined;
+  return isValid && shares.size === weights.length ? shares : undefined;
 }
 
 function findProofFault(audit: Audit): string | undefined {
@@ -92,14 +92,14 @@ function findProofFault(audit: Audit): string | undefined {
     if (audit.study.targets) return 'a search for a focus or a target gives no bound on V';
     return searchAgain(audit, upperBound, `certificate.upperBound is ${upperBound}`);
   }
-  const point = pointOf(audit, weights);
-  if (!point || (method === 'singles' && point.size > 0)) {
+  const shares = sharesOf(audit, weights);
+  if (!shares || (method === 'singles' && shares.size > 0)) {
     return 'certificate.weights are not those of a relaxation over the bidders';
   }
   const proven =
     method === 'singles'
       ? auditor.singlesBound(market.bids, market.budget)
-      : auditor.relaxationBound(point, market.bids, market.budget);
+      : auditor.relaxationBound(shares, market.bids, market.budget);
   // The recorded bound carries a small safety margin, and slopes lose digits at large mu.
   if (isNear(upperBound, proven, NOISE + 1e-8 * proven)) return undefined;
   return `certificate.upperBound is ${upperBound}, but its proof gives ${proven} for a budget of ${result.budget}`;
@@ -128,18 +128,20 @@ function searchAgain(
 }
 
 /** The recorded bound carries a small safety margin, and slopes lose digits at large mu. */
-const TOLERANCE = 1e-6;
+const VARIANCE_TOLERANCE = 1e-6;
 
-const isClose = (claimed: number, actual: number) =>
-  Math.abs(claimed - actual) <= TOLERANCE * actual;
+const isSameVariance = (claimed: number, actual: number) =>
+  Math.abs(claimed - actual) <= VARIANCE_TOLERANCE * actual;
 
 export function checkVariance(audit: Audit): Finding {
-  const [{ variance }, { targets }] = [audit.result, audit.study];
+  const { variance } = audit.result;
+  const { targets } = audit.study;
   if (!variance || !targets) {
     return { fault: 'a variance is recorded if, and only if, there is a focus or a target' };
   }
   const { standardError, leastStandardError, method } = variance;
-  const [error, least] = [standardError, leastStandardError].map((figure) => figure.toPrecision(6));
+  const error = standardError.toPrecision(6);
+  const least = leastStandardError.toPrecision(6);
   return {
     fault: findWrongFigure(audit, variance, targets) ?? findBoundFault(audit, variance, targets),
     claim: `the standard error is ${error}, and no choice gets below ${least} (${method}), ${checkedBy(method)}`,
@@ -173,7 +175,7 @@ function findWrongFigure(
     const claimed = variance.effects?.[k].standardError ?? NaN;
     figures.push([`effects[${k}].standardError`, claimed, actual]);
   });
-  const wrong = figures.find(([, claimed, actual]) => !isClose(claimed, actual));
+  const wrong = figures.find(([, claimed, actual]) => !isSameVariance(claimed, actual));
   return wrong && `variance.${wrong[0]} is ${wrong[1]}, but recomputing it gives ${wrong[2]}`;
 }
 
@@ -183,28 +185,38 @@ function findBoundFault(
   targets: Targets,
 ): string | undefined {
   const { optimal, mechanism } = audit.result;
-  if (optimal && !(isClose(lowerBound, left) && mechanism === 'design')) return UNPROVEN;
+  if (optimal && !(isSameVariance(lowerBound, left) && mechanism === 'design')) return UNPROVEN;
   const recorded = `variance.lowerBound is ${lowerBound}`;
   if (method === 'search') return searchAgain(audit, log(before / lowerBound) / 2, recorded);
-  const point = pointOf(audit, weights);
-  if (!point) return 'variance.weights are not those of a relaxation over the bidders';
-  const proven = Math.min(left, tangentBound(audit, point, targets));
-  return isClose(lowerBound, proven) ? undefined : `${recorded}, but its proof gives ${proven}`;
+  const shares = sharesOf(audit, weights);
+  if (!shares) return 'variance.weights are not those of a relaxation over the bidders';
+  const proven = Math.min(left, tangentBound(audit, shares, targets));
+  return isSameVariance(lowerBound, proven)
+    ? undefined
+    : `${recorded}, but its proof gives ${proven}`;
 }
 
-/** 1/f is concave, so for any λ ≥ 0 no set leaves less than f²/(f + the most that −f's tangent adds). */
+/**
+ * A lower bound on the variance that any affordable choice leaves. Let f be the variance at these
+ * shares. 1/f is concave, so no choice gets below f² / (f + the most that f's tangent plane can fall).
+ */
 function tangentBound(
   { study: { vectors, model }, market, auditor }: Audit,
-  point: ReadonlyMap<number, number>,
+  shares: ReadonlyMap<number, number>,
   targets: Targets,
 ): number {
-  const whiten = auditor.informationAt(point).whitener();
-  const aims = range(targets.count).map((target) => whiten(vectorAt(targets, target)).slice());
-  const variance = model.mu * sum(aims.map((aim) => dot(aim, aim)));
+  const whiten = auditor.informationAt(shares).whitener();
+  const whitenedTargets = range(targets.count).map((target) =>
+    whiten(vectorAt(targets, target)).slice(),
+  );
+  const variance = model.mu * sum(whitenedTargets.map((target) => dot(target, target)));
   const slopes = range(vectors.count).map((row) => {
     const whitened = whiten(vectorAt(vectors, row));
-    return sum(aims.map((aim) => (model.mu * dot(aim, whitened)) ** 2));
+    return sum(whitenedTargets.map((target) => (model.mu * dot(target, whitened)) ** 2));
   });
-  const held = sum([...point].map(([row, weight]) => weight * slopes[row]));
-  return variance / (1 + (auditor.most(slopes, market.bids, market.budget) - held) / variance);
+  const atShares = sum([...shares].map(([row, weight]) => weight * slopes[row]));
+  return (
+    variance /
+    (1 + (auditor.fractionalKnapsack(slopes, market.bids, market.budget) - atShares) / variance)
+  );
 }

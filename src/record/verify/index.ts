@@ -1,3 +1,5 @@
+// `bfm verify`: the checks of a result, in the order in which they are run and printed.
+
 import { InputError, type Progress } from '../../errors.js';
 import { openMarket } from '../../market/auction.js';
 import { designBudget } from '../../market/known-costs.js';
@@ -59,14 +61,14 @@ export function verify(
   result: SavedResult,
   sources: PerInput<Source>,
   options: VerifyOptions = {},
-) {
+): Promise<Verification> {
   const attempt = async (read: PerInput<Source>): Promise<Verification> => {
     const checks: Verification['checks'][number][] = [];
-    const record = (name: string, { fault, claim = '' }: Finding) => {
+    const report = (name: string, { fault, claim = '' }: Finding) => {
       checks.push({ name, passed: fault === undefined, detail: fault ?? claim });
       return fault === undefined;
     };
-    const found = await runChecks(result, read, options, record);
+    const found = await runChecks(result, read, options, report);
     return {
       passed: checks.every(({ passed }) => passed),
       checks,
@@ -81,55 +83,50 @@ export function verify(
   return retryWithEarlyTimes(sources, attempt, ({ passed }) => passed);
 }
 
-/** Returns the study, if the checks got as far as building it. */
+/** Returns the study, if the checks got as far as building it. `report` returns whether a check passed. */
 async function runChecks(
   result: SavedResult,
   sources: PerInput<Source>,
   { probes, plan, progress }: VerifyOptions,
-  record: (name: string, finding: Finding) => boolean,
-) {
+  report: (name: string, finding: Finding) => boolean,
+): Promise<Rebuilt | undefined> {
   const { budget, selected, totalFees } = result;
-  const isSameData = record('data', {
+  const isSameData = report('data', {
     fault: findChangedInput(result, sources),
     claim: 'the SHA-256 matches',
   });
   const unusable = await faultOf(() => findBadSetting(result));
   if (unusable) {
-    record('settings', { fault: unusable });
+    report('settings', { fault: unusable });
     return undefined;
   }
   const spent = totalFees === undefined ? 'the payments' : 'the payments and fees';
-  record('budget', { fault: findOverspend(result), claim: `${spent} are within ${budget}` });
-  record('bids', { fault: findBadPayment(result), claim: 'no payment is below its bid' });
-  record('totals', {
+  report('budget', { fault: findOverspend(result), claim: `${spent} are within ${budget}` });
+  report('bids', { fault: findBadPayment(result), claim: 'no payment is below its bid' });
+  report('totals', {
     fault: findWrongTotal(result),
     claim: 'the totals are the sums of their parts',
   });
   if (!isSameData) return undefined;
 
-  const rebuilt = await faultOf(() => rebuild(result, sources, plan));
-  if (typeof rebuilt === 'string') {
-    // A cell that was misread says more than the guess that followed from it.
-    const cell = await faultOf(async () => (await rebuildStudy(result, sources)).fault);
-    record('reading', {
-      fault: withLikelyCause(
-        result,
-        cell && cell !== rebuilt ? `${rebuilt} Also, ${cell}` : rebuilt,
-      ),
-    });
+  let rebuilt: Rebuilt;
+  try {
+    rebuilt = await rebuild(result, sources, plan);
+  } catch (error) {
+    report('reading', { fault: await explainBadReading(result, sources, faultIn(error)) });
     return undefined;
   }
   const { study, weights, differences } = rebuilt;
   const same = differences.length > 0 ? 'changes no bid, but differs' : 'gives the same';
-  record('reading', { claim: `reading the files afresh ${same}` });
+  report('reading', { claim: `reading the files afresh ${same}` });
   const changed = withLikelyCause(result, findChangedModel(result, study, sources));
-  record('settings', { fault: changed, claim: 'they give the recorded encoding and skipped rows' });
-  if (weights) record('weights', weights);
-  if (plan) record('plan', checkPlan(result, study, plan));
-  record('ratio', checkRatio(result));
+  report('settings', { fault: changed, claim: 'they give the recorded encoding and skipped rows' });
+  if (weights) report('weights', weights);
+  if (plan) report('plan', checkPlan(result, study, plan));
+  report('ratio', checkRatio(result));
   const claim = `the ids and bids of ${counted(selected.length, 'winner')} match the data`;
   if (
-    !record('winners', { fault: withLikelyCause(result, findUnknownWinner(result, study)), claim })
+    !report('winners', { fault: withLikelyCause(result, findUnknownWinner(result, study)), claim })
   )
     return rebuilt;
 
@@ -143,21 +140,21 @@ async function runChecks(
   );
   const audit = { result, study, market, winners, auditor, progress };
   progress?.('Recomputing', 0);
-  record('value', checkValue(audit));
-  record('bound', checkBound(audit));
-  if (result.variance ?? study.targets) record('variance', checkVariance(audit));
+  report('value', checkValue(audit));
+  report('bound', checkBound(audit));
+  if (result.variance ?? study.targets) report('variance', checkVariance(audit));
 
   const options = auctionOptionsOf(result);
   if (options) {
     const again = rerun(result, market, options, winners);
-    record('replay', await checkReplay(audit, options, again.allocation));
-    record(
+    report('replay', await checkReplay(audit, options, again.allocation));
+    report(
       'thresholds',
       await checkThresholds({ ...audit, market: again.market }, options, probes),
     );
   } else {
-    record('payments', checkCostsArePaid(audit));
-    record('choice', checkDesign(audit));
+    report('payments', checkCostsArePaid(audit));
+    report('choice', checkDesign(audit));
   }
   return rebuilt;
 }
@@ -176,7 +173,7 @@ function checkPlan(result: SavedResult, study: Study, plan: Plan): Finding {
         : 'the result drew ties by lot, but the plan gives them to the earlier row',
     };
   }
-  // With no panel there may have been no mu, from which a mechanism's constant follows.
+  // A mechanism's default constant depends on mu, which a plan with no panel may not have known.
   const settings = { ...plan.settings, ...(!panel && withDefaults(plan.settings, result)) };
   return {
     fault:
@@ -188,13 +185,38 @@ function checkPlan(result: SavedResult, study: Study, plan: Plan): Finding {
   };
 }
 
-/** The weights are checked here, so that the columns which they come from can be freed. */
-async function rebuild(result: SavedResult, sources: PerInput<Source>, plan?: Plan) {
+interface Rebuilt {
+  readonly study: Study;
+  readonly differences: readonly string[];
+  /** The check of --robust and --r2, if either was given. */
+  readonly weights?: Finding;
+}
+
+/** The weights are checked here, so that the memory of the panel's columns can be freed afterwards. */
+async function rebuild(
+  result: SavedResult,
+  sources: PerInput<Source>,
+  plan?: Plan,
+): Promise<Rebuilt> {
   const { inputs, differences } = await checkReading(result, sources, plan);
   const panel = await readPanel(inputs, lotteryOf(result));
   const study = buildStudy(panel);
   const isWeighted = result.settings.robust === true || result.settings.r2 !== undefined;
-  return { study, differences, weights: isWeighted && checkWeights(result, panel, study) };
+  return {
+    study,
+    differences,
+    weights: isWeighted ? checkWeights(result, panel, study) : undefined,
+  };
+}
+
+/** Adds what goes wrong under the recorded reading itself, which often names the very cell. */
+async function explainBadReading(
+  result: SavedResult,
+  sources: PerInput<Source>,
+  fault: string,
+): Promise<string | undefined> {
+  const other = await faultOf(async () => (await rebuildStudy(result, sources)).fault);
+  return withLikelyCause(result, other && other !== fault ? `${fault} Also, ${other}` : fault);
 }
 
 function findBadSetting(result: SavedResult): string | undefined {
@@ -204,6 +226,7 @@ function findBadSetting(result: SavedResult): string | undefined {
   checkEach(settings);
   checkModelOptions(settings);
   if (options) checkAuctionOptions({ ...options, target: settings.target });
+  // Making the tariff throws if the fees and the limits on payments are impossible.
   tariffOf(result);
   return findDifference(
     { revision, budget },
@@ -211,12 +234,19 @@ function findBadSetting(result: SavedResult): string | undefined {
   );
 }
 
-/** The data is known to be the original, so any complaint about it is a fault of the result. */
-async function faultOf<Value>(step: () => Value): Promise<Awaited<Value> | string> {
+/** The fault that a step returns or throws, if any. */
+async function faultOf(
+  step: () => string | undefined | Promise<string | undefined>,
+): Promise<string | undefined> {
   try {
     return await step();
   } catch (error) {
-    if (error instanceof InputError) return error.message;
-    throw error;
+    return faultIn(error);
   }
+}
+
+/** A complaint about the input is a fault of the result. Any other error is a bug, and is thrown on. */
+function faultIn(error: unknown): string {
+  if (error instanceof InputError) return error.message;
+  throw error;
 }

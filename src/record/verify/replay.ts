@@ -1,4 +1,5 @@
-// The choice itself. An auction is run again, and a design is held to the greedy choice.
+// Checks who was chosen and what they are paid. An auction is run again. A design must be at least
+// as good as the greedy choice.
 
 import { allocateWithBid } from '../../market/auction.js';
 import { inExactUnits } from '../../market/known-costs.js';
@@ -35,10 +36,8 @@ export async function checkReplay(
     const only = some.filter((bidder) => !excluded.has(bidder));
     return listSome(only.map((bidder) => quote(study.idOf(study.rows[bidder]))));
   };
-  const [dropped, added] = [
-    idsOnlyIn(allocation.winners, winners),
-    idsOnlyIn(winners, allocation.winners),
-  ];
+  const dropped = idsOnlyIn(allocation.winners, winners);
+  const added = idsOnlyIn(winners, allocation.winners);
   if (dropped || added) {
     const parts = [dropped && `also selects ${dropped}`, added && `does not select ${added}`];
     return { fault: `the winners differ: ${rule} ${parts.filter(Boolean).join(' and ')}` };
@@ -62,13 +61,14 @@ export async function checkReplay(
   };
 }
 
-/** Two solvers may stop at different bounds, but both must be narrow and hold the same L*. */
+/**
+ * Proportional share picks its branch by the optimum of a relaxation, which a solver only brackets.
+ * Two solvers may stop at different brackets, so the recorded one need only be narrow and overlap ours.
+ */
 function findBranchTestFault(recorded?: BranchTest, computed?: BranchTest): string | undefined {
   if (!recorded || !computed) return findDifference(recorded, computed, 'branchTest');
-  const [low, high] = [
-    Math.max(recorded.lower, computed.lower),
-    Math.min(recorded.upper, computed.upper),
-  ];
+  const low = Math.max(recorded.lower, computed.lower);
+  const high = Math.min(recorded.upper, computed.upper);
   const agree = (low <= high || isNear(low, high)) && isClosed(recorded, 2e-3);
   return findDifference(
     agree ? { target: recorded.target } : recorded,
@@ -85,6 +85,7 @@ export async function checkThresholds(
 ): Promise<Finding> {
   const { result, market, winners, progress } = audit;
   const { count, dimension } = market.pool;
+  // The 30 and the 10 stand for the overheads of a small auction.
   const affordable = Math.floor(PROBE_WORK / ((count + 30) * (dimension + 10) ** 2));
   const limit = most ?? Math.max(1, affordable);
   const random = seededRandom(parseInt(result.inputs.data.sha256.slice(0, 7), 16) || 0);
@@ -93,11 +94,13 @@ export async function checkThresholds(
     .sort((a, b) => a.lot - b.lot)
     .slice(0, limit);
 
+  // In a large market, a second thread tries the higher bid while this one tries the lower.
   const helper = helperFor(market);
   try {
     for (const [done, { place }] of probed.entries()) {
       progress?.('Probing payments', done / probed.length);
-      const [{ id, payment }, bidder] = [result.selected[place], winners[place]];
+      const { id, payment } = result.selected[place];
+      const bidder = winners[place];
       const below = Math.max(0, market.tariff.stepFrom(payment, -1));
       const above = Math.max(0, market.tariff.stepFrom(payment, 1));
       const winsAt = (bid: number) =>
@@ -133,7 +136,7 @@ export function checkCostsArePaid({ result, study, market, winners }: Audit): Fi
   };
 }
 
-/** A design is not replayed, so that its search may improve. Any version of it passes this. */
+/** A design is not run again, so that later releases may improve its search. Every search passes this. */
 export function checkDesign({ result, study, market, winners }: Audit): Finding {
   const problem = inExactUnits(market, repeatsOf(result));
   const { pool, rows, costs, budget } = problem;

@@ -8,13 +8,13 @@ import type { Study } from '../../study/study.js';
 import type { SavedResult } from '../saved.js';
 import type { Finding } from './audit.js';
 
-export function checkWeights(result: SavedResult, material: Panel, study: Study): Finding {
+export function checkWeights(result: SavedResult, panel: Panel, study: Study): Finding {
   const { robust, r2, normalize } = result.settings;
-  const panel = encode(material.name, study.encoding, material.columns, material.basis);
-  if (normalize === 'row') toUnitLength(panel);
-  const moments = new Moments(panel, robust === true);
+  const encoded = encode(panel.name, study.encoding, panel.columns, panel.basis);
+  if (normalize === 'row') toUnitLength(encoded);
+  const moments = new Moments(encoded, robust === true);
   const fault =
-    (robust ? findWeightFault(panel, moments, material, study) : undefined) ??
+    (robust ? findWeightFault(encoded, moments, panel, study) : undefined) ??
     (r2 === undefined ? undefined : findPriorFault(result, r2, moments));
   const claims = [
     robust && 'the weights follow from the features',
@@ -23,6 +23,7 @@ export function checkWeights(result: SavedResult, material: Panel, study: Study)
   return { fault, claim: `${claims.filter(Boolean).join(', and ')}, recomputed independently` };
 }
 
+/** --r2 sets mu so that the prior expects the features to explain that share of the variance. */
 function findPriorFault({ mu, model }: SavedResult, r2: number, moments: Moments) {
   const variance = sum(moments.means.map((_, c) => moments.covariance(c, c)));
   const expected = ((r2 / (1 - r2)) * model.scale * model.scale) / variance;
@@ -31,16 +32,17 @@ function findPriorFault({ mu, model }: SavedResult, r2: number, moments: Moments
   return `mu is ${mu}, but an r2 of ${r2} gives ${expected}`;
 }
 
-function findWeightFault(panel: Vectors, moments: Moments, material: Panel, study: Study) {
+function findWeightFault(encoded: Vectors, moments: Moments, panel: Panel, study: Study) {
   const metric = new Metric(moments, study.model.weighting?.distance.columns ?? []);
   if (!metric.isComplete) return 'the weights leave out a column that the others do not explain';
-  const distances = metric.squaredDistances(panel);
-  const typical = sum(distances) / panel.count || 1;
+  const distances = metric.squaredDistances(encoded);
+  const typical = sum(distances) / encoded.count || 1;
+  // The definition in docs/learning.md: the further a row is from the mean, the less it is trusted.
   const trustAt = (distance: number) => {
     const near = Math.min(1, (20 * typical) / distance);
     return Math.max(1e-250, (typical / (typical + distance)) * near * near);
   };
-  const meanTrust = sum(distances.map(trustAt)) / panel.count;
+  const meanTrust = sum(distances.map(trustAt)) / encoded.count;
   const isOff = (actual: number, expected: number) =>
     !(Math.abs(actual - expected) <= 3 * metric.slack * Math.abs(expected));
 
@@ -57,14 +59,14 @@ function findWeightFault(panel: Vectors, moments: Moments, material: Panel, stud
       return isOff(weights?.[index] ?? 1, weight) || vectorAt(vectors, index).some(isEntryOff);
     });
 
-  const places = placesIn(material.basis, study.rows);
+  const places = placesIn(panel.basis, study.rows);
   const bidder = findWrong(study, (index) => {
     const place = places[index];
-    return { row: vectorAt(panel, place), distance: distances[place] };
+    return { row: vectorAt(encoded, place), distance: distances[place] };
   });
   if (bidder !== undefined) return `row ${study.rows[bidder] + 1} has the wrong weight`;
 
-  const { earlier } = material;
+  const { earlier } = panel;
   if (!earlier || !study.measured) return undefined;
   const rows = encode(earlier.table.name, study.encoding, earlier.columns, earlier.rows);
   const far = metric.squaredDistances(rows);
@@ -85,19 +87,23 @@ function toUnitLength(vectors: Vectors): void {
 /** The share of a column's variance that may go unexplained if it is left out of the distances. */
 const UNEXPLAINED = 1e-8;
 
-/** Of each row less the first, which leaves a row of categories mostly zeros. */
+/**
+ * The means and covariances of the columns. The first row is subtracted from every row, which keeps
+ * the sums small and leaves a row of categories mostly zeros, which are skipped.
+ */
 class Moments {
   readonly origin: Float64Array;
   readonly means: Float64Array;
   private readonly products: Float64Array[];
   private readonly count: number;
 
-  constructor(panel: Vectors, needsPairs: boolean) {
-    const { data, count, dimension } = panel;
-    const origin = vectorAt(panel, 0).slice();
+  constructor(encoded: Vectors, needsPairs: boolean) {
+    const { data, count, dimension } = encoded;
+    const origin = vectorAt(encoded, 0).slice();
     const totals = new Float64Array(dimension);
     const products = range(dimension).map((r) => new Float64Array(r + 1));
-    const [columns, gaps] = [new Int32Array(dimension), new Float64Array(dimension)];
+    const columns = new Int32Array(dimension);
+    const gaps = new Float64Array(dimension);
     for (let at = 0; at < data.length;) {
       for (let r = 0, size = 0; r < dimension; r++, at++) {
         const gap = data[at] - origin[r];
@@ -109,7 +115,9 @@ class Moments {
         for (let k = needsPairs ? 0 : size - 1; k < size; k++) line[columns[k]] += gap * gaps[k];
       }
     }
-    [this.origin, this.products, this.count] = [origin, products, count];
+    this.origin = origin;
+    this.products = products;
+    this.count = count;
     this.means = totals.map((total) => total / count);
   }
 
@@ -126,6 +134,7 @@ class Moments {
 
 /** Makes the given columns uncorrelated and of variance 1, one after another, by Gram–Schmidt. */
 class Metric {
+  /** Whether the given columns explain all the others. */
   readonly isComplete: boolean;
   /** The relative error that rounding can leave in a distance. */
   readonly slack: number;
@@ -167,7 +176,7 @@ class Metric {
     });
   }
 
-  /** What the axes so far leave of a column: as a mix of their columns and itself. */
+  /** The part of a column that the axes so far do not explain, as a mix of their columns and itself. */
   private residualOf(column: number) {
     const { axes, moments } = this;
     const used = [...this.columns.slice(0, axes.length), column];
