@@ -1,12 +1,21 @@
+// Finds the delimiter of a CSV file, and where each of its cells lies. csv-parse reads ordinary files.
+// A large file goes first to a faster scanner, which hands over at the first quote out of place.
+
 import { once } from 'node:events';
 import { InputError } from '../../errors.js';
 import { quote } from '../../text.js';
 import { Grid, unquoted } from '../grid.js';
 import { LIMITS } from '../limits.js';
 
-const [LF, CR, QUOTE, LETTER] = [0x0a, 0x0d, 0x22, 0x78];
+const TAB = 0x09;
+const LF = 0x0a;
+const CR = 0x0d;
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const LETTER_X = 0x78;
+
 /** Up to this size csv-parse takes about as long as starting Node, so a faster way gains little. */
-const ORDINARY_BYTES = 1 << 20;
+const LARGE_FILE_BYTES = 1 << 20;
 
 /** On equal evidence the earlier wins: a comma on every line may be a decimal comma. */
 const DELIMITERS = ['\t', ';', '|', ','];
@@ -26,7 +35,7 @@ export async function splitCsv(
   name: string,
   bytes: Buffer,
   delimiter: string,
-  isLarge = bytes.length > ORDINARY_BYTES,
+  isLarge = bytes.length > LARGE_FILE_BYTES,
 ): Promise<Grid> {
   const grid = new Grid(name, bytes);
   const scan = (into: Grid, isStrict: boolean) => {
@@ -34,32 +43,42 @@ export async function splitCsv(
     while (scanRecord(into, delimiter.charCodeAt(0), ends, isStrict));
   };
   if (isLarge) scan(grid, true);
-  // csv-parse would take minutes to reach a limit, so a lenient trial on a spare grid goes first.
-  if (bytes.length - grid.nextStart > ORDINARY_BYTES) scan(new Grid(name, bytes), false);
+  // csv-parse would take minutes to reach a limit. So if much is left for it, the scanner first reads
+  // the whole file into a grid that is thrown away, only to raise the error for a limit sooner.
+  if (bytes.length - grid.nextStart > LARGE_FILE_BYTES) scan(new Grid(name, bytes), false);
   if (grid.nextStart < bytes.length) await parseRest(grid, delimiter);
   return grid;
 }
 
-/** The fast path, which makes no strings. If strict, it adds no record with a quote out of place. */
+/**
+ * Adds the next record to the grid without making a string, and says whether it could. It cannot at
+ * the end of the file, or if the last line has no line break. If `isStrict`, it also gives up at a
+ * quote that does not enclose a whole cell, as in 5'10". `ends` is scratch space for the cells' ends.
+ */
 function scanRecord(grid: Grid, delimiter: number, ends: Uint32Array, isStrict: boolean): boolean {
   const { bytes, nextStart: start } = grid;
   for (let at = start, width = 0, lineCount = 1, stop = bytes.length; at < stop; at++) {
     const byte = bytes[at];
     if (byte === delimiter) ends[width++] = at + 1;
+    // Digits and letters come after the quote in ASCII, and line breaks before it.
     else if (byte > QUOTE) continue;
     else if (byte === QUOTE) {
+      // A quote opens a cell only if nothing of that cell stands before it.
       let before = at - 1;
       while (!isStrict && bytes[before] !== delimiter && isSpace(bytes[before])) before--;
       const isText = before >= start && bytes[before] !== delimiter;
       if (isText && isStrict) return false;
       if (isText) continue;
-      const opening = lineCount;
+      const openingLine = lineCount;
+      // This passes over doubled quotes, and stops one byte past the closing quote.
       while (++at < stop && (bytes[at] !== QUOTE || bytes[++at] === QUOTE)) {
         if (bytes[at] <= CR && endsLine(bytes, at)) lineCount++;
       }
-      const next = bytes[at--];
+      const next = bytes[at];
+      at--; // The outer loop has yet to see that byte.
       if (next === delimiter || next === LF || next === CR) continue;
-      if (isStrict || (lineCount > opening && !isSpace(next))) return false;
+      // Text after a quote that was opened on an earlier line is an error, which parseRest reports.
+      if (isStrict || (lineCount > openingLine && !isSpace(next))) return false;
     } else if (endsLine(bytes, at)) {
       ends[width++] = at + 1;
       grid.add(ends, width, lineCount);
@@ -69,7 +88,7 @@ function scanRecord(grid: Grid, delimiter: number, ends: Uint32Array, isStrict: 
   return false;
 }
 
-const isSpace = (byte: number) => byte === 0x20 || byte === 0x09;
+const isSpace = (byte: number) => byte === SPACE || byte === TAB;
 const endsLine = (bytes: Buffer, at: number) =>
   bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF);
 
@@ -88,38 +107,54 @@ async function parseRest(grid: Grid, delimiter: string): Promise<void> {
     max_record_size: LIMITS.lineBytes,
     on_record(cells: string[]) {
       addParsed(grid, cells, delimiter, offset + parser.info.bytes);
-      // Any width will do. relax_column_count builds an Error for each odd row, which is slow.
+      // csv-parse compares each record's width with the first's, so each is made to seem the first.
+      // Its own option, relax_column_count, builds an Error for each odd row, which is slow.
       Object.assign(parser.info, { records: 0 });
       return null;
     },
   });
-  // Only the cells' extent is wanted. `ltrim` would take other bytes for spaces, such as "(" and "_".
-  const marks = new Uint8Array(256).fill(LETTER);
-  for (const byte of Buffer.from(` \t\r\n"${delimiter}`)) marks[byte] = byte;
-  parser.write(bytes.subarray(offset).map((byte) => marks[byte]));
+  // `ltrim` would take some other bytes for spaces, such as "(" and "_". Only the cells' positions are
+  // wanted, so the parser gets a copy in which all content is x: `12,"a b"` becomes `xx,"x x"`.
+  const masked = new Uint8Array(256).fill(LETTER_X);
+  for (const byte of Buffer.from(` \t\r\n"${delimiter}`)) masked[byte] = byte;
+  parser.write(bytes.subarray(offset).map((byte) => masked[byte]));
   parser.end([LF, CR].includes(bytes[bytes.length - 1]) ? '' : '\n');
   await once(parser.resume(), 'end').catch((error: unknown) => {
     throw error instanceof CsvError ? unclosedQuote(grid) : error;
   });
 }
 
-/** Notes where a record's cells lie. Each ends at the first delimiter that is not its own. */
+/** csv-parse gives a record's cells without their positions, so this finds where each one ends. */
 function addParsed(grid: Grid, cells: readonly string[], delimiter: string, recordEnd: number) {
   const { bytes } = grid;
-  let [end, lineCount] = [grid.nextStart, 1];
-  const ends = cells.map((cell, column) => {
-    const start = end;
-    if (column === cells.length - 1) end = recordEnd;
-    else
-      cell.split(delimiter).forEach(() => (end = bytes.indexOf(delimiter.charCodeAt(0), end) + 1));
-    const breaks = cell.match(/\r\n?|\n/g)?.length ?? 0;
-    // Text may follow a closing quote on one line, but two stray quotes must not swallow rows.
-    const text = breaks > 0 ? bytes.toString('latin1', start, end - 1) : '';
-    if (text && !(unquoted(text) && /"[ \t\r]*$/.test(text))) throw unclosedQuote(grid);
-    lineCount += breaks;
-    return end;
-  });
+  const ends: number[] = [];
+  let start = grid.nextStart;
+  let lineCount = 1;
+  for (const cell of cells) {
+    const isLast = ends.length === cells.length - 1;
+    const end = isLast ? recordEnd : endOfCell(bytes, start, cell, delimiter);
+    const lineBreaks = cell.match(/\r\n?|\n/g)?.length ?? 0;
+    if (lineBreaks > 0) {
+      // Text may follow a closing quote on one line, but two stray quotes must not swallow rows.
+      const written = bytes.toString('latin1', start, end - 1);
+      const endsInQuote = /"[ \t\r]*$/.test(written);
+      if (!unquoted(written) || !endsInQuote) throw unclosedQuote(grid);
+    }
+    lineCount += lineBreaks;
+    ends.push(end);
+    start = end;
+  }
   grid.add(ends, ends.length, lineCount);
+}
+
+/** Just past the delimiter that ends a cell. The cell "a,b" holds one comma, so the second ends it. */
+function endOfCell(bytes: Buffer, start: number, cell: string, delimiter: string): number {
+  const delimitersInside = cell.split(delimiter).length - 1;
+  let end = start;
+  for (let passed = 0; passed <= delimitersInside; passed++) {
+    end = bytes.indexOf(delimiter.charCodeAt(0), end) + 1;
+  }
+  return end;
 }
 
 function unclosedQuote({ name, nextLine }: Grid): InputError {
@@ -129,16 +164,18 @@ function unclosedQuote({ name, nextLine }: Grid): InputError {
   );
 }
 
-/** Excel's way to name the delimiter, on a first line of its own. */
+/** Excel's way to name the delimiter: a first line of `sep=;`, perhaps quoted or with empty cells. */
 export function declaredDelimiter(bytes: Buffer): string | undefined {
   return /^"?sep=(.)"?[,;\t]*(\r|\n|$)/i.exec(bytes.toString('latin1', 0, 200))?.[1];
 }
 
+/** The delimiter that the user gave, or else the one that the file declares, or else a guess. */
 export function findDelimiter(bytes: Buffer, given?: string): string {
   const declared = declaredDelimiter(bytes);
   const named = given === undefined ? declared : (NAMED_DELIMITERS[given.toLowerCase()] ?? given);
   const delimiter = named ?? likeliestDelimiter(bytes).delimiter;
-  if (!/^[\t -~]$/.test(delimiter) || /["\w]/.test(delimiter)) {
+  const isOneAsciiCharacter = /^[\t -~]$/.test(delimiter);
+  if (!isOneAsciiCharacter || /["\w]/.test(delimiter)) {
     throw new InputError(
       `${quote(delimiter)} cannot separate cells. Give --delimiter one mark, such as ";" or "tab".`,
     );
@@ -146,45 +183,59 @@ export function findDelimiter(bytes: Buffer, given?: string): string {
   return delimiter;
 }
 
-/** The delimiter that splits the most lines into one same number of cells, and that `width`. */
-export function likeliestDelimiter(bytes: Buffer) {
+/** A quoted cell such as `"a, b"`, at the start of a line or after any of the delimiters. */
+const QUOTED_CELL = /(?<=^|[,;|\t\r\n]) ?"(?:[^"]|"")*"/g;
+
+/**
+ * The delimiter that is found on the most lines. `width` is the usual number of cells in those lines.
+ * With spaces or with no delimiter, the cells are not counted and it is 1.
+ */
+export function likeliestDelimiter(bytes: Buffer): { delimiter: string; width: number } {
   const text = bytes.toString('latin1', 0, SAMPLE.bytes);
-  if (isSpaced(text)) return { delimiter: ' ', width: 1 };
+  if (isSeparatedBySpaces(text)) return { delimiter: ' ', width: 1 };
   const lines = text
-    .replace(/(?<=^|[,;|\t\r\n]) ?"(?:[^"]|"")*"/g, 'x')
+    .replace(QUOTED_CELL, 'x')
     .split(/[\r\n]+/, SAMPLE.lines)
     .filter((line, at) => line.trim() !== '' && (at === 0 || !line.startsWith('# ')));
-  let best = { delimiter: ',', width: 1, agreeing: 0 };
+  let best = { delimiter: ',', width: 1, score: 0 };
   for (const delimiter of DELIMITERS) {
     const widths = lines.map((line) => line.split(delimiter).length);
-    const split = widths.filter((width) => width > 1);
-    const width = mostCommon(split);
-    // Every line with the mark counts, so that one ragged row cannot change the verdict. A tie goes
-    // to the mark that reaches furthest up unbroken, since a title may hold either.
-    const agreeing = split.length - widths.findLastIndex((other) => other === 1) / 1000;
-    if (split.length > 0 && agreeing > best.agreeing) best = { delimiter, width, agreeing };
+    const splitWidths = widths.filter((width) => width > 1);
+    if (splitWidths.length === 0) continue;
+    // Every line with the delimiter scores 1, so that one ragged row cannot change the verdict. The
+    // fraction only breaks ties: a delimiter may well be absent from a title, but not from a later row.
+    const lastLineWithout = widths.lastIndexOf(1);
+    const score = splitWidths.length - lastLineWithout / 1000;
+    if (score > best.score) best = { delimiter, width: mostCommon(splitWidths), score };
   }
   return best;
 }
 
-/** As R's write.table leaves a table: no mark in the header, and as many spaces in every row. */
-function isSpaced(text: string): boolean {
-  if (!/^("[^"\r\n]*"|[\w.]+)( ("[^"\r\n]*"|[\w.]+))+[\r\n]/.test(text)) return false;
+/** A first line of names with single spaces between them: `id age bid` or `"id" "first name"`. */
+const HEADER_WITH_SPACES = /^("[^"\r\n]*"|[\w.]+)( ("[^"\r\n]*"|[\w.]+))+[\r\n]/;
+
+/** Whether the text is as R's write.table leaves a table. Some row must hold a number, unlike prose. */
+function isSeparatedBySpaces(text: string): boolean {
+  if (!HEADER_WITH_SPACES.test(text)) return false;
   const [header, ...rows] = text
-    .replace(/"(?:[^"]|"")*"/g, 'x')
+    .replace(/"(?:[^"]|"")*"/g, 'x') // Any quoted text becomes one word.
     .split(/[\r\n]+/, SAMPLE.lines)
     .slice(0, -1)
     .map((line) => line.split(' '));
+  // A cell holds no other delimiter, except as the decimal comma of a number such as -1,5.
   const isCell = (cell: string) => !/[,;|\t]/.test(cell) || /^-?\d+,\d+$/.test(cell);
+  // A row has one cell more than the header if R wrote its row name.
   const fitting = rows.filter(
     (row) => row.every(isCell) && [0, 1].includes(row.length - header.length),
   );
-  return 2 * fitting.length > rows.length && fitting.some((row) => /(^| )-?\d/.test(row.join(' ')));
+  const hasNumber = (row: string[]) => row.some((cell) => /^-?\d/.test(cell));
+  return 2 * fitting.length > rows.length && fitting.some(hasNumber);
 }
 
 /** The most frequent value, and the largest of them on a tie; 0 if there are none. */
 export function mostCommon(values: readonly number[]): number {
   const counts = new Map<number, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  return [...counts].sort(([a, many], [b, more]) => more - many || b - a).at(0)?.[0] ?? 0;
+  const ranked = [...counts].sort(([a, countOfA], [b, countOfB]) => countOfB - countOfA || b - a);
+  return ranked.at(0)?.[0] ?? 0;
 }
