@@ -11,11 +11,12 @@ import type { Source } from '../source.js';
 import { refuseForeignZip } from './foreign.js';
 
 /** Stands for a carriage return while SheetJS has the text. Unicode keeps it for such uses. */
-export const RETURN = '\ufdd0';
+export const CARRIAGE_RETURN = '\ufdd0';
 /** Likewise marks the place where a text that starts in the cell's own font goes on in another. */
 export const FONT_CHANGE = '\ufdd1';
 const EXCEL_COLUMNS = 16_384;
-const LAST_FORMAT = 392;
+/** SheetJS gives each number format an id up to this while any is free, and forgets the others. */
+const LAST_FORMAT_ID = 392;
 const OPTIONS = { dense: true, sheetStubs: true, cellNF: true, cellText: false, cellHTML: false };
 
 /** The parts of a zip file, or the streams of an .xls file. */
@@ -34,14 +35,17 @@ const { CFB, parse_zip } = XLSX as unknown as {
 
 export function openWorkbook(source: Source): XLSX.WorkBook {
   const { name, bytes } = source;
+  // SheetJS prints its complaints about a file, which must not end up in bfm's output.
   const { console } = globalThis;
   globalThis.console = new Console(new PassThrough());
   try {
     const parts = unpack(name, bytes);
     refuseForeignZip(source, parts.FullPaths);
-    // Without this stream an .xls file is locked, or is so old that its text needs a code page.
-    const isXls = bytes[0] === 0xd0 && parts.FullPaths.some((path) => /\/workbook$/i.test(path));
-    return isXls ? XLSX.read(bytes, { ...OPTIONS }) : parseXlsx(name, parts);
+    // An .xls file with no Workbook stream is locked, or is so old that its text needs a code page.
+    const startsLikeXls = bytes[0] === 0xd0;
+    const isReadableXls =
+      startsLikeXls && parts.FullPaths.some((path) => /\/workbook$/i.test(path));
+    return isReadableXls ? XLSX.read(bytes, { ...OPTIONS }) : parseXlsx(name, parts);
   } catch (error) {
     if (error instanceof InputError) throw error;
     const { code } = error as NodeJS.ErrnoException;
@@ -57,6 +61,7 @@ export function openWorkbook(source: Source): XLSX.WorkBook {
 /** The sizes in a zip file may lie, so SheetJS is lent an inflater that stops at the limit. */
 function unpack(name: string, bytes: Buffer): Parts {
   let room: number = LIMITS.workbookBytes;
+  // SheetJS calls these members of Node's zlib.InflateRaw, so their names are fixed.
   class InflateRaw {
     bytesRead = 0;
     _processChunk(input: Buffer): Buffer {
@@ -74,10 +79,16 @@ function unpack(name: string, bytes: Buffer): Parts {
   return parts;
 }
 
-/** Lets each tag of a pattern have a namespace prefix. */
+// In a workbook's XML, <c> is a cell, <v> its value and <f> its formula. <t> is a text, within a shared
+// string <si> or an inline one <is>, and <r> is a run of text in one font.
+
+/** A regular expression in which each tag may have a namespace prefix, so <c> also matches <x:c>. */
 const tags = (pattern: string) => RegExp(pattern.replace(/<\/?(?=[a-z])/g, '$&(?:\\w+:)?'), 'g');
+/** A cell's formula, if it has one: `<f>A1*2</f>`. */
 const FORMULA = '(?:<f\\b[^<>]*>(?:[^<>]*</f>)?\\s*)?';
+/** A number and the start of its closing tag: `-1.5E3</`. */
 const NUMBER = '\\s*[-+]?[\\d.]*(?:[eE][-+]?\\d+)?\\s*</';
+/** The start of `<si><t>plain</t><r>…`. */
 const TEXT_BEFORE_RUNS = tags('((?:<si>|<is>)\\s*)(<t\\b[^<>]*>[^<]*)(</t>)(?=\\s*<r[\\s>])');
 
 /** Where SheetJS would misread valid XML or choke on it, it is given an equivalent. */
@@ -85,29 +96,34 @@ function mendXml(xml: string): string {
   const isDefined = (id: string) => tags(`<numFmt [^<>]*${id}`).test(xml);
   return (
     xml
-      // It passes over an empty string or row, which moves all that follow, and overruns an empty text.
+      // <si/> becomes <si></si>. SheetJS passes over such a string or row, which moves all that
+      // follow, and reads past the end of a <t/>.
       .replace(/<((?:\w+:)?(?:si|row|t))\b([^<>]*)\/>/g, '<$1$2></$1>')
-      // It drops the CDATA sections of a text in several fonts.
+      // <![CDATA[a<b]]> becomes a&lt;b. SheetJS drops such sections from a text in several fonts.
       .replace(/<!\[CDATA\[(.*?)\]\]>/gs, (_, text: string) =>
         text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;'),
       )
-      // It reads no further than a plain text, though runs in other fonts follow. It joins runs alone.
+      // A plain text before runs becomes a run too. SheetJS would otherwise ignore the runs.
       .replace(TEXT_BEFORE_RUNS, `$1<r>$2&#${FONT_CHANGE.charCodeAt(0)};$3</r>`)
-      // It makes a cell for each address of a link, and for each blank with a style.
+      // Links, and blanks such as <c r="B2" s="1"/>, are removed. SheetJS would make a cell for each
+      // blank, and for each address in a link's range.
       .replace(tags('<hyperlink [^<>]*>|<c r=[^<>]*/>(?=\\s*(?:<c r=|</row>))'), '')
-      // It invents a value for a cell that has only a type, such as a formula never calculated.
+      // A cell with no value loses its type, as in <c t="str"><f>A1</f></c>. SheetJS would invent one.
       .replace(tags(` t="(?:str|b|d|e)"(?=[^<>]{0,99}(?:/>|>\\s*${FORMULA}</c>))`), '')
-      // It reads 1,5 as 1, and loses ISO dates and newer errors. All of them are text.
+      // A value that is no number, such as <v>1,5</v>, is marked as text. SheetJS would read that as
+      // 1, and would lose ISO dates and newer errors.
       .replace(tags(`<c\\b[^<>]*(?=>\\s*${FORMULA}<v>(?!${NUMBER}|true|false))`), '$& t="str"')
-      // It lacks the formats for dates and times that are built into Excel in Asia.
+      // SheetJS lacks the formats for dates and times that are built into Excel in Asia (27 to 36, 50
+      // to 58 and 71 to 81). They become h:mm:ss, from which sheet.ts reads either.
       .replace(/numFmtId="(?:2[7-9]|3[0-6]|5[0-8]|7[1-9]|8[01])"/g, (id) =>
         isDefined(id) ? id : 'numFmtId="21"',
       )
-      // It turns CRLF into LF, which would rename a level in a saved result.
+      // Carriage returns in a <t> are hidden. SheetJS turns CRLF into LF, which would rename a level
+      // in a saved result.
       .replace(tags('<t(?: [^<>\r]*)?>(?=[^<]*(?:\n|&#))[^<]*'), (text) =>
-        text.replace(/(?:\r|&#13;|&#xD;|_x000D_)/gi, `&#${RETURN.charCodeAt(0)};`),
+        text.replace(/(?:\r|&#13;|&#xD;|_x000D_)/gi, `&#${CARRIAGE_RETURN.charCodeAt(0)};`),
       )
-      // It garbles some characters that are written by their numbers.
+      // &#233; becomes the UTF-8 bytes of é. SheetJS garbles some characters that are written so.
       .replace(/&#(\d+|x[\da-f]+);/gi, (entity, digits: string) => {
         const character = Buffer.from(String.fromCodePoint(Number(`0${digits}`)));
         return character.length > 1 ? character.toString('latin1') : entity;
@@ -117,40 +133,54 @@ function mendXml(xml: string): string {
 
 /** From the XML alone. Other parts would lead SheetJS to formats that nothing here guards. */
 function parseXlsx(name: string, { FullPaths, FileIndex }: Parts): XLSX.WorkBook {
+  // SheetJS takes a file with manifest.xml or objectdata.xml for OpenDocument.
   const isKept = (_: unknown, k: number) =>
     /(?<!manifest|objectdata)\.(xml|rels)$/i.test(FullPaths[k]);
   const parts = FileIndex.filter(isKept).map((part) => {
     // SheetJS takes UTF-8 as a string of its bytes.
-    const wide = { 0xff: 'utf-16le', 0xfe: 'utf-16be' }[part.content?.[0] ?? 0];
-    const utf8 = wide ? Buffer.from(new TextDecoder(wide).decode(part.content)) : part.content;
+    const firstByte = part.content?.[0] ?? 0;
+    const utf16 = { 0xff: 'utf-16le', 0xfe: 'utf-16be' }[firstByte];
+    const utf8 = utf16 ? Buffer.from(new TextDecoder(utf16).decode(part.content)) : part.content;
     const xml = utf8?.toString('latin1') ?? '';
     checkExtent(name, xml);
     return { ...part, content: undefined, data: mendXml(xml) };
   });
   // Reading formulas is slow, and matters only where one has no value or 0.
-  const doubtful = tags('(?:</f>|<f [^<>]*/>)(?!\\s*<v>(?!0<)[^<])');
-  const options = { ...OPTIONS, cellFormula: parts.some(({ data }) => doubtful.test(data)) };
+  // This matches the end of a formula, unless a value other than <v>0</v> follows.
+  const maybeUncalculated = tags('(?:</f>|<f [^<>]*/>)(?!\\s*<v>(?!0<)[^<])');
+  const options = {
+    ...OPTIONS,
+    cellFormula: parts.some(({ data }) => maybeUncalculated.test(data)),
+  };
   const book = parse_zip({ FullPaths: FullPaths.filter(isKept), FileIndex: parts }, options);
-  // SheetJS gives each format an id up to LAST_FORMAT while any is free, and forgets the others.
   const { CellXf = [], NumberFmt = [] } = book.Styles;
-  if (!CellXf.some(({ numFmtId: id }) => id > LAST_FORMAT && id in NumberFmt)) return book;
+  const hasLostFormat = CellXf.some(({ numFmtId: id }) => id > LAST_FORMAT_ID && id in NumberFmt);
+  if (!hasLostFormat) return book;
   throw new InputError(
-    `${name} has too many number formats to tell its dates and money. Save the sheet as CSV.`,
+    `${name} has too many number formats for bfm to tell which cells are dates or money. Save the sheet as CSV.`,
   );
 }
 
 /** SheetJS gives each row room up to its last cell, so every sheet is measured before any is built. */
 function checkExtent(name: string, xml: string): void {
-  if (tags('<t\\b[^<>]*>[^<]{1000000}').test(xml)) checkLimit(name, 'cellBytes', Infinity);
+  const hasHugeText = tags('<t\\b[^<>]*>[^<]{1000000}').test(xml);
+  if (hasHugeText) checkLimit(name, 'cellBytes', Infinity);
   if (!xml.includes('sheetData')) return;
+  // Matches <row r="7" and <c r="B7", but no blank <c r="B7"/>. Without an address, each is the next.
   const rowsAndCells = tags(`(?:(<row)|<c(?! r=[^<>]*/>))\\b(?:[^<>]*? r=["']([A-Z]*)(\\d+))?`);
-  let [row, column, above] = [0, 0, 0];
+  let row = 0;
+  let column = 0;
+  let cellsAbove = 0;
   for (const [, isRow, letters, digits] of xml.matchAll(rowsAndCells)) {
     const next = digits ? Number(digits) : row + (isRow ? 1 : 0);
-    if (next !== row) [row, column, above] = [next, 0, above + column];
+    if (next !== row) {
+      cellsAbove += column;
+      row = next;
+      column = 0;
+    }
     if (!isRow) column = letters ? XLSX.utils.decode_col(letters) + 1 : column + 1;
     checkLimit(name, 'rows', row);
-    checkLimit(name, 'cells', above + column);
+    checkLimit(name, 'cells', cellsAbove + column);
     if (column > EXCEL_COLUMNS) checkLimit(name, 'columns', column);
   }
 }
