@@ -1,5 +1,7 @@
 import { checkLimit, LIMITS, SPARE_LINES } from './limits.js';
 
+const QUOTE = 0x22;
+
 /** What a workbook knows of a cell beyond its text. */
 export interface Remark {
   /** What the format writes beside the number, if that is no currency: "%", "kg". */
@@ -7,11 +9,11 @@ export interface Remark {
   readonly isUncalculated?: boolean;
   /** The cell as it is shown, if its format adds letters that could be part of a code: "P102". */
   readonly asCode?: () => string;
-  /** Of a text that starts in the cell's own font and goes on in others: that first part. */
+  /** The part of a text before its font first changes. Earlier releases read no more than this. */
   readonly inFirstFont?: string;
 }
 
-/** What a format whose cells have types can say beyond their text. */
+/** What a workbook can say of its cells, which unlike those of a CSV have types and formats. */
 export interface Typed {
   remarkOn(record: number, column: number): Remark | undefined;
   /** The same cells, but with those of these columns as their `asCode` shows them. */
@@ -21,6 +23,9 @@ export interface Typed {
 /**
  * The cells of CSV text, as offsets into its UTF-8. No string is made until it is asked for, which
  * for most cells is never. The reader of a format fills it, a record at a time.
+ *
+ * A record is any row of cells, be it a title, the header, a blank or a person. It takes several
+ * lines of the file if a quoted cell holds a line break.
  */
 export class Grid {
   /** The number of records. */
@@ -29,8 +34,9 @@ export class Grid {
   nextStart = 0;
   nextLine = 1;
   /**
-   * For each record a 0, then where each of its cells ends, just past the separator. They count from
-   * the start of the record, so 16 bits do until a very long one is met.
+   * For each record a 0, then where each of its cells ends, just past the separator: `ab,c` and its
+   * line break give 0, 3, 5. They count from the start of the record, so 16 bits are enough until a
+   * very long one is met.
    */
   bounds: Uint16Array | Uint32Array = new Uint16Array(1 << 14);
   /** Record r has the bounds from `firstBounds[r]` up to `firstBounds[r + 1]`. */
@@ -41,7 +47,7 @@ export class Grid {
   constructor(
     readonly name: string,
     readonly bytes: Buffer,
-    /** For a format whose cells have types: text is then quoted, and nothing else is. */
+    /** Only for a workbook. Its cells of text are quoted in `bytes`, and no others are. */
     readonly typed?: Typed,
   ) {}
 
@@ -56,6 +62,7 @@ export class Grid {
     return column < this.width(record) ? this.bounds[at + 1] - this.bounds[at] - 1 : 0;
   }
 
+  /** The number of cells. */
   width(record: number): number {
     return this.firstBounds[record + 1] - this.firstBounds[record] - 1;
   }
@@ -65,7 +72,7 @@ export class Grid {
   }
 
   isQuoted(record: number, column: number): boolean {
-    return this.bytes[this.start(record, column)] === 0x22;
+    return this.bytes[this.start(record, column)] === QUOTE;
   }
 
   /** A cell without its quotes, or '' beyond the end of the record. */
@@ -92,7 +99,8 @@ export class Grid {
     const size = records.reduce((total, record) => total + this.length(record, column) + 1, 0);
     const part = new Grid(this.name, Buffer.alloc(size, '\n'));
     for (const record of records) {
-      const [from, length] = [this.start(record, column), this.length(record, column)];
+      const from = this.start(record, column);
+      const length = this.length(record, column);
       for (let k = 0; k < length; k++) part.bytes[part.nextStart + k] = bytes[from + k];
       part.add([part.nextStart + length + 1]);
     }
@@ -104,7 +112,9 @@ export class Grid {
     const { count: record, nextStart: start, nextLine: line } = this;
     const size = this.firstBounds[record];
     if (width > LIMITS.columns) checkLimit(`${this.name}, line ${line},`, 'columns', width);
-    checkLimit(this.name, 'cells', size - record - SPARE_LINES * LIMITS.columns);
+    // Each earlier record has one bound more than it has cells. Titles and headers are allowed for.
+    const cellsSoFar = size - record;
+    checkLimit(this.name, 'cells', cellsSoFar - SPARE_LINES * LIMITS.columns);
     const length = ends[width - 1] - start;
     this.reserve(size + width + 1, length);
     const { bounds } = this;
@@ -114,23 +124,26 @@ export class Grid {
     this.firstBounds[++this.count] = size + width + 1;
     this.nextStart += length;
     this.nextLine += lineCount;
-    for (let column = 0; length > LIMITS.cellBytes && column < width; column++) {
+    if (length <= LIMITS.cellBytes) return;
+    for (let column = 0; column < width; column++) {
       checkLimit(`${this.name}, line ${line},`, 'cellBytes', this.length(record, column));
     }
   }
 
-  /** Makes room for one more record, of this many bytes. */
+  /** Makes room for one more record of `recordBytes`, after which `needed` bounds are in use. */
   private reserve(needed: number, recordBytes: number): void {
     if (this.count + 2 > this.lines.length) {
-      [this.lines, this.starts, this.firstBounds] = [this.lines, this.starts, this.firstBounds].map(
-        (array) => grown(array, new Uint32Array(2 * array.length)),
-      );
+      const capacity = 2 * this.lines.length;
+      this.lines = grown(this.lines, new Uint32Array(capacity));
+      this.starts = grown(this.starts, new Uint32Array(capacity));
+      this.firstBounds = grown(this.firstBounds, new Uint32Array(capacity));
     }
     if (recordBytes > 0xffff && this.bounds instanceof Uint16Array) {
       this.bounds = new Uint32Array(this.bounds);
     }
     if (needed <= this.bounds.length) return;
     // The bytes read so far predict the total, which saves copying a large array many times.
+    // In case the prediction is far off, the array grows by a factor between 1.25 and 64.
     const predicted = (1.05 * needed * this.bytes.length) / (this.nextStart + recordBytes);
     const length = Math.ceil(Math.max(Math.min(predicted, 64 * needed), 1.25 * needed));
     const Bounds = this.bounds instanceof Uint16Array ? Uint16Array : Uint32Array;
@@ -138,10 +151,13 @@ export class Grid {
   }
 }
 
-/** What stands between the quotes of a cell that is properly quoted. */
+/** The content of a properly quoted cell: `"5'10"""` gives `5'10"`. Nothing, for any other cell. */
 export function unquoted(text: string): string | undefined {
-  const inner = text.includes('"') ? /^\s*"(.*)"\s*$/s.exec(text)?.[1] : undefined;
-  return inner?.replaceAll('""', '').includes('"') ? undefined : inner?.replaceAll('""', '"');
+  if (!text.includes('"')) return undefined;
+  const inner = /^\s*"(.*)"\s*$/s.exec(text)?.[1];
+  if (inner === undefined) return undefined;
+  const hasLoneQuote = inner.replaceAll('""', '').includes('"');
+  return hasLoneQuote ? undefined : inner.replaceAll('""', '"');
 }
 
 function grown<Larger extends Uint16Array | Uint32Array>(array: Larger, larger: Larger): Larger {

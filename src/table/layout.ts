@@ -5,12 +5,16 @@ import type { Dialect } from './formats/index.js';
 import type { Grid } from './grid.js';
 import { checkLimit } from './limits.js';
 
+const QUOTE = 0x22;
+const HASH = 0x23;
+const TILDE = 0x7e;
+
 /** Where the table lies in its file, and what must be known before a cell is read. Lines count from 1. */
 export interface Layout extends Dialect {
   readonly headerLine: number;
   /** How many rows below the header belong to it, such as the wording of the questions. */
   readonly extraHeaders: number;
-  /** Whether the first of those names the options of the question above it. */
+  /** Whether the first of those names each question's options, as SurveyMonkey's does. */
   readonly namesOptions?: boolean;
   /** Whether each row starts with a name for which the header has no cell, as R writes. */
   readonly rowNames?: boolean;
@@ -24,8 +28,22 @@ export interface Layout extends Dialect {
   readonly codeColumns?: readonly number[];
 }
 
-/** Sorts a grid into the columns' names ('' for none), the data rows, and the lines around them. */
-export function applyLayout(grid: Grid, layout: Layout) {
+/** A title, a row of the header or a footnote. */
+export interface OutsideLine {
+  readonly line: number;
+  readonly cells: string[];
+}
+
+interface TableParts {
+  /** The columns' names, with '' for a column that has none. */
+  readonly names: string[];
+  /** The grid's record for each row of data. */
+  readonly records: number[];
+  readonly outside: OutsideLine[];
+}
+
+/** Sorts a grid's records into the header, the rows of data, and the lines around them. */
+export function applyLayout(grid: Grid, layout: Layout): TableParts {
   const all = filledRecords(grid);
   const headerAt = all.findIndex((record) => grid.line(record) === layout.headerLine);
   if (headerAt < 0)
@@ -42,7 +60,7 @@ export function applyLayout(grid: Grid, layout: Layout) {
   const titles = layout.namesOptions ? withOptions(header, grid.texts(below[0])) : header;
   const names = titles.map((name) => name.replace(/\s+/g, ' '));
   if (layout.rowNames) names.unshift('');
-  // NumPy writes its header as a comment.
+  // NumPy writes its header as a comment, "# age,bid". But "# of children" is a name.
   names[0] = names[0].replace(/^# (?=\S)(?!of )/, '');
   checkWidths(grid, records, names.length, layout.leastCells ?? spanOf(names));
   const around = [
@@ -65,6 +83,7 @@ export function spanOf(cells: readonly string[]): number {
 
 const knownRecords = new WeakMap<Grid, readonly number[]>();
 
+/** The records that are not blank. */
 export function filledRecords(grid: Grid): readonly number[] {
   const records =
     knownRecords.get(grid) ?? range(grid.count).filter((record) => !isBlank(grid, record));
@@ -73,22 +92,29 @@ export function filledRecords(grid: Grid): readonly number[] {
 }
 
 function isBlank(grid: Grid, record: number): boolean {
-  const quote = Number(grid.isQuoted(record, 0));
-  const first = grid.bytes[grid.start(record) + quote];
-  if (first > 0x22 && first < 0x7f && grid.length(record, 0) > quote) return false;
+  // Most records start with a visible ASCII character, which settles it without making a string.
+  const openingQuotes = grid.isQuoted(record, 0) ? 1 : 0;
+  const first = grid.bytes[grid.start(record) + openingQuotes];
+  const isVisible = first > QUOTE && first <= TILDE;
+  if (isVisible && grid.length(record, 0) > openingQuotes) return false;
   for (let column = 0; column < grid.width(record); column++) {
     if (grid.text(record, column) !== '') return false;
   }
   return true;
 }
 
-/** A comment starts with # and does not fill the table. An id such as #12 starts none. */
+/** Drops lines such as "# wave 2". A row of data may start with # too, as with the id #12. */
 export function withoutComments(grid: Grid, records: number[], width: number): number[] {
   const isComment = (record: number) => {
-    if (grid.bytes[grid.start(record) + Number(grid.isQuoted(record, 0))] !== 0x23) return false;
+    const openingQuotes = grid.isQuoted(record, 0) ? 1 : 0;
+    if (grid.bytes[grid.start(record) + openingQuotes] !== HASH) return false;
     const cells = grid.texts(record);
-    if (!/^#(\s|#|$)/.test(cells[0]) && filled(cells).length > 1) return false;
-    return cells.length !== width || (width > 1 && filled(cells).length === 1);
+    const filledCount = filled(cells).length;
+    const startsLikeComment = /^#(\s|#|$)/.test(cells[0]); // "# note", "## note" or "#"
+    if (!startsLikeComment && filledCount > 1) return false;
+    // A spreadsheet pads a comment with empty cells, to the width of the table.
+    const isPadded = width > 1 && filledCount === 1;
+    return cells.length !== width || isPadded;
   };
   return grid.bytes.includes('#') ? records.filter((record) => !isComment(record)) : records;
 }
@@ -98,7 +124,7 @@ function withOptions(questions: readonly string[], options: readonly string[]): 
   const isOption = (column: number) => questions[column] === '' && Boolean(options.at(column));
   let question = '';
   return questions.map((own, column) => {
-    question = own || question;
+    if (own !== '') question = own;
     const isOfMany = isOption(column) || (own !== '' && isOption(column + 1));
     return isOfMany ? `${question}: ${options[column]}` : own;
   });

@@ -4,6 +4,7 @@ import { grouped } from '../text.js';
 export const LIMITS = {
   rows: 5_000_000,
   columns: 10_000,
+  /** The entries of a person's vector. Each level of a category is one. */
   features: 2_000,
   /** Both rows × columns and rows × encoded features. */
   cells: 100_000_000,
@@ -28,6 +29,7 @@ const OVER_LIMIT: Record<keyof typeof LIMITS, [what: string, fix: string]> = {
   workbookBytes: ['bytes once unzipped', 'Save the sheet as CSV, which may be much larger'],
 };
 
+/** Throws if `amount` is over the limit. Infinity stands for an amount that is known only to be over. */
 export function checkLimit(place: string, limit: keyof typeof LIMITS, amount: number): void {
   if (amount <= LIMITS[limit]) return;
   const [what, fix] = OVER_LIMIT[limit];

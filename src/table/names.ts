@@ -6,21 +6,25 @@ export function nameKey(name: string): string {
   return name.normalize('NFC').trim().replace(/\s+/g, ' ').toLowerCase();
 }
 
-/** The name as a term must spell it: `fixed acidity` is `fixed_acidity`. */
+/** Also sets punctuation aside: `Fixed acidity?` is `fixed_acidity`, as a --term must spell it. */
 export function symbolKey(name: string): string {
   return nameKey(name)
     .replace(/[^\p{L}\p{N}]+/gu, '_')
     .replace(/^_|_$/g, '');
 }
 
-/** What is left of a platform's word however it is written: `TIMED-OUT`, `Timed out` or `timed_out`. */
+/** One spelling for a status in an export: `TIMED-OUT`, `Timed out` and `timed_out` are `timedout`. */
 export function wordKey(word: string): string {
   return nameKey(word).replace(/(?<=\p{L})[ _-]+(?=\p{L})/gu, '');
 }
 
-/** A flag is split at commas, so "Income, 2023" arrives in two pieces. This joins them again. */
+/**
+ * A flag's list is split at commas, so the name "Income, 2023" arrives in two pieces. This joins up to
+ * four pieces again wherever they make a known name.
+ */
 export function rejoined(pieces: readonly string[], isKnown: (name: string) => boolean): string[] {
-  const [names, rest] = [[] as string[], [...pieces]];
+  const names: string[] = [];
+  const rest = [...pieces];
   while (rest.length > 0) {
     const count = [1, 2, 3, 4].find((count) => isKnown(rest.slice(0, count).join(', '))) ?? 1;
     names.push(rest.splice(0, count).join(', '));

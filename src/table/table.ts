@@ -4,7 +4,7 @@ import { type Distinct, distinctTexts } from './cells/distinct.js';
 import { MissingCodes } from './cells/missing.js';
 import { type PlainNumbers, readPlainNumbers } from './cells/plain-numbers.js';
 import type { Grid, Remark } from './grid.js';
-import { applyLayout, type Layout } from './layout.js';
+import { applyLayout, type Layout, type OutsideLine } from './layout.js';
 import { nameKey, suggestion, symbolKey } from './names.js';
 
 /** Named columns of text cells. Rows and columns count from 0. */
@@ -15,20 +15,21 @@ export class Table {
   /** The columns that are not wholly empty, header and all. */
   readonly columns: readonly number[];
   readonly rowCount: number;
+  /** For each column, the cells that are simple numbers such as -12.5. They are all read at the start. */
   readonly plain: readonly PlainNumbers[];
   readonly missing: MissingCodes;
-  /** As it is typed for this table. */
+  /** How advice should spell --delimiter. For a second table, the flag must name that table. */
   delimiterFlag = '--delimiter';
-  /** As its source says. */
+  /** Set for a result from before 0.4.0, which knew a word such as RETURNED only in that spelling. */
   matchesMarkersExactly = false;
   /** The titles, headers and footnotes. */
-  readonly outside: readonly { line: number; cells: string[] }[];
+  readonly outside: readonly OutsideLine[];
   private readonly grid: Grid;
   private readonly headers: readonly string[];
   private readonly keys: readonly string[];
   private readonly records: readonly number[];
-  private readonly known = new Map<string, Distinct>();
-  private readonly extracts: Grid[] = [];
+  private readonly distinctCache = new Map<string, Distinct>();
+  private readonly extractCache: Grid[] = [];
 
   constructor(
     cells: Grid,
@@ -37,10 +38,12 @@ export class Table {
     readonly warn: Warn,
   ) {
     const codeColumns = layout.codeColumns?.map((number) => number - 1);
-    const grid = (codeColumns && cells.typed?.withCodesIn(codeColumns)) ?? cells;
+    const grid = codeColumns && cells.typed ? cells.typed.withCodesIn(codeColumns) : cells;
     this.grid = grid;
     const { names, records, outside } = applyLayout(grid, layout);
-    [this.headers, this.records, this.outside] = [names, records, outside];
+    this.headers = names;
+    this.records = records;
+    this.outside = outside;
     this.name = grid.name;
     this.names = names.map((name, column) => name || `column ${column + 1}`);
     this.keys = this.names.map(nameKey);
@@ -66,7 +69,7 @@ export class Table {
     return this.grid.line(this.records[row]);
   }
 
-  /** Whether the file itself stores this cell as a number, so that its mark is a point. */
+  /** Whether a workbook stores this cell as a number. If so, 1.234 cannot mean 1234. */
   isStoredNumber(row: number, column: number): boolean {
     return this.grid.typed !== undefined && !this.grid.isQuoted(this.records[row], column);
   }
@@ -86,21 +89,24 @@ export class Table {
 
   /** One column on its own, with a record for each row. It does not hold on to the table. */
   extract(column: number): Grid {
-    return (this.extracts[column] ??= this.grid.extract(this.records, column));
+    return (this.extractCache[column] ??= this.grid.extract(this.records, column));
   }
 
-  /** The texts of a column: of all its cells, or of those not plain numbers. */
+  /** The different texts in a column. With 'unparsed', the cells that are `plain` numbers are left out. */
   distinct(column: number, which: 'all' | 'unparsed' = 'all'): Distinct {
     const { count, values } = this.plain[column];
     const skipped = which === 'unparsed' && count > 0 ? values : undefined;
     const key = `${column} ${skipped ? which : 'all'}`;
-    const found = this.known.get(key) ?? distinctTexts(this.grid, this.records, column, skipped);
-    this.known.set(key, found);
+    const found =
+      this.distinctCache.get(key) ?? distinctTexts(this.grid, this.records, column, skipped);
+    this.distinctCache.set(key, found);
     return found;
   }
 
+  /** Throws if one of these cells is a workbook's formula with no value. */
   checkCalculated(column: number, rows: readonly number[]): void {
-    const row = this.grid.typed && rows.find((row) => this.remarkOn(row, column)?.isUncalculated);
+    if (!this.grid.typed) return;
+    const row = rows.find((row) => this.remarkOn(row, column)?.isUncalculated);
     if (row === undefined) return;
     throw new InputError(
       `${this.place(row, column)}: this formula was never calculated. ` +
@@ -128,16 +134,17 @@ export class Table {
     return listSome(shown, most);
   }
 
-  /** Ignores letter case and spacing, and also punctuation if that leaves just one match. */
+  /** The columns of this name, whatever its case and spacing. Punctuation may differ if only one matches. */
   findAll(name: string): number[] {
-    const [key, symbol] = [nameKey(name), symbolKey(name)];
+    const key = nameKey(name);
+    const symbol = symbolKey(name);
     const exact = this.columns.filter((column) => this.keys[column] === key);
     if (exact.length > 0 || symbol === '') return exact;
     const loose = this.columns.filter((column) => symbolKey(this.names[column]) === symbol);
     return loose.length === 1 ? loose : [];
   }
 
-  /** Names may repeat, but only among the columns that nothing asks for. */
+  /** The column of this name, if any. Two are an error, whose advice is "Rename one" and then `otherFix`. */
   find(name: string, otherFix = ''): number | undefined {
     const columns = this.findAll(name);
     if (columns.length <= 1) return columns.at(0);
@@ -167,12 +174,13 @@ export class Table {
 
 function checkHeaderIsNotRepeated(table: Table): void {
   const named = table.columns.filter((column) => !table.isUnnamed(column));
-  // Most rows are ruled out by a number, with no text made.
+  if (named.length < 2) return;
+  // Columns of numbers go first, since a number rules a row out without making a string.
   named.sort((a, b) => table.plain[b].count - table.plain[a].count);
   const repeatsName = (row: number, column: number) =>
     Number.isNaN(table.plain[column].values[row]) &&
     table.text(row, column) === table.names[column];
-  for (let row = 0; row < table.rowCount && named.length > 1; row++) {
+  for (let row = 0; row < table.rowCount; row++) {
     if (!named.every((column) => repeatsName(row, column))) continue;
     throw new InputError(
       `${table.name}, line ${table.line(row)}: the header is repeated here, ` +
@@ -185,13 +193,18 @@ function checkHeaderIsNotRepeated(table: Table): void {
 function checkNoRowsAreSwallowed(table: Table): void {
   const { layout, rowCount, names } = table;
   const { delimiter } = layout;
-  for (let row = 0; delimiter !== undefined && row < rowCount; row++) {
-    if (row + 1 < rowCount && table.line(row + 1) === table.line(row) + 1) continue;
+  if (delimiter === undefined) return;
+  const delimitersPerRow = names.length - 1;
+  for (let row = 0; row < rowCount; row++) {
+    const takesOneLine = row + 1 < rowCount && table.line(row + 1) === table.line(row) + 1;
+    if (takesOneLine) continue;
     for (const column of table.columns) {
       const text = table.text(row, column);
       const breaks = text.split(/\r\n|\r|\n/).length - 1;
-      if (breaks === 0 || text.split(delimiter).length - 1 !== breaks * (names.length - 1))
-        continue;
+      if (breaks === 0) continue;
+      // A cell that has swallowed rows holds a whole row's delimiters for each of its line breaks.
+      const delimiters = text.split(delimiter).length - 1;
+      if (delimiters !== breaks * delimitersPerRow) continue;
       throw new InputError(
         `${table.place(row, column)}: a quote (") opens a cell that seems to hold the next ` +
           `${counted(breaks, 'row')}. Remove the stray quotes, or the line breaks if it is one cell.`,

@@ -14,14 +14,21 @@ const BYTE_ORDER_MARKS: [hex: string, encoding: string][] = [
 
 const CHUNK_BYTES = 1 << 24;
 
-/** The source's text as UTF-8, with no byte-order mark. */
-export async function toUtf8(source: Source, given: string | undefined, warn: Warn) {
+/** The source's text as UTF-8 with no byte-order mark, and the encoding that it was in. */
+export async function toUtf8(
+  source: Source,
+  given: string | undefined,
+  warn: Warn,
+): Promise<{ bytes: Buffer; encoding: string }> {
   const { name } = source;
   const head = source.bytes.toString('hex', 0, 4);
-  const [mark, marked] = BYTE_ORDER_MARKS.find(([hex]) => head.startsWith(hex)) ?? ['', undefined];
-  let bytes = source.bytes.subarray(mark.length / 2);
+  const [markInHex, encodingOfMark] = BYTE_ORDER_MARKS.find(([hex]) => head.startsWith(hex)) ?? [
+    '',
+    undefined,
+  ];
+  let bytes = source.bytes.subarray(markInHex.length / 2);
 
-  const encoding = marked ?? given ?? guessEncoding(bytes);
+  const encoding = encodingOfMark ?? given ?? guessEncoding(bytes);
   if (!/^utf-?8$/i.test(encoding)) bytes = await transcode(name, bytes, encoding);
   else if (!isUtf8(bytes)) {
     throw new InputError(
@@ -45,13 +52,14 @@ export async function toUtf8(source: Source, given: string | undefined, warn: Wa
 
 function guessEncoding(bytes: Buffer): string {
   // Digits and separators in UTF-16 have a zero high byte, which shows the byte order.
-  const zeros = [0, 0];
   const head = bytes.subarray(0, 2000);
-  head.forEach((byte, at) => (zeros[at % 2] += Number(byte === 0)));
-  if (zeros[1] > head.length / 5 && zeros[0] < zeros[1] / 4) return 'utf-16le';
-  if (zeros[0] > head.length / 5 && zeros[1] < zeros[0] / 4) return 'utf-16be';
+  const evenZeros = head.filter((byte, at) => byte === 0 && at % 2 === 0).length;
+  const oddZeros = head.filter((byte, at) => byte === 0 && at % 2 === 1).length;
+  if (oddZeros > head.length / 5 && evenZeros < oddZeros / 4) return 'utf-16le';
+  if (evenZeros > head.length / 5 && oddZeros < evenZeros / 4) return 'utf-16be';
   if (isUtf8(bytes)) return 'utf-8';
   // UTF-8 with a stray byte is damaged, and reading it as a code page would garble every accent.
+  // So if half the runs of non-ASCII bytes are valid it counts as UTF-8, and the bad line is reported.
   const runs = bytes.toString('latin1', 0, CHUNK_BYTES).match(/[\x80-\xff]+/g) ?? [];
   const valid = runs.filter((run) => isUtf8(Buffer.from(run, 'latin1'))).length;
   return 2 * valid >= runs.length && valid > 0 ? 'utf-8' : 'windows-1252';

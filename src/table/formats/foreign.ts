@@ -1,5 +1,5 @@
-// Files that bfm does not read. They are known by their contents, since names mislead: many
-// websites save a web page as .xls, and Qualtrics sends its CSV inside a zip archive.
+// File formats that bfm does not read, and what to do about each. They are known by their contents,
+// since names mislead: many websites save a web page as .xls, and Qualtrics zips its CSV.
 
 import { InputError } from '../../errors.js';
 import type { Source } from '../source.js';
@@ -19,7 +19,7 @@ const OPEN_DOCUMENT = 'an OpenDocument file. Save it as .xlsx or CSV';
 /** By the first bytes, read as Latin-1. */
 const BINARY: readonly [start: RegExp, advice: Advice][] = [
   [/^\$FL[23]@|^.{40}ASCII SPSS PORT FILE/s, 'an SPSS file. Save it with File > Export > CSV Data'],
-  // Before Stata 13, a file starts with its version and two control codes.
+  // Before Stata 13, a file starts with its version (a byte from "f" to "s") and two control codes.
   [/^<stata_dta>|^[f-s][^\t-\xff][^\0\t-\xff]/, 'a Stata file. Save it with "export delimited"'],
   [/^\0{12}\xc2\xea\x81\x60|^HEADER RECORD\*{7}/, 'a SAS file. Save it with PROC EXPORT as CSV'],
   [/^(RD[AX]\d\n)?X\n\0\0\0/, "a file of R's own. Save it with write.csv"],
@@ -41,6 +41,7 @@ const BINARY: readonly [start: RegExp, advice: Advice][] = [
 /** By the first characters of a text. */
 const MARKUP: readonly [start: RegExp, advice: Advice][] = [
   [/^<.*<office:document/s, OPEN_DOCUMENT],
+  // Excel 2003's XML, which has <Workbook …> or <ss:Workbook …> after any other tags.
   [/^(?=<).*<(\w+:)?Workbook\s/s, XML],
   [
     /^(?=<).*<(!doctype html|html|head|body|table)[\s>]|^MIME-Version:/is,
@@ -48,10 +49,11 @@ const MARKUP: readonly [start: RegExp, advice: Advice][] = [
   ],
   [/^<\?xml/, XML],
   [/^\{\\rtf/, `a text document (RTF). ${EXPORT}`],
+  // It starts like {"id": or [{"id":
   [/^(\[\s*)?\{\s*"[^"]*"\s*:/, `a JSON file, and no table. ${EXPORT}`],
 ];
 
-/** By the name of one of its parts. */
+/** Zip files, by the name of a file inside them. */
 const ZIPPED: readonly [part: string, advice: Advice][] = [
   ['META-INF/manifest.xml', OPEN_DOCUMENT],
   ['word/document.xml', `a Word document. ${EXPORT}`],

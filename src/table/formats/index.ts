@@ -1,9 +1,10 @@
 import type { Hints, Source } from '../source.js';
+import type { Grid } from '../grid.js';
 import { findDelimiter, splitCsv } from './csv.js';
 import { toUtf8 } from './decode.js';
 import { refuseForeign } from './foreign.js';
 
-/** How the bytes of a file become cells. Each format has some of these. */
+/** How the bytes of a file become cells. A text file has an encoding and a delimiter, a workbook a sheet. */
 export interface Dialect {
   readonly encoding?: string;
   readonly delimiter?: string;
@@ -15,8 +16,12 @@ export function isWorkbook({ bytes }: Source): boolean {
   return ['504b0304', 'd0cf11e0'].includes(bytes.toString('hex', 0, 4));
 }
 
-/** Guesses only what `given` leaves open, and returns a dialect that leaves nothing open. */
-export async function readGrid(source: Source, given: Dialect, hints: Hints) {
+/** Reads a file's cells, guessing whatever is not `given`. Reading it again with `dialect` needs no guess. */
+export async function readGrid(
+  source: Source,
+  given: Dialect,
+  hints: Hints,
+): Promise<{ grid: Grid; dialect: Dialect }> {
   refuseForeign(source);
   if (isWorkbook(source)) {
     const { readSheet } = await import('./sheet.js');
