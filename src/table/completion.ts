@@ -8,7 +8,7 @@ import type { Table } from './table.js';
 /** What one cell says of its response. A cell that says nothing either way is `silent`. */
 type Meaning = 'finished' | 'unfinished' | 'unknown' | 'silent';
 
-/** A column that tells who finished. */
+/** A sign of who finished: a column, with what its cell says of each row. */
 interface Sign {
   readonly column: number;
   readonly meaningAt: (row: number) => Meaning;
@@ -49,15 +49,18 @@ const NO = wordsOf('0, f, false, falsch, faux, falso, onwaar, n, no, nein, nee, 
 const QUALTRICS_ARRIVAL = /\bIP\b|^(normal|imported|offline|ex|0|4|16|32)$/i;
 
 // Columns are named as `symbolKey` spells them. "Student Status" and the like are questions.
+
+/** `status`, `response_status`, `assignmentstatus`, `response_type` and the like. */
 const STATUS_NAME =
   /^(((response|respondent|survey|submission|completion|interview|assignment|participant|session)_?)?status|response_?type|disposition)$/;
+/** `finished`, `is_complete`, `survey_completed` and the like. */
 const YES_OR_NO_NAME = /^((is|has|survey|response)_?)?(finished|completed?)$/;
 const SUBMIT_DATE_NAME = /^(submitdate(_.*)?|date_submitted)$/;
 /** Qualtrics calls someone whom it screened out `Finished`, and says otherwise only in this column. */
 const EARLY_END_NAME = /^q_?terminate_?flag$/;
 const LAST_PAGE_NAME = /^last_?page(_|$)/;
 
-/** What a database writes for no date, such as 0000-00-00 00:00:00, and what Excel shows for a 0. */
+/** No date: a database's 0000-00-00 00:00:00, or Excel's 0 shown as 00/01/1900, 1/0/1900 or 1900-01-00. */
 const ZERO_DATE = /^(0[0\s/:.-]*|(0?0\D0?1\D1900|0?1\D0?0\D1900|1900\D01\D00)[0\s:]*)$/;
 /** A date in any language has a full year, or is as short as 10-May-25, or is one long number. */
 const ANY_DATE = /\d{4}|^\d\d?\W[\p{L}\d]+\W\d\d/u;
@@ -74,6 +77,7 @@ export function findCompletion(table: Table): ((row: number) => Completion) | un
   if (signs.length === 0) return undefined;
   signs.push(...signsNamed(table, EARLY_END_NAME, meaningOfStatus));
   return (row) => {
+    // Any sign of an unfinished response decides. A finished one needs a sign of that, and no doubt.
     const saying = (meaning: Meaning) => signs.find(({ meaningAt }) => meaningAt(row) === meaning);
     if (saying('unfinished')) return { state: 'unfinished' };
     const doubtful = saying('unknown');
@@ -89,7 +93,7 @@ function meaningOfStatus(cell: string): Meaning {
 }
 
 function meaningOfYesOrNo(cell: string): Meaning {
-  const word = wordKey(cell.replace(/^([01])[.,]0+$/, '$1'));
+  const word = wordKey(cell.replace(/^([01])[.,]0+$/, '$1')); // 1.0 is 1.
   if (word === '' || NO.has(word)) return 'unfinished';
   // LimeSurvey's list of participants has the time of completion in place of a yes.
   return YES.has(word) || parseTimestamp(cell) ? 'finished' : meaningOfStatus(cell);
@@ -138,6 +142,7 @@ function meaningOfCount(reached: number, total: number): Meaning {
 
 /** A number above 100 is no percentage, so it does not show that the end was reached. */
 function meaningOfPercent(cell: string): Meaning {
+  // 100, 100.0 or 100%
   if (/^100([.,]0+)? ?%?$/.test(cell)) return 'finished';
   return parseFloat(cell) < 100 ? 'unfinished' : 'unknown';
 }
@@ -156,8 +161,9 @@ function lessUsualSigns(table: Table): Sign[] {
 }
 
 /**
- * With no date of submission, a response is unfinished. A date shows less, since Alchemer dates
- * partial responses too. It means finished in LimeSurvey, and wherever other rows lack one.
+ * With no date of submission, a response is unfinished. But a date does not always mean finished,
+ * since Alchemer dates partial responses too. So the column counts only in LimeSurvey's exports, or
+ * where some rows lack a date. LimeSurvey may write Y and N in place of the dates.
  */
 function submitDateSigns(table: Table): Sign[] {
   const isLimeSurvey =

@@ -17,6 +17,7 @@ interface TimedRow {
   readonly time: number;
 }
 
+/** A column of timestamps, or "stamps" for short. */
 interface StampColumn {
   readonly column: number;
   /** The orders of day and month in which all its cells are real dates. Found when first needed. */
@@ -90,6 +91,7 @@ function timelineOf(
       'day/month or month/day, so bfm cannot tell which came first and goes by the order of the ' +
       'rows. Give --date-order, or write the dates as YYYY-MM-DD.',
   );
+  // Times that follow the order of the file make this column agree with it, so that order stands.
   return rows.map((row, place) => ({ row, time: place }));
 }
 

@@ -31,18 +31,32 @@ const ZONES: Partial<Record<string, number>> = {
   PDT: -7,
 };
 
+/** The time at the end of a date: "T09:15:02.5Z", " 9:15 pm", ", 09:15 EST" or " 09:15 GMT+01:00". */
 const TIME = new RegExp(
   String.raw`[T ,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?` +
     String.raw`(Z|UTC|GMT|${Object.keys(ZONES).join('|')})?(?:([+-])(\d\d?):?(\d\d)?)?$`,
   'i',
 );
+/** 2024-03-14 or 2024/3/14. */
 const YEAR_FIRST = /^(\d{4})([-/.])(\d{1,2})\2(\d{1,2})$/;
+/** 14/03/2024, 3-14-24 or 14. 3. 2024. */
 const YEAR_LAST = /^(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)$/;
+/** 14th March 2024, 14-Mar-24 or 14MAR2024. */
 const DAY_NAME_YEAR = /^(\d{1,2})(?:st|nd|rd|th|\.)?[- ]?([a-z]{3,9})\.?,?[- ]?(\d{4}|\d\d)$/i;
+/** March 14th, 2024 or Mar. 14 2024. */
 const NAME_DAY_YEAR = /^([a-z]{3,9})\.? (\d{1,2})(?:st|nd|rd|th)?,? (\d{4})$/i;
 
-/** Days since 1970-01-01, for each order of day and month in which the cell is a real date. */
-export function parseDate(cell: string) {
+export interface ParsedDate {
+  /** Days since 1970-01-01, for each order of day and month in which the cell is a real date. */
+  readonly days: Readonly<Record<DateOrder, number | undefined>>;
+  /** Whether the year has two digits, so that its century is a guess. */
+  readonly hasShortYear: boolean;
+  /** As in GMT+1 or EST. Google Forms stamps a response so, and such a column is seldom a feature. */
+  readonly hasNamedZone: boolean;
+}
+
+/** Reads a date in any of the forms above, perhaps with a weekday before it and a time after it. */
+export function parseDate(cell: string): ParsedDate | undefined {
   if (cell.length > 60) return undefined;
   const text = cell.replace(/\s+/g, ' ').replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /i, '');
   const time = TIME.exec(text);
@@ -51,8 +65,7 @@ export function parseDate(cell: string) {
   const { year, month, day, maySwap } = parts;
   const dmy = dayNumber(year, +month, +day, time);
   const mdy = maySwap ? dayNumber(year, +day, +month, time) : dmy;
-  if ((dmy ?? mdy) === undefined) return undefined;
-  // As in GMT+1 or EST, which is how Google Forms stamps a response.
+  if (dmy === undefined && mdy === undefined) return undefined;
   const hasNamedZone = /(GMT|UTC)[+-]|\b(?!GMT)[A-Z]{2,3}T$/.test(text);
   return { days: { dmy, mdy }, hasShortYear: year.length < 4, hasNamedZone };
 }
@@ -82,9 +95,9 @@ function dayNumber(yearText: string, month: number, day: number, time: string[] 
 }
 
 function fractionOfDay(time: readonly (string | undefined)[]): number {
-  const [, hours, minutes, seconds = 0, half, name = '', sign, zoneHours = 0, zoneMinutes = 0] =
+  const [, hours, minutes, seconds = 0, amOrPm, name = '', sign, zoneHours = 0, zoneMinutes = 0] =
     time;
-  const hour = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours);
+  const hour = amOrPm ? (Number(hours) % 12) + (/p/i.test(amOrPm) ? 12 : 0) : Number(hours);
   const offset = (sign === '-' ? -1 : 1) * (60 * Number(zoneHours) + Number(zoneMinutes));
   const zone = offset + 60 * (ZONES[name.toUpperCase()] ?? 0);
   return (60 * hour + Number(minutes) - zone + Number(seconds) / 60) / 1440;
@@ -103,7 +116,7 @@ function scanDates(table: Table, column: number, rows: readonly number[]) {
   return { distinct, readings, dates };
 }
 
-/** The order of day and month that fits the whole column. Two that fit must agree. */
+/** The order of day and month that fits the whole column. If both fit, they must give the same dates. */
 export function settleDateOrder(
   table: Table,
   column: number,
@@ -138,8 +151,9 @@ export function readDates(
   rows: readonly number[],
   order: DateOrder,
   fix: string,
-) {
+): Float64Array {
   const { distinct, readings, dates } = scanDates(table, column, rows);
+  // NaN already means missing, so Infinity marks a cell that is no date.
   const days = readings.map((date) => (date === null ? NaN : (date?.days[order] ?? Infinity)));
   const values = spreadOver(distinct, rows, days);
   const others = rows.filter((row) => values[row] === Infinity);

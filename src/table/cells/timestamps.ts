@@ -42,18 +42,24 @@ const RESPELLINGS: readonly [spelling: RegExp, plain: string][] = [
   [/ ?(\(.*\)|\[.*\])$/, ''],
   // A zone that is named for a place, such as Europe/London.
   [/ [A-Z][a-z]+(\/[A-Z][\w-]+)+$/, ''],
+  // The words round a clock, as in "1 May 2024 at 9:15" and "1.5.2024 um 9:15 Uhr".
   [/ (at|um|à|a las|às|klo|kl\.?|-|@) (?=\d\d?:)| Uhr\b/gi, ' '],
+  // "p.m." and "p. m."
   [/\b([ap])\. ?m\.?/i, '$1m'],
 ];
 
-/** A time of day with its zone. It may stand anywhere: MTurk writes "Fri Mar 01 09:15:02 PST 2024". */
+/**
+ * A time of day with any zone, such as "9:15 PM", "T09:15:02.123Z" or "09:15:02 GMT+0100". It may
+ * stand anywhere: MTurk writes "Fri Mar 01 09:15:02 PST 2024".
+ */
 const CLOCK = new RegExp(
   String.raw`(?:^|[T_ ,]+)(?<hours>\d\d?):(?<minutes>\d\d?)(?::(?<seconds>\d\d?)(?:[.,:](?<fraction>\d+))?)?` +
-    String.raw` ?(?<half>[AaPp][Mm]\b)? ?(?<zone>Z\b|UTC|[A-Z]{1,4}T\b|MES?Z|MSK)? ?(?<offset>[+-]\d\d?(?::?\d\d)?(?![\d/.-]))?`,
+    String.raw` ?(?<amOrPm>[AaPp][Mm]\b)? ?(?<zone>Z\b|UTC|[A-Z]{1,4}T\b|MES?Z|MSK)? ?(?<offset>[+-]\d\d?(?::?\d\d)?(?![\d/.-]))?`,
 );
 
-/** The clock of a stamp in any language, and the clock that may stand for no time of day. */
+/** The clock of a stamp in any language: 9:15 or 09:15:02. */
 const ANY_CLOCK = /\d\d?:\d\d(:\d\d)?/;
+/** 0:00, 00:00:00 or 12:00, which may only be what a program writes after a bare date. */
 const ANY_MIDNIGHT = /(?<![\d:])(0?0|12):00(:00)?(?![\d:])/;
 
 /** "sábado, 9 de mayo de 2025 a las 10:00 p. m." has this many. */
@@ -65,14 +71,15 @@ export function parseTimestamp(cell: string): Timestamp | undefined {
   for (const [spelling, plain] of RESPELLINGS) text = text.replace(spelling, plain);
   const clock: Partial<Record<string, string>> = CLOCK.exec(text)?.groups ?? {};
   const { hours = '0', minutes = '0', seconds = '0', fraction = '0' } = clock;
-  const { half = '', zone = '', offset = '' } = clock;
+  const { amOrPm = '', zone = '', offset = '' } = clock;
 
   const date = text.replace(CLOCK, ' ').replace(/^[ ,]+|[ ,]+$/g, '');
-  const time = `${hours}:${minutes.padStart(2, '0')}:${seconds.padStart(2, '0')}.${fraction}${half}`;
+  const time = `${hours}:${minutes.padStart(2, '0')}:${seconds.padStart(2, '0')}.${fraction}${amOrPm}`;
   // A zone that bfm does not know is passed over, since the stamps of one column share it.
   const parsed =
     parseDate(`${date} ${time} ${zone}${offset}`) ?? parseDate(`${date} ${time} ${offset}`);
   if (!parsed) return undefined;
+  // 00:00:00.0 or 12:00:00.0am
   const isMidnight = /^(0+|12(?=.*am)):00:00\.0+(am)?$/i.test(time);
   return { days: parsed.days, hasTimeOfDay: !isMidnight };
 }
@@ -82,11 +89,15 @@ export function parseTimestamp(cell: string): Timestamp | undefined {
  * few words among them, as in "samedi 9 mai 2025 à 10:00". A sentence has more words before its date.
  */
 export function isUnreadTimestamp(cell: string): boolean {
-  if (cell.length > LONGEST_STAMP || !/^[\p{L}\p{M}-]*[.,]* ?\d/u.test(cell)) return false;
+  if (cell.length > LONGEST_STAMP) return false;
+  const hasDigitAfterOneWordAtMost = /^[\p{L}\p{M}-]*[.,]* ?\d/u.test(cell);
+  if (!hasDigitAfterOneWordAtMost) return false;
   const date = cell.replace(ANY_CLOCK, ' ');
   const words = date.match(/[\p{L}\p{M}]+/gu) ?? [];
-  const hasDate = /(?<!\d)20\d\d(?!\d)/.test(date) && /(?<!\d)\d\d?(?!\d)/.test(date);
-  return date !== cell && hasDate && words.length <= MOST_WORDS && !parseTimestamp(cell);
+  const hasClock = date !== cell;
+  const hasYear = /(?<!\d)20\d\d(?!\d)/.test(date);
+  const hasDay = /(?<!\d)\d\d?(?!\d)/.test(date);
+  return hasClock && hasYear && hasDay && words.length <= MOST_WORDS && !parseTimestamp(cell);
 }
 
 /** Whether most of a column's filled cells are dates, and some of those have a time of day. */
@@ -101,7 +112,10 @@ export function holdsTimestamps(table: Table, column: number): boolean {
   return hasTimes && 2 * (stamps.length + unread.length) > sample.length;
 }
 
-/** Names that show a number to be a moment, as `symbolKey` spells them. "Time taken" is none. */
+/**
+ * Names that show a column's numbers to be moments in time, as `symbolKey` spells them: `submit_date`,
+ * `timestamp`, `start_time` or `updated_at`. `time_taken` is a duration, and does not match.
+ */
 const MOMENT_NAME =
   /(date|stamp|(start|end|submit|submission|completion)_?time|started|submitted|created)(_|$)|(^|_)(date|at)(_|$)/;
 
