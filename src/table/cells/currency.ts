@@ -25,6 +25,7 @@ const DECIMALS = [
   ['BHD JOD KWD OMR TND', 3],
 ] as const;
 
+/** The three-letter code of a currency as it was written. Nothing for a sign that several share, as $. */
 export function codeFor(written: string | undefined): string | undefined {
   return written === undefined || isCode(written) ? written : CODES[written];
 }
@@ -39,17 +40,15 @@ export function isCode(currency: string): boolean {
   return /^[A-Z]{3}$/.test(currency);
 }
 
-/** Whether a sign can stand for a currency: $ for USD, CAD or US$, but NT$ for none of them. */
+/** Whether what is `written` can stand for `currency`. $ can be USD, CAD or US$, but NT$ cannot be USD. */
 export function mayMean(written: string, currency: string): boolean {
   if (/^euro/i.test(written)) return /^(€|eur)/i.test(currency);
   if (!isCode(currency)) {
     return currency.includes(written) || parseNumber(`1 ${written}`)?.currency === currency;
   }
-  const [usual, narrow] = (['symbol', 'narrowSymbol'] as const).map((currencyDisplay) =>
-    (0)
-      .toLocaleString('en', { style: 'currency', currency, currencyDisplay })
-      .replace(/[\d.\s]/g, ''),
-  );
+  const usual = signOf(currency, 'symbol');
+  const narrow = signOf(currency, 'narrowSymbol');
+  // The sign with the start of the code on either side. For CAD: C$, $C, CA$, $CA, CAD$ and $CAD.
   const qualified = [1, 2, 3].flatMap((length) => [
     currency.slice(0, length) + narrow,
     narrow + currency.slice(0, length),
@@ -57,6 +56,12 @@ export function mayMean(written: string, currency: string): boolean {
   return [currency, usual, narrow, LOCAL_SIGNS[currency], ...qualified].includes(
     written.replace(/\.$/, ''),
   );
+}
+
+/** For CAD, the `symbol` is CA$ and the `narrowSymbol` is $. */
+function signOf(currency: string, currencyDisplay: 'symbol' | 'narrowSymbol'): string {
+  const zero = (0).toLocaleString('en', { style: 'currency', currency, currencyDisplay });
+  return zero.replace(/[\d.\s]/g, '');
 }
 
 const DOLLARS = 'USD CAD AUD NZD SGD HKD TWD';
@@ -73,19 +78,24 @@ const WORDS: readonly [word: RegExp, currencies: string, isHundredth?: boolean][
   [/^(p|pence|penny)$/, 'GBP', true],
 ];
 
+/** A short sign, the digits, and a word, of which only the digits are needed: "$", "2" and "USD". */
+const TYPED_AMOUNT = /^(\D{0,4}?) ?([.,]?\d[\d.,]{0,20}?) ?([^\d.,]{0,20})\.?$/;
+
 /** An amount of this currency as a person types it: "$2 USD", "2 dollars", "75p", "$2.00.". */
 export function parseTyped(cell: string, currency: string, mark: DecimalMark): number | undefined {
-  const parts = /^(\D{0,4}?) ?([.,]?\d[\d.,]{0,20}?) ?([^\d.,]{0,20})\.?$/.exec(cell);
+  const parts = TYPED_AMOUNT.exec(cell);
   if (!parts) return undefined;
   const [, sign, digits, word] = parts;
-  const known = WORDS.find(
-    ([own, codes]) => own.test(word.toLowerCase()) && codes.includes(currency),
+  const knownWord = WORDS.find(
+    ([spelling, codes]) => spelling.test(word.toLowerCase()) && codes.includes(currency),
   );
-  const isOurs = (text: string) => text === '' || mayMean(text.toUpperCase(), currency);
-  if (!isOurs(sign) || !(known ?? isOurs(word))) return undefined;
+  const fitsCurrency = (text: string) => text === '' || mayMean(text.toUpperCase(), currency);
+  if (!fitsCurrency(sign)) return undefined;
+  if (!knownWord && !fitsCurrency(word)) return undefined;
   // "$0.50 cents" could be either of two amounts, and so could "1,250 dollars".
-  if (known?.[2]) return /^\d+$/.test(digits) && sign === '' ? Number(`${digits}e-2`) : undefined;
+  const isHundredth = knownWord?.[2];
+  if (isHundredth) return /^\d+$/.test(digits) && sign === '' ? Number(`${digits}e-2`) : undefined;
   const values = parseNumber(digits)?.values;
-  const isDoubtful = values?.['.'] && values[','] && values['.'] !== values[','];
-  return isDoubtful ? undefined : values?.[mark];
+  const isAmbiguous = values?.['.'] && values[','] && values['.'] !== values[','];
+  return isAmbiguous ? undefined : values?.[mark];
 }

@@ -9,7 +9,10 @@ export interface Distinct {
   readonly entries: Int32Array;
 }
 
-/** Compares bytes through a hash table, and passes over the rows where `numbers` has one. */
+/**
+ * Finds a column's different cells by their bytes, so that a string is made only for each new one.
+ * A row is passed over if its value in `numbers` is not NaN.
+ */
 export function distinctTexts(
   grid: Grid,
   records: readonly number[],
@@ -18,14 +21,18 @@ export function distinctTexts(
 ): Distinct {
   const { bytes } = grid;
   const texts: string[] = [];
-  const [firstRows, starts, lengths]: number[][] = [[], [], []];
+  const firstRows: number[] = [];
+  const starts: number[] = [];
+  const lengths: number[] = [];
   const entries = new Int32Array(records.length).fill(-1);
+  // A hash table with over twice as many slots as rows. A slot holds its entry plus 1, or 0 if free.
   const bits = 33 - Math.clz32(records.length);
   const slots = new Int32Array(1 << bits);
   for (let row = 0; row < records.length; row++) {
     if (numbers && !Number.isNaN(numbers[row])) continue;
     const start = grid.start(records[row], column);
     const length = grid.length(records[row], column);
+    // The multipliers are the usual ones for mixing bits. After a collision the next slot is tried.
     let hash = 0;
     for (let k = 0; k < length; k++) hash = Math.imul(hash ^ bytes[start + k], 0x9e3779b1) + 1;
     let slot = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b) >>> (32 - bits);
@@ -34,7 +41,8 @@ export function distinctTexts(
       if (lengths[entry] === length && isSame(bytes, starts[entry], start, length)) break;
     }
     if (slots[slot] === 0) {
-      slots[slot] = texts.push(grid.text(records[row], column));
+      texts.push(grid.text(records[row], column));
+      slots[slot] = texts.length;
       firstRows.push(row);
       starts.push(start);
       lengths.push(length);
@@ -62,12 +70,12 @@ export function entriesAmong({ texts, entries }: Distinct, rows: readonly number
   return used;
 }
 
-/** By row, the number that its entry stands for; NaN outside `rows`. */
+/** Turns `numbers`, one for each entry, into one for each row. Rows that are not listed get NaN. */
 export function spreadOver(
   { entries }: Distinct,
   rows: readonly number[],
   numbers: ArrayLike<number>,
-) {
+): Float64Array {
   const values = new Float64Array(entries.length).fill(NaN);
   for (const row of rows) values[row] = numbers[entries[row]];
   return values;

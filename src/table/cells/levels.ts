@@ -1,3 +1,5 @@
+// Reads a column of categories or of tick boxes. A level is one value of a category, such as "rural".
+
 import { quote } from '../../text.js';
 import { checkLimit } from '../limits.js';
 import { nameKey } from '../names.js';
@@ -17,17 +19,24 @@ export function isYes(text: string): boolean {
   return YES_OR_NO.get(nameKey(text)) === 'yes';
 }
 
-/** 2.0 is the code 2, and a closing full stop changes no answer. */
+/** The spelling by which levels are compared. "2.0" and "2" are one level, as are "Agree." and "agree". */
 export function levelKey(text: string): string {
   return nameKey(text.normalize('NFKC')).replace(/(?<=^-?\d+)\.0+$|(?<=\p{L})\.$/u, '');
 }
 
-/** The different cells of a column among some rows, without the missing ones but those it `keeps`. */
+interface LevelOptions {
+  /** Levels from another table, such as the panel. They come first, and keep their spellings. */
+  readonly known?: readonly string[];
+  /** Cells that are levels here though they would usually mean missing, such as "-" beside "+". */
+  readonly keeps?: readonly string[];
+}
+
+/** The different cells of a column among some rows, without the missing ones. */
 export function spellingsOf(
   table: Table,
   column: number,
   rows: readonly number[],
-  { known = [], keeps = [] }: Partial<Record<'known' | 'keeps', readonly string[]>> = {},
+  { known = [], keeps = [] }: LevelOptions = {},
 ): string[] {
   const distinct = table.distinct(column);
   const texts = entriesAmong(distinct, rows).map((entry) => distinct.texts[entry]);
@@ -35,7 +44,7 @@ export function spellingsOf(
   return [...new Set([...known, ...texts])].filter(isLevel);
 }
 
-/** Each key with its first spelling. Those `known` keep their places, and the rest go by key. */
+/** Maps each level's key to its first spelling. The `known` levels come first, and the rest are sorted. */
 function inOrder(spellings: string[], known: readonly string[], keyOf = levelKey) {
   const firsts = new Map(spellings.toReversed().map((text) => [keyOf(text), text]));
   const keys = [...known.map(keyOf), ...[...firsts.keys()].sort()];
@@ -47,11 +56,15 @@ export function readLevels(
   table: Table,
   column: number,
   rows: readonly number[],
-  options: { known: readonly string[]; keeps?: readonly string[] },
-) {
+  options: LevelOptions & { known: readonly string[] },
+): { levels: string[]; values: Float64Array } {
   const spellings = spellingsOf(table, column, rows, options);
   const allYesOrNo = spellings.every(isYesOrNo);
-  const keyOf = (text: string) => (allYesOrNo && YES_OR_NO.get(levelKey(text))) || levelKey(text);
+  // Y, yes and TRUE are one level, but only in a column that holds nothing but yes and no.
+  const keyOf = (text: string) => {
+    const key = levelKey(text);
+    return allYesOrNo ? (YES_OR_NO.get(key) ?? key) : key;
+  };
   const levels = inOrder(spellings, options.known, keyOf);
   const variant = spellings.find((text) => levels.get(keyOf(text)) !== text);
   if (variant !== undefined && !allYesOrNo) {
@@ -83,7 +96,7 @@ export function readOptions(
   rows: readonly number[],
   separator: string | undefined,
   known: readonly string[],
-) {
+): { option: string; values: Float64Array }[] {
   const ticked = spellingsOf(table, column, rows).flatMap((cell) => ticksIn(cell, separator));
   const options = inOrder([...known, ...ticked], known);
   checkLimit(`${table.name}, column ${quote(table.names[column])},`, 'features', options.size);

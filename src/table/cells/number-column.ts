@@ -1,3 +1,6 @@
+// Reads a column as numbers, in two steps. A scan sorts its cells and gathers the evidence for its
+// decimal mark. Once the mark is chosen, the scan gives the values.
+
 import { InputError } from '../../errors.js';
 import { DECIMAL_MARKS, type DecimalMark } from '../../settings/declarations.js';
 import { quote } from '../../text.js';
@@ -9,8 +12,12 @@ import { POINT } from './plain-numbers.js';
 export const LARGEST_NUMBER = 1e100;
 
 /** How many cells are of some kind, and the row of the first. */
-const noCells = () => ({ count: 0, first: -1 });
-type Tally = ReturnType<typeof noCells>;
+interface Tally {
+  count: number;
+  first: number;
+}
+
+const noCells = (): Tally => ({ count: 0, first: -1 });
 
 /** The cells of a column, among some rows, sorted by whether they are numbers. */
 export interface NumberScan {
@@ -18,14 +25,18 @@ export interface NumberScan {
   readonly column: number;
   readonly rows: readonly number[];
   readonly numberCount: number;
-  /** Numbers that are not plain, by row. */
+  /** By row, the numbers that needed the full parser, such as "$1,200" or "25%". */
   readonly formatted: ReadonlyMap<number, NumberReading>;
   /** Rows that are neither numbers nor missing. */
   readonly others: readonly number[];
-  /** Numbers that can be read with only this decimal mark, and those that each mark reads its own way. */
+  /**
+   * The evidence for each decimal mark. 1.5 counts for the point and 1,5 for the comma. 1,250 counts
+   * as `either`, since it is a number with both marks, but not the same one.
+   */
   readonly marks: Readonly<Record<DecimalMark | 'either', Tally>>;
 }
 
+/** Scans of all the rows are kept, by column, since several guesses ask for them. */
 const wholeScans = new WeakMap<Table, NumberScan[]>();
 
 export function scanNumbers(table: Table, column: number, rows: readonly number[]): NumberScan {
@@ -38,9 +49,11 @@ export function scanNumbers(table: Table, column: number, rows: readonly number[
 function scan(table: Table, column: number, rows: readonly number[]): NumberScan {
   const { values, points, count } = table.plain[column];
   const unparsed = count < table.rowCount ? table.distinct(column, 'unparsed') : undefined;
+  // For each different text: its number, or null if it is missing, or undefined if it is neither.
   const readings = unparsed?.texts.map((text, entry) => {
     const reading = table.missing.hasWord(text) ? null : parseNumber(text);
     if (!reading || !table.isStoredNumber(unparsed.firstRows[entry], column)) return reading;
+    // A number that a workbook stores has one value, whatever the column's decimal mark.
     return { ...reading, values: { '.': reading.values['.'], ',': reading.values['.'] } };
   });
   const formatted = new Map<number, NumberReading>();
@@ -49,7 +62,8 @@ function scan(table: Table, column: number, rows: readonly number[]): NumberScan
   const note = (tally: Tally, row: number) => {
     if (tally.count++ === 0) tally.first = row;
   };
-  if (count === 0 && readings?.every((reading) => reading === undefined)) {
+  const isAllText = count === 0 && readings?.every((reading) => reading === undefined);
+  if (isAllText) {
     return { table, column, rows, numberCount: 0, formatted, others: rows, marks };
   }
   let numberCount = 0;
@@ -72,20 +86,28 @@ function scan(table: Table, column: number, rows: readonly number[]): NumberScan
   return { table, column, rows, numberCount, formatted, others, marks };
 }
 
-/** The scanned cells by row, with NaN for any that is no number with this mark: those are `misfits`. */
-export function valuesWith(scan: NumberScan, mark: DecimalMark) {
+/**
+ * The scanned cells by row, read with this decimal mark. `misfits` are the rows whose number does not
+ * fit the mark, as 1,5 does not fit a point, or is too large. Their values are NaN.
+ */
+export function valuesWith(
+  scan: NumberScan,
+  mark: DecimalMark,
+): { values: Float64Array; misfits: number[] } {
   const { table, column, rows, formatted, marks } = scan;
   const { values: plain, points } = table.plain[column];
-  const hasPoints = mark === ',' && marks['.'].count + marks.either.count > 0;
+  // Plain numbers were read with a decimal point. With a decimal comma, 1.250 must be read again.
+  const mustRereadPlain = mark === ',' && marks['.'].count + marks.either.count > 0;
   const misfits: number[] = [];
-  if (formatted.size === 0 && !hasPoints) return { values: plain, misfits };
+  if (formatted.size === 0 && !mustRereadPlain) return { values: plain, misfits };
 
   const values = plain.slice();
-  const isPointed = (row: number) =>
+  const hasTypedPoint = (row: number) =>
     points[row] !== POINT.none && !table.isStoredNumber(row, column);
-  for (const row of hasPoints ? rows : formatted.keys()) {
-    if (!formatted.has(row) && !isPointed(row)) continue;
-    values[row] = (formatted.get(row) ?? parseNumber(table.text(row, column)))?.values[mark] ?? NaN;
+  for (const row of mustRereadPlain ? rows : formatted.keys()) {
+    if (!formatted.has(row) && !hasTypedPoint(row)) continue;
+    const reading = formatted.get(row) ?? parseNumber(table.text(row, column));
+    values[row] = reading?.values[mark] ?? NaN;
     if (Math.abs(values[row]) <= LARGEST_NUMBER) continue;
     values[row] = NaN;
     misfits.push(row);
@@ -112,12 +134,14 @@ export function readNumbers(scan: NumberScan, mark: DecimalMark, fix: string): F
   return codes.size === 0 ? values : values.map((value) => (codes.has(value) ? NaN : value));
 }
 
+/** The error for the rows `others`, whose cells are not of the `kind` that the column needs. */
 export function unreadable(
   { table, column, others }: Pick<NumberScan, 'table' | 'column' | 'others'>,
   fix: string,
   kind = 'number',
-) {
+): InputError {
   const [first, ...rest] = others;
+  // Inf, -Infinity, ∞, or the 1.#INF of Windows programs.
   const isInfinite = /^[+\-−]?(inf|infinity|∞|1\.#inf\d*)$/i.test(table.text(first, column));
   const also = rest.length > 0 ? ` (nor are ${table.samples(rest, column, 4)})` : '';
   return table.fault(
@@ -127,11 +151,12 @@ export function unreadable(
   );
 }
 
-/** Hundredths, of one or of a currency. */
+/** Whether a number is written as a percentage or in cents, as 25% and 25¢ are. */
 export function isHundredths({ isPercent, currency }: NumberReading): boolean {
   return isPercent || currency === '¢';
 }
 
+/** Throws if a column mixes currencies, or mixes percentages or cents with other numbers than 0. */
 export function checkOneUnit({ table, column, rows, formatted }: NumberScan): void {
   const clash = (what: string, row: number, other: number, fix: string) =>
     new InputError(
@@ -140,16 +165,20 @@ export function checkOneUnit({ table, column, rows, formatted }: NumberScan): vo
     );
   const readings = [...formatted];
   const money = readings.filter(([, reading]) => reading.currency);
-  const foreign = money.find(([, reading]) => reading.currency !== money[0][1].currency);
-  if (foreign) throw clash('currencies', money[0][0], foreign[0], 'Convert them to one currency.');
+  if (money.length > 0) {
+    const [firstRow, { currency }] = money[0];
+    const other = money.find(([, reading]) => reading.currency !== currency);
+    if (other) throw clash('currencies', firstRow, other[0], 'Convert them to one currency.');
+  }
 
-  const small = readings.find(([, reading]) => isHundredths(reading));
-  if (!small) return;
-  const bare = rows.find((row) => {
+  const inHundredths = readings.find(([, reading]) => isHundredths(reading));
+  if (!inHundredths) return;
+  const [hundredthsRow, { isPercent }] = inHundredths;
+  const plainRow = rows.find((row) => {
     const reading = formatted.get(row);
     return reading ? !isHundredths(reading) : Math.abs(table.plain[column].values[row]) > 0;
   });
-  if (bare === undefined) return;
-  const what = small[1].isPercent ? 'percentages' : 'cents';
-  throw clash(`${what} and plain numbers`, small[0], bare, 'Write them all the same way.');
+  if (plainRow === undefined) return;
+  const what = isPercent ? 'percentages' : 'cents';
+  throw clash(`${what} and plain numbers`, hundredthsRow, plainRow, 'Write them all the same way.');
 }

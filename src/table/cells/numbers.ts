@@ -2,6 +2,7 @@ import type { DecimalMark } from '../../settings/declarations.js';
 
 /** A cell as a number. It may mean one thing with a decimal point and another with a comma. */
 export interface NumberReading {
+  /** By decimal mark: "1,250" is 1250 with a point and 1.25 with a comma. "1,5" has no value with a point. */
   readonly values: Readonly<Record<DecimalMark, number | undefined>>;
   readonly currencyAsWritten: string | undefined;
   /** With spellings such as USD and $ made one. */
@@ -11,7 +12,10 @@ export interface NumberReading {
 
 const MAX_LENGTH = 400;
 
+/** A sign such as €, US$ or $US, a code such as CHF, or a local name. A bare R counts only in "5 R". */
 const CURRENCY = String.raw`[A-Z]{0,3}\p{Sc}|\p{Sc}[A-Z]{2}|[A-Z]{3}|kr\.?|Kč|zł|Ft|Fr\.|Rs\.?|円|元|RM|Rp|lei|лв\.?|руб\.?|грн|[Ee]uros?|(?<=\d )R`;
+
+/** A number with all that may stand round it: "-$1,200.50", "$-5", "1.5e-3", "25 %", "12,50 €", "3.5-". */
 const NUMBER = new RegExp(
   String.raw`^(?<sign>[+-]?) ?(?<before>${CURRENCY})? ?(?<innerSign>[+-]?)` +
     String.raw`(?<digits>[\d.,](?:[\d.,' ]*[\d.,])?)(?:[eE](?<power>[+-]?\d{1,4}))?` +
@@ -19,11 +23,14 @@ const NUMBER = new RegExp(
   'u',
 );
 
-/** Groups of three, or India's groups of two before the last three, then an optional fraction. */
-const digitsPattern = (mark: string, group: string) =>
-  new RegExp(
-    String.raw`^([1-9]\d{0,2}([${group}' ])\d{3}(?:\2\d{3})*|[1-9]\d?(?:${group === ',' ? ',' : ' '}\d\d)+[, ]\d{3}|\d*)(?:[${mark}](\d*))?$`,
-  );
+/** The digits of a number with this decimal mark. Group 1 is the whole part, and group 3 the fraction. */
+function digitsPattern(mark: DecimalMark, separator: string): RegExp {
+  // 1,234,567 or 1'234'567 or 1 234 567, with one separator throughout.
+  const inThrees = String.raw`[1-9]\d{0,2}([${separator}' ])\d{3}(?:\2\d{3})*`;
+  // India's 12,34,567.
+  const inTwos = String.raw`[1-9]\d?(?:${separator === ',' ? ',' : ' '}\d\d)+[, ]\d{3}`;
+  return new RegExp(String.raw`^(${inThrees}|${inTwos}|\d*)(?:[${mark}](\d*))?$`);
+}
 const DIGITS = { '.': digitsPattern('.', ','), ',': digitsPattern(',', '.') };
 
 const SAME_CURRENCY: Partial<Record<string, string>> = {
@@ -48,6 +55,7 @@ export function parseNumber(cell: string): NumberReading | undefined {
     .normalize('NFKC')
     .replace(/[−–]/g, '-')
     .replaceAll('’', "'")
+    // Spreadsheets put an apostrophe before a number to keep it as text.
     .replace(/^'/, '')
     // "5,-" is five and no cents.
     .replace(/(?<=\d[.,])(--?|—)/, '00');
@@ -58,7 +66,9 @@ export function parseNumber(cell: string): NumberReading | undefined {
 
   const signs = [inBrackets ? '-' : '', parts.sign, parts.innerSign, parts.lastSign].join('');
   const currency = parts.before ?? parts.after;
-  if (signs.length > 1 || (parts.before && (parts.after ?? parts.percent))) return undefined;
+  const hasSuffix = parts.after !== undefined || parts.percent !== undefined;
+  // "--5", "$5 EUR" and "$5%" are no numbers.
+  if (signs.length > 1 || (parts.before && hasSuffix)) return undefined;
   // "65+" and "18-" are age bands, so only a decimal or an amount of money may end in its sign.
   if (parts.lastSign && !currency && !/[.,]\d/.test(text)) return undefined;
   if (currency && /^[A-Z]{3}$/.test(currency) && !isCurrencyCode(currency)) return undefined;
@@ -66,9 +76,11 @@ export function parseNumber(cell: string): NumberReading | undefined {
   const power = Number(parts.power ?? 0) - (parts.percent ? 2 : 0);
   const valueWith = (mark: DecimalMark) => {
     const match = DIGITS[mark].exec(parts.digits ?? '');
-    const [whole, fraction] = [match?.[1].replace(/\D/g, '') ?? '', match?.at(3) ?? ''];
+    if (!match) return undefined;
+    const whole = match[1].replace(/\D/g, '');
+    const fraction = match.at(3) ?? '';
     if (whole + fraction === '') return undefined;
-    return Number(`${signs}${whole}.${fraction}e${power}`) + 0;
+    return Number(`${signs}${whole}.${fraction}e${power}`) + 0; // Adding 0 turns −0 into 0.
   };
   const values = { '.': valueWith('.'), ',': valueWith(',') };
   if (values['.'] === undefined && values[','] === undefined) return undefined;

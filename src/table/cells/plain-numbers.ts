@@ -1,5 +1,15 @@
 import type { Grid } from '../grid.js';
 
+const CR = 0x0d;
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const MINUS = 0x2d;
+const FULL_STOP = 0x2e;
+const ZERO = 0x30;
+
+/** A longer number could be over the largest that bfm takes, so it is left to the full parser. */
+const MOST_DIGITS = 100;
+
 /** Dividing an integer of up to 15 digits by one of these rounds once, just as Number() does. */
 const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 
@@ -9,7 +19,7 @@ export interface PlainNumbers {
   readonly values: Float64Array;
   /** How many cells are plain numbers. */
   count: number;
-  /** By row, what the point of a plain number shows. */
+  /** By row, one of `POINT`: whether the number has a point, and if so what it can mean. */
   readonly points: Uint8Array;
 }
 
@@ -17,7 +27,11 @@ export interface PlainNumbers {
 export const POINT = { none: 0, decimal: 1, ambiguous: 2 } as const;
 
 /** One pass over the bytes in file order. Most of the time of reading a large table is spent here. */
-export function readPlainNumbers(grid: Grid, records: readonly number[], width: number) {
+export function readPlainNumbers(
+  grid: Grid,
+  records: readonly number[],
+  width: number,
+): PlainNumbers[] {
   const { bytes, bounds, firstBounds } = grid;
   const columns: PlainNumbers[] = Array.from({ length: width }, () => ({
     values: new Float64Array(records.length),
@@ -38,23 +52,26 @@ export function readPlainNumbers(grid: Grid, records: readonly number[], width: 
 }
 
 function readCell(bytes: Buffer, start: number, end: number, column: PlainNumbers, row: number) {
-  if (bytes[end - 1] === 0x0d) end--;
-  if (bytes[start] === 0x22 && bytes[end - 1] === 0x22) [start, end] = [start + 1, end - 1];
-  while (start < end && bytes[start] === 0x20) start++;
-  const isNegative = start < end && bytes[start] === 0x2d;
+  if (bytes[end - 1] === CR) end--;
+  if (bytes[start] === QUOTE && bytes[end - 1] === QUOTE) {
+    start++;
+    end--;
+  }
+  while (start < end && bytes[start] === SPACE) start++;
+  const isNegative = start < end && bytes[start] === MINUS;
   if (isNegative) start++;
 
   let mantissa = 0;
   let point = -1;
   let at = start;
   for (; at < end; at++) {
-    const digit = bytes[at] - 0x30;
+    const digit = bytes[at] - ZERO;
     if (digit >= 0 && digit <= 9) mantissa = 10 * mantissa + digit;
-    else if (digit === -2 && point < 0) point = at;
+    else if (digit === FULL_STOP - ZERO && point < 0) point = at;
     else break;
   }
   const digits = end - start - (point < 0 ? 0 : 1);
-  if (at < end || digits <= 0 || digits > 100) {
+  if (at < end || digits <= 0 || digits > MOST_DIGITS) {
     column.values[row] = NaN;
     return;
   }
@@ -62,9 +79,10 @@ function readCell(bytes: Buffer, start: number, end: number, column: PlainNumber
   const places = point < 0 ? 0 : end - point - 1;
   const size =
     digits <= 15 ? mantissa / POWERS_OF_TEN[places] : Number(bytes.toString('latin1', start, end));
-  column.values[row] = isNegative ? 0 - size : size;
+  column.values[row] = isNegative ? 0 - size : size; // Unlike -size, this reads "-0" as 0.
   column.count++;
   if (point < 0) return;
-  const mayGroup = places === 3 && digits > 3 && digits <= 6 && bytes[start] !== 0x30;
-  column.points[row] = mayGroup ? POINT.ambiguous : POINT.decimal;
+  // From 1.000 to 999.999, the point could be a separator of thousands.
+  const mayGroupThousands = places === 3 && digits > 3 && digits <= 6 && bytes[start] !== ZERO;
+  column.points[row] = mayGroupThousands ? POINT.ambiguous : POINT.decimal;
 }
