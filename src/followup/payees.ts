@@ -1,4 +1,5 @@
-// Who may be paid: those in a table such as the answers. Previews and the like do not count.
+// Which winners `payouts --only FILE` pays: those who have a row in that file, which is usually the
+// answers. A survey's previews and tests do not count as rows.
 
 import { InputError } from '../errors.js';
 import { doubtOf, findJoin, requireJoin } from '../guess/join.js';
@@ -30,6 +31,7 @@ interface Cell {
   readonly column: number;
 }
 
+/** `beside` is the file of --only, with the settings for reading it. */
 export async function readPayees(
   beside: Beside,
   { selected, model: { idColumn } }: SavedResult,
@@ -38,12 +40,13 @@ export async function readPayees(
   const keys = new Set(selected.map(({ id }) => idKey(id)));
   const isKeyName = (name: string) => nameKey(name) === nameKey(named ?? idColumn ?? 'id');
   const { table, rows } = await openBeside(beside, isKeyName);
-  // A bare list of ids has its first where a header would be. A number there names a question.
+  // A bare list of ids has no header, so its first id is read as a column's name. A name that is only
+  // digits is not taken for an id, since it may be the number of a question.
   const isWinner = (name: string) => keys.has(keyAmong(keys, name)) && /\D/.test(name);
-  const first =
-    table.names.some(isKeyName) && named === undefined ? undefined : table.names.find(isWinner);
-  const payees = new Set(first === undefined ? [] : [keyAmong(keys, first)]);
-  if (keys.size === 0) return { present: payees, due: payees };
+  const hasIdHeader = named === undefined && table.names.some(isKeyName);
+  const idInHeader = hasIdHeader ? undefined : table.names.find(isWinner);
+  const inHeader = new Set(idInHeader === undefined ? [] : [keyAmong(keys, idInHeader)]);
+  if (keys.size === 0) return { present: inHeader, due: inHeader };
   const completionOf = findCompletion(table);
   if (finishedOnly && !completionOf) {
     throw new InputError(
@@ -51,16 +54,17 @@ export async function readPayees(
     );
   }
 
-  const joining = { table, rows, flag: '--id', named: named ?? first };
-  const join = (first ? findJoin : requireJoin)({ idColumn, keys }, joining);
-  if (!join) return { present: payees, due: payees };
-  // A result lists only its winners, so in a likely column other ids are no cause for doubt.
+  const joining = { table, rows, flag: '--id', named: named ?? idInHeader };
+  const join = (idInHeader ? findJoin : requireJoin)({ idColumn, keys }, joining);
+  if (!join) return { present: inHeader, due: inHeader };
+  // Many unknown ids usually show the wrong column. But a result lists only its winners, so the losers
+  // are unknown too. No rows are checked if the column holds half the winners, or has the ids' name.
   const isLikely = 2 * join.people >= keys.size || isKeyName(table.names[join.column]);
   const doubt = doubtOf(joining, join, isLikely ? [] : rows);
   if (doubt) throw new InputError(doubt);
 
-  const finished = new Set(payees);
-  const present = new Set(payees);
+  const finished = new Set(inHeader);
+  const present = new Set(inHeader);
   const unknown = new Map<string, Cell>();
   for (const row of rows) {
     const person = join.personOf(row);

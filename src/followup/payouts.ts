@@ -1,4 +1,5 @@
-// The file that a payment platform takes. What only the platform could settle is not refused here.
+// The file of payments to upload to Prolific or PayPal. A payment that could break the auction's
+// promises is an error. What only the platform can judge, such as an odd id, is just a warning.
 
 import { InputError } from '../errors.js';
 import type { Winner } from '../market/purchase.js';
@@ -25,6 +26,7 @@ export type Payer = (typeof PAYERS)[number];
 
 const PROLIFIC_CURRENCIES = ['GBP', 'USD'];
 const PROLIFIC_ROWS_PER_REQUEST = 200;
+/** An email address, a phone number, or a PayPal id of 13 capitals and digits. */
 const PAYPAL_RECIPIENT = /^(\S+@\S+|[\d ()-]{7,}|[A-Z\d]{13})$/;
 const PAYPAL_ROWS_PER_FILE = 5000;
 const PAYPAL_MOST_DOLLARS = 20_000;
@@ -40,19 +42,39 @@ export interface PayoutOptions {
   readonly only?: Payees;
 }
 
-/** The rows of each file to upload, with their count and total. */
-export function payouts(result: SavedResult, platform: Payer, options: PayoutOptions = {}) {
+export interface Payouts {
+  /** The rows of each file to upload. There is always one file, and PayPal may need several. */
+  readonly files: string[][][];
+  /** How many people are paid, and how much in all. */
+  readonly count: number;
+  readonly total: string;
+  readonly warnings: string[];
+}
+
+/** What is left to know once the options have been checked against a platform's rules. */
+interface PlatformCheck {
+  /** The currency to write in each row. Prolific's rows have none. */
+  readonly currency: string | undefined;
+  /** False stands for a warning that does not apply. */
+  readonly warnings: readonly (string | false)[];
+}
+
+export function payouts(
+  result: SavedResult,
+  platform: Payer,
+  options: PayoutOptions = {},
+): Payouts {
   const { baseReward = 0, only } = options;
-  const termsOf = { paypal: paypalTerms, prolific: prolificTerms }[platform];
-  const { currency, doubts } = termsOf(result, options);
+  const check = { paypal: checkForPaypal, prolific: checkForProlific }[platform];
+  const { currency, warnings: platformWarnings } = check(result, options);
   const decimals = decimalsOf(currency);
   const owed = amountsOwed(result, decimals);
   const base = toUnits(baseReward, decimals, 'down');
   const short = owed.find(({ units }) => units < base);
   if (short) {
     throw new InputError(
-      `${quote(short.id)} is owed ${fromUnits(short.units, 2)}, less than the base reward of ${baseReward}, which could ` +
-        `pass the budget. Lower the base reward, or run the auction with --min-payment ${baseReward}.`,
+      `${quote(short.id)} is owed ${fromUnits(short.units, 2)}, less than the base reward of ${baseReward}, so paying that ` +
+        `could exceed the budget. Lower the base reward, or run the auction with --min-payment ${baseReward}.`,
     );
   }
   const isDue = ({ id }: { id: string }) => only?.due.has(idKey(id)) ?? true;
@@ -69,7 +91,7 @@ export function payouts(result: SavedResult, platform: Payer, options: PayoutOpt
     some.length > 0 &&
     `Left out ${counted(some.length, 'winner')} ${why}: ${listIds(some, only ? Infinity : 5)}.`;
   const warnings = [
-    ...doubts,
+    ...platformWarnings,
     platform === 'prolific' &&
       rows.length > PROLIFIC_ROWS_PER_REQUEST &&
       `Prolific may take only ${PROLIFIC_ROWS_PER_REQUEST} rows at a time. If so, paste these in parts.`,
@@ -78,9 +100,8 @@ export function payouts(result: SavedResult, platform: Payer, options: PayoutOpt
     base === 0 && leftOut(settled, 'who bid 0 and whose payment rounds to 0'),
   ].filter((warning) => warning !== false);
   const perFile = platform === 'paypal' ? PAYPAL_ROWS_PER_FILE : Infinity;
-  const files = [];
-  for (let at = 0; at === 0 || at < rows.length; at += perFile)
-    files.push(rows.slice(at, at + perFile));
+  const files = [rows.slice(0, perFile)];
+  for (let at = perFile; at < rows.length; at += perFile) files.push(rows.slice(at, at + perFile));
   return { files, count: rows.length, total: decimalSum(amounts).toFixed(decimals), warnings };
 }
 
@@ -89,7 +110,10 @@ function listIds(people: readonly { id: string }[], most: number): string {
   return listSome(ids, most);
 }
 
-function prolificTerms({ model, selected }: SavedResult, { currency, baseReward }: PayoutOptions) {
+function checkForProlific(
+  { model, selected }: SavedResult,
+  { currency, baseReward }: PayoutOptions,
+): PlatformCheck {
   if (currency !== undefined)
     throw new InputError("Prolific pays in your workspace's own currency. Leave out --currency.");
   if (baseReward !== undefined && !(baseReward >= 0 && isWholeUnits(baseReward, 2))) {
@@ -99,7 +123,7 @@ function prolificTerms({ model, selected }: SavedResult, { currency, baseReward 
   }
   const written = model.currency;
   const odd = selected.filter(({ id }) => !PROLIFIC_ID.test(id));
-  const doubts = [
+  const warnings = [
     baseReward === undefined &&
       "Prolific pays these as bonuses, on top of the study's base reward. Give --base-reward to subtract it.",
     written !== null &&
@@ -108,23 +132,26 @@ function prolificTerms({ model, selected }: SavedResult, { currency, baseReward 
     odd.length > 0 &&
       `Prolific's ids are 24 hex digits, unlike ${listIds(odd, 3)}. If another column has those, run the auction with --id.`,
   ];
-  return { currency, doubts };
+  return { currency, warnings };
 }
 
-function paypalTerms({ model, selected, settings }: SavedResult, options: PayoutOptions) {
+function checkForPaypal(
+  { model, selected, settings }: SavedResult,
+  options: PayoutOptions,
+): PlatformCheck {
   const currency = (options.currency ?? settings.currency ?? '').toUpperCase();
   const known = PAYPAL_CURRENCIES.split(' ');
   if (!known.includes(currency))
     throw new InputError(`PayPal needs --currency, as one of ${known.join(', ')}.`);
   if (model.currency !== null && !mayMean(model.currency, currency)) {
     throw new InputError(
-      `the bids are in ${quote(model.currency)}, not ${currency}. Give their own --currency.`,
+      `the bids are in ${quote(model.currency)}, not ${currency}. Give --currency the code of the bids' currency.`,
     );
   }
   if (options.baseReward !== undefined)
     throw new InputError('only Prolific has a base reward. Leave out --base-reward.');
   const odd = selected.filter(({ id }) => !PAYPAL_RECIPIENT.test(id));
-  const doubts = [
+  const warnings = [
     odd.length > 0 &&
       `PayPal needs an email address, phone number or PayPal id, unlike ${listIds(odd, 3)}. ` +
         'If another column has those, run the auction with --id.',
@@ -132,10 +159,10 @@ function paypalTerms({ model, selected, settings }: SavedResult, options: Payout
       selected.some(({ payment }) => payment > PAYPAL_MOST_DOLLARS) &&
       `PayPal sends at most $${grouped(PAYPAL_MOST_DOLLARS)} in one payment, unless it has raised your limit.`,
   ];
-  return { currency, doubts };
+  return { currency, warnings };
 }
 
-/** What each person is owed, in the currency's least units. Throws unless that is safe to pay. */
+/** What each person is owed, in the currency's smallest unit, such as cents. Throws unless that is safe to pay. */
 function amountsOwed(result: SavedResult, decimals: number) {
   const { selected, settings, budget } = result;
   if (settings.count !== undefined) {
@@ -148,38 +175,41 @@ function amountsOwed(result: SavedResult, decimals: number) {
     throw new InputError('these payments are too large to write to the cent. Check the budget.');
   }
   checkPlatformIds(selected, result.model.idColumn, 'run the auction');
-  const isRounded = settings.decimals !== undefined && settings.decimals <= decimals;
+  // Payments are rounded down here. A payment of 1.238 would become 1.23, which is below a bid of 1.235.
+  const wereBidsRounded = settings.decimals !== undefined && settings.decimals <= decimals;
   const asked = (cost: number) => Math.max(cost, settings.minPayment ?? 0);
-  const finer = selected.find(({ cost }) => !isRounded && !isWholeUnits(asked(cost), decimals));
-  if (finer) {
+  const tooPrecise = wereBidsRounded
+    ? undefined
+    : selected.find(({ cost }) => !isWholeUnits(asked(cost), decimals));
+  if (tooPrecise) {
     throw new InputError(
-      `${quote(finer.id)} bid ${asked(finer.cost)}, which is finer than this currency, so rounding down could ` +
+      `${quote(tooPrecise.id)} bid ${asked(tooPrecise.cost)}, which has more decimals than this currency, so rounding down could ` +
         `pay less than a bid. Run the auction with --decimals ${decimals}.`,
     );
   }
 
   const owed = people.map(({ id, payment }) => ({ id, units: toUnits(payment, decimals, 'down') }));
-  // Fees are rounded up to the unit, which an auction with no units did not allow for.
+  // Each fee is rounded up to a whole cent, which an auction without --decimals did not allow for.
   const amounts = owed.map(({ units }) => fromUnits(units, decimals));
-  const hasFees = (settings.feePercent ?? settings.feeEach) !== undefined;
+  const hasFees = settings.feePercent !== undefined || settings.feeEach !== undefined;
   if (!hasFees || new Tariff({ ...settings, budget, decimals }).covers(amounts)) return owed;
   throw new InputError(
-    `with each fee rounded up, these payments would pass the budget. Run the auction with --decimals ${decimals}.`,
+    `with each fee rounded up, these payments would exceed the budget. Run the auction with --decimals ${decimals}.`,
   );
 }
 
-/** A design lists a row once for each repeat, but a platform wants one line for each person. */
+/** A result of `bfm design` may list a person several times running, but a platform wants one line each. */
 function perPerson(result: SavedResult): Winner[] {
   const people: Winner[] = [];
-  let times = 0;
+  let timesListed = 0;
   for (const winner of result.selected) {
     const last = people.at(-1);
-    if (last?.row === winner.row && last.id === winner.id && times < repeatsOf(result)) {
+    if (last?.row === winner.row && last.id === winner.id && timesListed < repeatsOf(result)) {
       people[people.length - 1] = { ...last, payment: decimalSum([last.payment, winner.payment]) };
-      times++;
+      timesListed++;
     } else {
       people.push(winner);
-      times = 1;
+      timesListed = 1;
     }
   }
   const ids = people.map(({ id }) => idKey(id)).sort();
