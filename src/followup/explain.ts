@@ -1,3 +1,5 @@
+// Why one person won or lost, and what they would have had to bid. The auction is run again to find out.
+
 import { InputError } from '../errors.js';
 import { allocateWithBid, openMarket, type PricedMarket } from '../market/auction.js';
 import type { Tariff } from '../market/tariff.js';
@@ -14,11 +16,27 @@ import { suggestion } from '../table/names.js';
 import { idKey } from '../table/platforms.js';
 import { quote } from '../text.js';
 
-export type Explanation = ReturnType<typeof explain>;
+/** The amounts are null for someone whose row was skipped. */
+export interface Explanation {
+  readonly id: string;
+  /** Counts from 1. */
+  readonly row: number;
+  readonly selected: boolean;
+  readonly bid: number | null;
+  /** Null for someone who lost. */
+  readonly payment: number | null;
+  /** Lower bids win and higher bids lose, all else equal. Null where no bid wins. */
+  readonly criticalBid: number | null;
+  /** The information that their answer adds to those of the (other) winners, in nats. */
+  readonly gain: number | null;
+  /** With --focus or --target: the share of the variance left by those others that they remove. */
+  readonly varianceRemoved: number | undefined;
+  readonly reason: string;
+}
 
 const TOOK_NO_PART = { selected: false, bid: null, payment: null, criticalBid: null, gain: null };
 
-export function explain(result: SavedResult, study: Study, id: string) {
+export function explain(result: SavedResult, study: Study, id: string): Explanation {
   const options = auctionOptionsOf(result);
   if (!options) {
     throw new InputError(
@@ -39,6 +57,7 @@ export function explain(result: SavedResult, study: Study, id: string) {
   const { pool, tariff } = market;
   const selected = allocation.winners.includes(bidder);
   // A truthful auction pays every winning bid the same threshold, so a bid of 0 reveals it.
+  // The threshold is the critical bid as the mechanism counts it: with any fee, and perhaps in cents.
   const atZero = selected ? allocation : allocateWithBid(market, options, bidder, 0);
   const threshold = atZero.winners.includes(bidder) ? atZero.payments([bidder])[0] : null;
   const payment = selected && threshold !== null ? tariff.paymentFor(bid, threshold) : null;
@@ -47,8 +66,8 @@ export function explain(result: SavedResult, study: Study, id: string) {
     throw inconsistent(`running it again treats ${quote(id)} differently`);
   }
 
-  // In whole units, a bid of exactly the threshold may lose a tie. Then one unit less wins.
-  const lastToWin = (amount: number) =>
+  // When bids are in whole cents, one of exactly the threshold may lose a tie. Then a cent less wins.
+  const highestWinningBid = (amount: number) =>
     !market.wholeUnits || allocateWithBid(market, options, bidder, amount).winners.includes(bidder)
       ? amount
       : tariff.stepFrom(amount, -1);
@@ -63,11 +82,8 @@ export function explain(result: SavedResult, study: Study, id: string) {
     selected,
     bid,
     payment,
-    /** Lower bids win and higher bids lose, all else equal. Null where no bid wins. */
-    criticalBid: threshold === null ? null : lastToWin(tariff.toMoney(threshold)),
-    /** What their answer adds to those of the (other) winners, in nats. */
+    criticalBid: threshold === null ? null : highestWinningBid(tariff.toMoney(threshold)),
     gain: gainOf(before.leverage(bidder)),
-    /** With a focus or a target: the share of the variance left by those others that they remove. */
     varianceRemoved:
       targets && Math.max(0, 1 - varianceLeft(after(), targets) / varianceLeft(before, targets)),
     reason: selected
@@ -99,10 +115,12 @@ function limitOnPayment({ settings }: SavedResult, tariff: Tariff, payment: numb
 
 /** Why each mechanism takes or leaves someone. `couldWin` is whether a bid of 0 would have won. */
 function reasonsOf({ variance }: SavedResult, { branch }: Allocation, couldWin: boolean) {
+  // Only an auction with --focus or --target records a variance.
+  const merit = variance ? 'tells about the question being asked' : 'adds';
   const clock = {
     won: 'They accepted every price that they were offered, and are paid the last.',
     lost: couldWin
-      ? `Prices fell, according to what each person ${variance ? 'tells about the question being asked' : 'adds'}, and theirs fell below their bid.`
+      ? `Prices fell, according to what each person ${merit}, and theirs fell below their bid.`
       : 'Even had they accepted every price, the auction would have ended on a list without them.',
   };
   const single = {
@@ -135,10 +153,11 @@ function findObstacle(
   const { tariff } = market;
   if (!isInformative(market.pool, bidder))
     return 'Their features are all zero, so their answer would teach the model nothing.';
-  const bid = market.bids[bidder];
-  if (bid === Infinity)
+  // What the mechanism counts for the amount `asked`. It is Infinity for a bid over --max-payment.
+  const cost = market.bids[bidder];
+  if (cost === Infinity)
     return `They asked for more than the maximum payment of ${settings.maxPayment ?? ''}.`;
-  if (bid > market.budget) {
+  if (cost > market.budget) {
     if (tariff.hasFees)
       return `With its fee, their bid is more than the whole budget of ${budget}.`;
     return market.wholeUnits
@@ -148,7 +167,7 @@ function findObstacle(
   if (settings.minPayment && threshold === null) {
     return `No winner gets less than the minimum payment of ${settings.minPayment}, so every bid counts as at least that, and even at that price others were chosen.`;
   }
-  if (threshold === bid) {
+  if (threshold === cost) {
     return lottery
       ? 'They tied with another bidder, and lost the draw by lot.'
       : 'They tied with another bidder, and a tie goes to the earlier row.';
