@@ -36,6 +36,7 @@ export function findListed(table: Table, list: ColumnList, flag: string): number
   const columns = [list].flat().flatMap((text) => {
     const pieces = text.split(',').filter((piece) => piece.trim() !== '');
     const found: number[] = [];
+    // This runs even with no pieces, so that an empty list is reported as naming no column.
     do {
       const length = lengthOfFirstName(table, pieces);
       const name = pieces.splice(0, length).join().trim();
@@ -79,16 +80,20 @@ export function groupTreatments(
   });
 }
 
-/** Without --outcome: the only column that has no other part, or the only one named like an answer. */
+/**
+ * Without --outcome: the only column left beside the ids, the arms and a platform's bookkeeping. If
+ * several are left, it is the only one named like an answer.
+ */
 export function guessOutcomeColumn(table: Table, id: number, arms: readonly number[]): number {
-  const { sure, possible } = idLikeColumns(table);
-  const isChore = (column: number) =>
+  const { sure: sureIds, possible: possibleIds } = idLikeColumns(table);
+  // In a file of two columns, the second may have any of these names and still be the answers.
+  const isIdOrBookkeeping = (column: number) =>
     table.columns.length > 2 &&
-    (possible.includes(column) ||
+    (possibleIds.includes(column) ||
       isResponseId(table, column) ||
       isBookkeeping(table.names[column], table.names));
   const others = table.columns.filter(
-    (column) => ![id, ...arms, ...sure].includes(column) && !isChore(column),
+    (column) => ![id, ...arms, ...sureIds].includes(column) && !isIdOrBookkeeping(column),
   );
   const named = others.filter((column) => OUTCOME_NAMES.includes(nameKey(table.names[column])));
   const choices = others.length > 1 ? named : others;

@@ -1,4 +1,6 @@
-// Pairs each answer with its person: the winners' first, then those of the rows of --have.
+// Pairs each answer with its person's features. The people are the winners, followed by the rows of
+// --have, who were measured before the auction. outcomes.ts finds each person's row in the answers'
+// file, and responses.ts reads its cells.
 
 import { InputError, type Warn } from '../errors.js';
 import type { Beside } from '../guess/layout.js';
@@ -24,20 +26,22 @@ interface Respondent extends RowResponse {
   readonly payment: number | null;
   readonly vector: Float64Array;
   readonly weight: number;
-  /** The feature at this place, as it was read and as it was typed. */
-  readonly read: (feature: number) => number;
-  readonly typed: (feature: number) => string;
+  /** The value of a feature, by its place among the panel's columns. */
+  readonly valueAt: (feature: number) => number;
+  /** Its cell as it was typed, or '' if the feature is not a number. */
+  readonly textAt: (feature: number) => string;
 }
 
 export interface Answers {
   /** The outcome's name, and the columns that it and the arms were read from. */
   readonly name: string;
   readonly source: AnswerColumns;
-  readonly areWords: boolean;
+  /** Whether the answers were written as yes and no, and not as 1 and 0. */
+  readonly areYesOrNoWords: boolean;
   /** Those who answered. The sample, the columns and the treatments are in this order. */
   readonly used: readonly Respondent[];
   readonly sample: Sample;
-  /** The features as read. The levels of --have begin with the panel's. */
+  /** The features before any scaling. A category has the panel's levels, then any new ones of --have. */
   readonly columns: readonly Column[];
   readonly treatments: readonly Treatment[];
   readonly arms: readonly ArmCount[];
@@ -56,7 +60,11 @@ export async function joinAnswers(
   options: OutcomeOptions,
 ): Promise<Answers> {
   const { panel } = reopened;
-  const { found, winners, earlier, areWords } = await pairWithRows(reopened, beside, options);
+  const { found, winners, earlier, areYesOrNoWords } = await pairWithRows(
+    reopened,
+    beside,
+    options,
+  );
   const everyone = [...winners, ...earlier];
   const used = everyone.filter((person) => !isBlank(person));
   const unanswered = winners.filter(isBlank).map(({ id }) => id);
@@ -71,13 +79,13 @@ export async function joinAnswers(
   return {
     name: outcomeName(found),
     source: found,
-    areWords,
+    areYesOrNoWords,
     used,
     sample: { ...withoutWeights(stack(used.map(({ vector }) => vector)), weights), outcomes },
     columns: (panel.earlier ?? panel).columns.map((column, c) => ({
       ...column,
       name: panel.columns[c].name,
-      values: Float64Array.from(used, ({ read }) => read(c)),
+      values: Float64Array.from(used, ({ valueAt }) => valueAt(c)),
     })),
     treatments: found.treatments.map(({ name }, k) => ({
       name,
@@ -94,6 +102,7 @@ async function pairWithRows(reopened: Reopened, beside: Beside, options: Outcome
   const { study, data } = reopened;
   const bought = winnersOf(reopened);
   const measured = measuredOf(reopened);
+  // How many answers to expect under each id. A result of `bfm design` may list a person several times.
   const asked = new Map<string, number>();
   for (const { id } of bought) asked.set(idKey(id), 1 + (asked.get(idKey(id)) ?? 0));
   for (const { id } of measured) if (id && !asked.has(idKey(id))) asked.set(idKey(id), 1);
@@ -105,21 +114,21 @@ async function pairWithRows(reopened: Reopened, beside: Beside, options: Outcome
   const listed = [...found.rowsOf.values()].flat().sort((a, b) => a - b);
   const responses = readResponses(found, listed, { ...beside.settings, ...options });
 
-  // Each row is taken once: by a winner for each time that they are listed, or else by a measured row.
+  // Each row of the answers is used once: by a winner for each time that they are listed, or else by
+  // a row of --have.
   const blank = { outcome: NaN, arms: found.treatments.map(() => null) };
-  const take = (id: string | null): RowResponse & { row?: number } => {
+  const takeNextRow = (id: string | null): (RowResponse & { row: number }) | undefined => {
     const row = found.rowsOf.get(idKey(id ?? ''))?.shift();
-    return row === undefined ? blank : { ...responses.at(row), row };
+    return row === undefined ? undefined : { ...responses.at(row), row };
   };
-  const winners = bought.map((one) => ({ ...one, ...take(one.id) }));
-  const own = ownResponses(study, found, options, responses.spellings);
+  const winners = bought.map((one) => ({ ...one, ...(takeNextRow(one.id) ?? blank) }));
+  const inHaveFile = responsesInHaveFile(study, found, options, responses.spellings);
   const earlier = measured.map((one, k) => {
-    const inOwnFile = own.at(k) ?? blank;
-    if (!isBlank(inOwnFile)) return { ...one, ...inOwnFile };
-    const inAnswers = take(one.id);
-    return { ...one, ...(inAnswers === blank ? inOwnFile : inAnswers) };
+    const own = inHaveFile.at(k) ?? blank;
+    if (!isBlank(own)) return { ...one, ...own };
+    return { ...one, ...(takeNextRow(one.id) ?? own) };
   });
-  return { found, winners, earlier, areWords: responses.areWords };
+  return { found, winners, earlier, areYesOrNoWords: responses.areYesOrNoWords };
 }
 
 function warnOfLeftOut(
@@ -161,6 +170,7 @@ function winnersOf({ result, study, data, panel }: Reopened) {
   });
 }
 
+/** The people of --have. */
 function measuredOf({ study: { measured, readings }, panel }: Reopened) {
   if (!measured || !panel.earlier) return [];
   const { table, rows } = measured;
@@ -184,13 +194,13 @@ function peopleIn(
   return (k: number) => ({
     vector: vectorAt(vectors, k),
     weight: weights?.[k] ?? 1,
-    read: (c: number) => columns[c].values[rows[k]],
-    typed: (c: number) => (places[c] === undefined ? '' : table.text(rows[k], places[c])),
+    valueAt: (c: number) => columns[c].values[rows[k]],
+    textAt: (c: number) => (places[c] === undefined ? '' : table.text(rows[k], places[c])),
   });
 }
 
-/** A measured row's answer and arm may be in its own file, under the same names. */
-function ownResponses(
+/** The file of --have may hold its people's answers and arms, in columns named as in the answers' file. */
+function responsesInHaveFile(
   { measured, settings }: Study,
   columns: AnswerColumns,
   { scale }: OutcomeOptions,

@@ -1,4 +1,5 @@
 // Counts who was assigned to each arm and who answered, and says when the arms cannot be compared.
+// A treatment is something that was randomised, and its arms are the groups: "reminder" and "control".
 
 import { closest } from 'fastest-levenshtein';
 import { InputError } from '../errors.js';
@@ -6,12 +7,12 @@ import { type ArmCount, countArms, describeEmptyArm, dropoutWarnings } from '../
 import type { AnswerColumns } from './answer-columns.js';
 import { filledAmong, type RowResponse } from './responses.js';
 
-/** Someone who was asked, with the row of the answers' file that speaks for them, if there is one. */
+/** Someone who was asked, with their row in the answers' file if they have one. */
 interface Asked extends RowResponse {
   readonly row?: number;
 }
 
-/** Stops if a treatment lost all its arms but one. */
+/** Warns of an arm with no answers, and throws if that leaves a treatment with fewer than two arms. */
 export function checkArms(columns: AnswerColumns, people: readonly Asked[]): ArmCount[] {
   const { table, treatments } = columns;
   const outcomes = people.map(({ outcome }) => outcome);
@@ -46,17 +47,18 @@ function adviseOnEmptyArms(
   const answered = rowsOf(people.filter(({ outcome }) => !Number.isNaN(outcome)));
   const isFilledIn = (column: number, rows: readonly number[]) =>
     filledAmong(table, [column], rows, {}).length > 0;
-  const unused = table.columns.filter(
+  // A column that belongs to an empty arm is blank for everyone whose answer was found.
+  const candidates = table.columns.filter(
     (column) =>
       !treatments.some(({ columns }) => columns.includes(column)) && !isFilledIn(column, answered),
   );
   const given = outcomes.map((column) => table.names[column]);
-  const likely = rowsOfEmpty.flatMap((rows) => {
-    const names = unused.filter((one) => isFilledIn(one, rows)).map((one) => table.names[one]);
+  const suggested = rowsOfEmpty.flatMap((rows) => {
+    const names = candidates.filter((one) => isFilledIn(one, rows)).map((one) => table.names[one]);
     return names.length > 0 ? given.map((name) => closest(name, names)) : [];
   });
-  if (likely.length === 0) return 'Check that the survey showed that arm the question.';
-  const list = [...new Set([...given, ...likely])].join();
+  if (suggested.length === 0) return 'Check that the survey showed that arm the question.';
+  const list = [...new Set([...given, ...suggested])].join();
   const argument = /^[\w,.]+$/.test(list) ? list : JSON.stringify(list);
   return `If each arm has its own column of answers, list them all: --outcome ${argument}.`;
 }

@@ -8,7 +8,7 @@ import type { Answers } from './answers.js';
 
 const DAY_MS = 86_400_000;
 
-/** A `numeral` is a number that keeps its spelling. Null is a blank. */
+/** A `numeral` is a number that is written just as it was typed, such as 1.50. Null is a blank. */
 export type Cell = string | number | null | { readonly numeral: string };
 
 /** A header, and one row for each answer. */
@@ -39,7 +39,7 @@ export function exportRows(answers: Answers, warn: Warn): Cell[][] {
   const rows = used.map((answer, k) => [
     answer.id,
     ...columns.map(({ values }, c) =>
-      Number.isNaN(values[k]) ? null : writers[c](values[k], answer.typed(c)),
+      Number.isNaN(values[k]) ? null : writers[c](values[k], answer.textAt(c)),
     ),
     ...answer.arms,
     ...[answer.outcome, answer.weight, answer.bid, answer.payment],
@@ -47,7 +47,10 @@ export function exportRows(answers: Answers, warn: Warn): Cell[][] {
   return [[...first, ...names, ...last], ...rows];
 }
 
-/** As typed, but where another program would misread that: "1,5", "22/10/2023", or two spellings of a level. */
+/**
+ * Writes values so that any program reads them rightly. A simple number stays as it was typed, but
+ * "1,5" becomes 1.5, "22/10/2023" becomes 2023-10-22, and each level has one spelling.
+ */
 function writerOf(column: Column): (value: number, typed: string) => Cell {
   if (column.kind === 'levels') return (level) => column.levels[level];
   if (column.kind === 'date') {

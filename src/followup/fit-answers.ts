@@ -1,3 +1,7 @@
+// The `fit` command. It pairs the answers with their people, tests effects by least squares, and fits
+// a ridge regression for prediction. `mu` is the prior's variance over the noise's, so a larger mu
+// shrinks the coefficients less.
+
 import { InputError, type Warn } from '../errors.js';
 import { guessMatching } from '../guess/index.js';
 import type { Beside } from '../guess/layout.js';
@@ -6,7 +10,8 @@ import { project } from '../model/model.js';
 import type { Reopened } from '../record/reopen.js';
 import type { SavedResult } from '../record/saved.js';
 import { type ArmCount, armsOf, describeEmptyArm } from '../regression/arms.js';
-import { estimate, type Estimates } from '../regression/estimates.js';
+import type { TestedEffect } from '../regression/effects.js';
+import { estimate, type Estimates, type Prediction } from '../regression/estimates.js';
 import type { Family, Method } from '../regression/ridge.js';
 import { areYesAndNo, type Sample, unitsOf, withoutWeights } from '../regression/sample.js';
 import { checkEach, dialectOf, type Settings } from '../settings/declarations.js';
@@ -24,11 +29,14 @@ import { type Cell, exportRows } from './export.js';
 import { effectsOf } from './fit-effects.js';
 import type { OutcomeOptions } from './outcomes.js';
 
-/** Another fit is clearly better if it cuts the leave-one-out error to this share, on this many. */
-const CLEARLY_BETTER = { error: 0.85, answers: 3 };
+/** Another fit is clearly better if it cuts the leave-one-out error to below this share. */
+const CLEARLY_BETTER = 0.85;
 
-/** A given mu of this or more is taken for an attempt at least squares. */
-const ALL_BUT_UNSHRUNK = 1e4;
+/** With fewer answers than this, the leave-one-out error is no ground for advice. */
+const FEWEST_FOR_ADVICE = 3;
+
+/** A --mu of this or more hardly shrinks at all, so it is taken for an attempt at least squares. */
+const LARGE_MU = 1e4;
 
 export interface FitOptions extends OutcomeOptions, Omit<Settings, 'mu'> {
   readonly mu?: number | 'auto';
@@ -39,20 +47,45 @@ export interface FitOptions extends OutcomeOptions, Omit<Settings, 'mu'> {
   readonly effect?: readonly string[];
 }
 
-export type Fit = Awaited<ReturnType<typeof fit>>;
+/** The ridge fit's estimates, with the tested effects and an account of whose answers were used. */
+export interface Fit extends Omit<Estimates, 'heldOut' | 'predictions'> {
+  /** The outcome's name, such as "mood" or "mean of q1, q2". */
+  readonly outcome: string;
+  /** Whether the answers are weighted, as the auction's --robust weighted their rows. */
+  readonly robust: boolean;
+  /** The words of --scale. */
+  readonly scale: readonly string[] | undefined;
+  readonly effects: readonly TestedEffect[];
+  /** Only with --treatment. */
+  readonly arms?: readonly ArmCount[];
+  /** Each answer, and what the other answers predict for it. A row of --have may have no id. */
+  readonly heldOut: readonly { id: string | null; observed: number; predicted: number }[];
+  /** Only with --predict. Its rows count from 1. */
+  readonly predictions: readonly (Prediction & { id: string; row: number })[] | undefined;
+  /** The ids of winners with no answer. */
+  readonly unanswered: readonly string[];
+  /** The ids that have an answer but belong to no winner. */
+  readonly unknown: readonly string[];
+  /** Warnings about the files and the model. */
+  readonly warnings: string[];
+  /** Warnings about the choice of method. */
+  readonly advice: string[];
+}
 
 export async function fit(
   reopened: Reopened,
   files: { outcomes: Source; predict?: Source; export?: (rows: Cell[][]) => void },
   options: FitOptions,
-) {
+): Promise<Fit> {
   const { result, study } = reopened;
   if (result.selected.length === 0 && !study.measured)
     throw new InputError('this result selected nobody, so there is nothing to fit.');
   const warnings: string[] = [];
   const warn: Warn = (message) => void warnings.push(message);
-  const ofOneFile = { delimiter: undefined, encoding: undefined, sheet: undefined };
-  const settings = { ...study.settings, ...ofOneFile, ...options, mu: undefined };
+  // The auction's settings hold for the answers too, except those that describe the panel's own file.
+  // Its encoding is only lent, to be tried if the answers are not UTF-8.
+  const noDialect = { delimiter: undefined, encoding: undefined, sheet: undefined };
+  const settings = { ...study.settings, ...noDialect, ...options, mu: undefined };
   const beside = { settings, lent: { encoding: dialectOf(result.settings).encoding }, warn };
   const answers = await joinAnswers(reopened, { ...beside, source: files.outcomes }, options);
   const { sample, used, treatments } = answers;
@@ -72,16 +105,24 @@ export async function fit(
 
   const method = chooseMethod(result, options, answers);
   warnAboutModel(legend, sample, method, warn);
-  const targets = files.predict && (await readTargets({ ...beside, source: files.predict }, study));
-  const ownUnits = result.settings.standardize ? undefined : unitsOf(legend, vectors, weights);
-  const units = method.mu === 'auto' ? ownUnits : undefined;
-  const fitted = estimate(sample, { legend, method, units, references, inTerms, targets });
-  const adaptive = () =>
-    estimate(sample, { legend, method: { family: 'linear', mu: 'auto' }, units: ownUnits });
+  const toPredict =
+    files.predict && (await readRowsToPredict({ ...beside, source: files.predict }, study));
+  // With --mu auto, each number is measured in standard deviations, so that one penalty suits them all.
+  const autoUnits = result.settings.standardize ? undefined : unitsOf(legend, vectors, weights);
+  const units = method.mu === 'auto' ? autoUnits : undefined;
+  const fitted = estimate(sample, {
+    legend,
+    method,
+    units,
+    references,
+    inTerms,
+    targets: toPredict,
+  });
+  const fitWithAutoMu = () =>
+    estimate(sample, { legend, method: { family: 'linear', mu: 'auto' }, units: autoUnits });
   files.export?.(exportRows(answers, warn));
   return {
     outcome: answers.name,
-    /** Whether the answers are weighted, as the auction's --robust weighted their rows. */
     robust: weights !== undefined,
     scale: options.scale,
     effects,
@@ -89,18 +130,17 @@ export async function fit(
     ...fitted,
     heldOut: fitted.heldOut.map((entry, k) => ({ id: used[k].id, ...entry })),
     predictions:
-      targets && fitted.predictions?.map((entry, k) => ({ ...targets.people[k], ...entry })),
+      toPredict && fitted.predictions?.map((entry, k) => ({ ...toPredict.people[k], ...entry })),
     unanswered: answers.unanswered,
     unknown: answers.unknown,
     warnings,
-    /** Warnings about the choice of method. */
-    advice: adviceOn(fitted, adaptive),
+    advice: adviceOn(fitted, fitWithAutoMu),
   };
 }
 
-async function readTargets(beside: Beside, study: Study) {
+async function readRowsToPredict(beside: Beside, study: Study) {
   const { features } = study.encoding;
-  // These rows hold the panel's columns, so its codes count as well as those of the answers.
+  // These rows hold the panel's columns, so its --missing-codes count as well as those given to `fit`.
   const codes = [study.settings, beside.settings].map(({ missingCodes }) => missingCodes);
   const missingCodes = codes.some(Boolean) ? codes.flatMap((some) => some ?? []) : undefined;
   const guessed = await guessMatching(
@@ -134,18 +174,24 @@ function warnAboutModel(encoding: Encoding, { outcomes }: Sample, method: Method
   }
 }
 
-/** Results with none of --robust and --r2 keep the auction's own prior, as they always have. */
+/**
+ * A linear fit uses the auction's own mu, which shrinks the intercept too. It chooses a mu afresh, and
+ * leaves the intercept free, if the auction had --robust or --r2. With --mu, it does as that says.
+ */
 function chooseMethod(result: SavedResult, options: FitOptions, answers: Answers): Method {
   const { settings } = result;
   checkEach({ sigma: options.sigma });
   if (typeof options.mu === 'number') resolveMu({ mu: options.mu });
-  const isFree = options.mu !== undefined || settings.robust === true || settings.r2 !== undefined;
-  const isBinary = answers.areWords || (isFree && areYesAndNo(answers.sample.outcomes));
+  const usesAuctionPrior =
+    options.mu === undefined && settings.robust !== true && settings.r2 === undefined;
+  const isBinary =
+    answers.areYesOrNoWords || (!usesAuctionPrior && areYesAndNo(answers.sample.outcomes));
   const family = options.family ?? (isBinary ? 'logistic' : 'linear');
   const mu = options.mu ?? 'auto';
   if (family === 'logistic') return { family, mu, sigma: options.sigma };
   const sigma = options.sigma ?? settings.sigma;
-  return isFree ? { family, mu, sigma } : { family, mu: result.mu, sigma, shrinksAll: true };
+  if (usesAuctionPrior) return { family, mu: result.mu, sigma, shrinksAll: true };
+  return { family, mu, sigma };
 }
 
 /** Reads each "column=level" of --reference. A name or a level may itself hold "=". */
@@ -159,6 +205,7 @@ function findReferences(
     levels.map((level): [string, string] => [name, level]),
   );
   const entries = given.map((text) => {
+    // Each "=" is tried as the divider: "a=b=c" is level "b=c" of "a", or level "c" of "a=b".
     const splits = [...text.matchAll(/=/g)].map(({ index }) => ({
       name: nameKey(text.slice(0, index)),
       level: levelKey(text.slice(index + 1)),
@@ -173,22 +220,24 @@ function findReferences(
     const known = (ofColumn.length > 0 ? ofColumn : choices).map((pair) => quote(pair.join('=')));
     throw new InputError(
       `--reference ${quote(text)} names no level of the study. ` +
-        (known.length > 0 ? `Give one such as ${listSome(known)}.` : 'It has no category.'),
+        (known.length > 0
+          ? `Give one such as ${listSome(known)}.`
+          : 'No feature is a category, so leave it out.'),
     );
   });
   return new Map(entries);
 }
 
-/** `adaptive` is asked for only to be compared with the auction's prior. */
-function adviceOn(fitted: Estimates, adaptive: () => Estimates): string[] {
+/** `fitWithAutoMu` costs a second fit, so it is called only if the first used the auction's prior. */
+function adviceOn(fitted: Estimates, fitWithAutoMu: () => Estimates): string[] {
   const { looR2, muSource, mu, answers, heldOut } = fitted;
-  if (looR2 === null || answers < CLEARLY_BETTER.answers) return [];
-  const rival = muSource === 'auction' ? (adaptive().looR2 ?? -Infinity) : -Infinity;
-  const isBeaten = 1 - rival < CLEARLY_BETTER.error * (1 - looR2);
+  if (looR2 === null || answers < FEWEST_FOR_ADVICE) return [];
+  const autoR2 = muSource === 'auction' ? (fitWithAutoMu().looR2 ?? -Infinity) : -Infinity;
+  const isBeaten = 1 - autoR2 < CLEARLY_BETTER * (1 - looR2);
   return [
     isBeaten &&
       `The auction's mu of ${mu}, which also shrinks the intercept, suits these answers badly: the ` +
-        `leave-one-out R² is ${looR2.toFixed(2)}, against ${rival.toFixed(2)} with --mu auto. Give --mu auto.`,
+        `leave-one-out R² is ${looR2.toFixed(2)}, against ${autoR2.toFixed(2)} with --mu auto. Give --mu auto.`,
     !isBeaten &&
       looR2 <= 0 &&
       `On these ${counted(answers, 'answer')} the ridge fit predicts no better than their plain mean ` +
@@ -197,7 +246,7 @@ function adviceOn(fitted: Estimates, adaptive: () => Estimates): string[] {
       areYesAndNo(heldOut.map(({ observed }) => observed)) &&
       'Every answer is 0 or 1. For odds and probabilities, give --family logistic.',
     muSource === 'given' &&
-      mu >= ALL_BUT_UNSHRUNK &&
+      mu >= LARGE_MU &&
       "A large --mu does not give the standard errors of least squares: the ridge's can be too small. To test an effect, name it with --effect.",
   ].filter((advice) => advice !== false);
 }

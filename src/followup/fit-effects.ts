@@ -13,12 +13,15 @@ import { counted, listSome, quote } from '../text.js';
 import type { Answers } from './answers.js';
 
 interface EffectRequest extends EffectOptions {
-  /** As typed after --effect. Default: the auction's focus. */
+  /** As typed after --effect. Default: the features of the auction's --focus. */
   readonly named?: readonly string[];
   readonly warn: Warn;
 }
 
-/** On the features as they were read, since `--normalize row` takes their units from the vectors. */
+/**
+ * Tests the effects of the chosen features and of the treatments. The features are encoded afresh, as
+ * they were read, since in the auction's vectors `--normalize row` would have changed their units.
+ */
 export function effectsOf(
   { study, panel }: Reopened,
   answers: Answers,
@@ -46,6 +49,7 @@ function findNamed(
   for (const { reading, values } of panel.terms.flatMap(({ inputs }) => inputs)) {
     const { kind, name } = reading;
     if (features.some((feature) => feature.name === name)) continue;
+    // Only the name is looked up, so the statistics are placeholders.
     features.push({ kind, name, mean: 0, center: 0, spread: 1 });
     columns.push({ kind, name, values });
   }

@@ -1,4 +1,5 @@
-// Finds each person's row of answers, in a file with restarts, repeats and strangers.
+// Finds each person's row in the answers' file. That file may also hold people who started again,
+// people who answered twice, and people who were never asked.
 
 import { InputError } from '../errors.js';
 import { doubtOf, type Join, type Joining, requireJoin, type Roster } from '../guess/join.js';
@@ -18,7 +19,7 @@ import {
   guessOutcomeColumn,
   possibleNames,
 } from './answer-columns.js';
-import { type AnswerNotation, filledAmong } from './responses.js';
+import { type AnswerNotation, filledAmong, filledWithText } from './responses.js';
 
 export interface OutcomeOptions extends Pick<AnswerNotation, 'scale'> {
   /** The columns of answers. */
@@ -50,10 +51,12 @@ export async function findOutcomes(
   const { table, rows } = joining;
   const answered = filledAmong(table, columns.outcomes, rows, options);
   const rowsOf = rowsByPerson(answered, join, asked);
-  // One survey may serve several auctions, so a column with most of the winners may hold any others.
+  // Many unknown ids usually show the wrong column. But one survey may serve several auctions, so no
+  // rows are checked for them if the column holds most of the winners.
+  const holdsMostWinners = 2 * rowsOf.size > asked.size;
   const doubt =
     doubtOfRowNumbers(roster, joining, join) ??
-    doubtOf(joining, join, 2 * rowsOf.size > asked.size ? [] : answered);
+    doubtOf(joining, join, holdsMostWinners ? [] : answered);
   if (doubt) throw new InputError(doubt);
   if (join.via !== undefined) {
     table.warn(`${table.name} was joined by ${quote(join.via)}, which is each person's own id.`);
@@ -73,7 +76,7 @@ export async function findOutcomes(
 
   // Someone who was given an arm and then left still counts among those assigned to it.
   const armColumns = columns.treatments.flatMap((treatment) => treatment.columns);
-  const withArm = filledAmong(table, armColumns, rows, { scale: [] });
+  const withArm = filledWithText(table, armColumns, rows);
   const isAnswered = new Set(answered);
   const abandoned = withArm.filter((row) => !isAnswered.has(row));
   for (const [person, own] of rowsByPerson(abandoned, join, asked)) {
@@ -111,6 +114,7 @@ function warnOfSharedNames(
     const namesakes = table.findAll(table.names[column]);
     const fillsSeveral = (row: number) =>
       namesakes.filter((own) => table.text(row, own)).length > 1;
+    // Warning only at the second column of a name gives one warning for each name that is shared.
     if (column !== namesakes.at(1) || !rows.some(fillsSeveral)) continue;
     table.warn(
       `${table.name} has ${namesakes.length} columns named ${quote(table.names[column])}, so the ` +
@@ -190,12 +194,16 @@ function describeTrials(
   );
 }
 
-/** Where the panel's ids were of no use, a column like them holds those ids, and not row numbers. */
+/**
+ * If the panel's ids had repeats or blanks, the auction knew people by row number. The answers may
+ * still hold the panel's ids, and then the id 17 would be taken for row 17. This gives the error for
+ * that, unless the user named the column, it is called "row", or it matches another of the panel's.
+ */
 function doubtOfRowNumbers({ panel }: Roster, { table, named }: Joining, { column, via }: Join) {
   const unused = panel && unusedIdColumn(panel.reading);
-  if (!unused || (named ?? via) !== undefined || nameKey(table.names[column]) === 'row') {
-    return undefined;
-  }
+  if (!unused) return undefined;
+  const isNamedRow = nameKey(table.names[column]) === 'row';
+  if (named !== undefined || via !== undefined || isNamedRow) return undefined;
   return (
     `the auction knew people by row number, not by its column ${quote(unused)}, so ${quote(table.names[column])} ` +
     `in ${table.name} could match the wrong people. Add a column "row", or name one of row numbers with --id.`

@@ -35,7 +35,7 @@ export interface RowResponse {
 export interface Responses {
   readonly at: (row: number) => RowResponse;
   /** Whether the answers were written as yes and no, and each outcome is still one or the other. */
-  readonly areWords: boolean;
+  readonly areYesOrNoWords: boolean;
   /** For each treatment, how its arms are spelt. */
   readonly spellings: readonly (readonly string[])[];
 }
@@ -61,7 +61,7 @@ export function readResponses(
   const isFraction = (row: number) => ![0, 1, NaN].includes(outcomeAt(row));
   return {
     at: (row) => ({ outcome: outcomeAt(row), arms: arms.map(({ armAt }) => armAt(row)) }),
-    areWords: items.some(({ areWords }) => areWords) && !rows.some(isFraction),
+    areYesOrNoWords: items.some((item) => item.areYesOrNoWords) && !rows.some(isFraction),
     spellings: arms.map(({ levels }) => levels),
   };
 }
@@ -112,8 +112,8 @@ function readArms(
 }
 
 /**
- * The rows with an answer in any of these columns. Among numbers "None" is a blank. On a scale it may
- * be a point, so it is never dropped unasked.
+ * The rows with an answer in any of these columns. With no `scale` the answers are numbers, among
+ * which "None" is a blank. On a scale it may be a point, so there it counts as an answer.
  */
 export function filledAmong(
   table: Table,
@@ -126,6 +126,15 @@ export function filledAmong(
   const isBlank = (text: string) =>
     scale ? missing.hasText(text) && !points.has(levelKey(text)) : missing.hasWord(text);
   return rows.filter((row) => columns.some((column) => !isBlank(table.text(row, column))));
+}
+
+/** The rows with text in any of these columns, where a word such as "None" is no blank. */
+export function filledWithText(
+  table: Table,
+  columns: readonly number[],
+  rows: readonly number[],
+): number[] {
+  return filledAmong(table, columns, rows, { scale: [] });
 }
 
 /** By row: the number, the place on the `scale`, 1 for yes and 0 for no, or NaN for a blank. */
@@ -148,52 +157,58 @@ function readAnswers(
     const points = scale.map(levelKey);
     const values = scored((text) => 1 + points.indexOf(levelKey(text)));
     const others = filled.filter((row) => values[row] === 0);
-    if (others.length === 0) return { values, areWords: false };
+    if (others.length === 0) return { values, areYesOrNoWords: false };
     const fix = 'Add it to --scale, or to --missing-codes if it is no answer.';
     throw unreadable({ table, column, others }, fix, 'point of the scale');
   }
 
+  // A cell such as "7 - Very" gives its own number. The others are scanned as a column of numbers.
   const labelled = new Map<number, number>();
   for (const row of filled) {
     const point = labelledPoint(textOf(row));
     if (point !== undefined) labelled.set(row, point);
   }
-  const plain = rows.filter((row) => !labelled.has(row));
-  const scan = scanNumbers(table, column, plain);
-  const isWorded = 2 * scan.others.length > filled.length - labelled.size;
-  const fix = scan.others.length > 0 ? adviseOnWords(table, column, isWorded) : AS_NUMBERS;
-  const others = filled.filter((row) => !isYesOrNo(textOf(row)));
-  const words = scan.others.filter((row) => isYesOrNo(textOf(row))).length;
-  if (words > 0 && words >= others.length) {
-    if (others.length > 0) throw unreadable({ table, column, others }, fix, 'yes or a no');
-    return { values: scored((text) => Number(isYes(text))), areWords: true };
+  const unlabelled = rows.filter((row) => !labelled.has(row));
+  const scan = scanNumbers(table, column, unlabelled);
+  const wordRows = scan.others;
+  const isMostlyWords = 2 * wordRows.length > filled.length - labelled.size;
+  const fix = wordRows.length > 0 ? adviseOnWords(table, column, isMostlyWords) : AS_NUMBERS;
+
+  // The column is one of yes and no if those words are at least as common as all other answers.
+  const notYesOrNo = filled.filter((row) => !isYesOrNo(textOf(row)));
+  const yesOrNoCount = wordRows.filter((row) => isYesOrNo(textOf(row))).length;
+  if (yesOrNoCount > 0 && yesOrNoCount >= notYesOrNo.length) {
+    if (notYesOrNo.length > 0)
+      throw unreadable({ table, column, others: notYesOrNo }, fix, 'yes or a no');
+    return { values: scored((text) => Number(isYes(text))), areYesOrNoWords: true };
   }
+
   const values = readNumbers(scan, decimalMark ?? guessMark(scan), fix).slice();
   for (const [row, point] of labelled) values[row] = table.missing.numbers.has(point) ? NaN : point;
   const answered = filled.filter((row) => !Number.isNaN(values[row]));
   warnOfNonAnswers({ table, column, rows: answered, values });
-  return { values, areWords: false };
+  return { values, areYesOrNoWords: false };
 }
 
-/** For a column with words in it. If it `isWorded`, they are most of it. */
-function adviseOnWords(table: Table, column: number, isWorded: boolean): string {
-  const rows = filledAmong(table, [column], range(table.rowCount), { scale: [] });
+/** What to do about words in a column of answers: make them numbers, missing codes or a scale. */
+function adviseOnWords(table: Table, column: number, isMostlyWords: boolean): string {
+  const rows = filledWithText(table, [column], range(table.rowCount));
   const texts = rows.map((row) => table.text(row, column));
   const words = [...new Map(texts.map((text) => [levelKey(text), text])).values()].sort();
   const declining = words.filter(declinesToAnswer);
   const points = words.filter((word) => !declining.includes(word));
   const advice = [
-    (!isWorded || points.length > MOST_POINTS) && AS_NUMBERS,
+    (!isMostlyWords || points.length > MOST_POINTS) && AS_NUMBERS,
     declining.length > 0 &&
       `For words that are no answer, give --missing-codes ${asArgument(declining)}.`,
-    points.length <= MOST_POINTS && adviseScale(points, isWorded),
+    points.length <= MOST_POINTS && adviseScale(points, isMostlyWords),
   ];
   return advice.filter((sentence) => sentence !== false).join(' ');
 }
 
 /** A word among numbers may as well be a slip, so no list is offered that would score it. */
-function adviseScale(points: readonly string[], isWorded: boolean): string {
-  if (!isWorded) {
+function adviseScale(points: readonly string[], isMostlyWords: boolean): string {
+  if (!isMostlyWords) {
     return "If words name some points of a scale, give every point, as in --scale 'Low,2,3,4,High'.";
   }
   return (

@@ -9,7 +9,7 @@ const NUMBER_FIRST = /^([+-]?\d+)(?:\s*[=:(]|\s+[-–—]|[-–—.)]\s)\s*\p{L}
 /** "Very - 7", "Very (7)" or "Very=7", but not "Covid-19", "More than 7" or "Age 18 - 24". */
 const NUMBER_LAST = /^\p{L}\D*(?:(?:\s[-–—]\s|[=:])\s*([+-]?\d+)|\(([+-]?\d+)\))$/u;
 
-/** What surveys write for "no answer": -9, -99, 99, 998 and the like. */
+/** What surveys write for "no answer": -1, -7 to -9, a repeated digit as in 66 or -999, and 97 or 998. */
 const MISSING_CODE = /^(-[1789]|-?([6-9])\2+|-?9+[78])$/;
 
 /** The usual ways to decline a question, in English, German, French, Spanish and Dutch. */
@@ -69,10 +69,14 @@ function farCodes({ rows, values }: Scores): number[] {
   const numbers = [...new Set(rows.map((row) => values[row]))];
   const isLikeCode = (value: number) => MISSING_CODE.test(String(value));
   const { least, most } = spanOf(numbers.filter((value) => !isLikeCode(value)));
-  const isFar = (value: number) =>
-    value > 2 * most - least ||
-    value < 2 * least - most ||
-    (value < Math.min(0, least - 1) && least >= 0);
+  // Far means beyond an end by more than the scale's length, as 99 is for answers from 1 to 7. If no
+  // other answer is negative, a negative one need only be more than a step below, as -1 is there.
+  const isFar = (value: number) => {
+    const isFarAbove = value > 2 * most - least;
+    const isFarBelow = value < 2 * least - most;
+    const isOddNegative = least >= 0 && value < Math.min(0, least - 1);
+    return isFarAbove || isFarBelow || isOddNegative;
+  };
   return numbers.filter((value) => least < most && isLikeCode(value) && isFar(value));
 }
 
