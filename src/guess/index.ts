@@ -20,12 +20,12 @@ import type { Source } from '../table/source.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 import { diagnose } from './diagnostics.js';
-import { countsResponses, doubtOf, findJoin, requireJoin } from './join.js';
+import { doubtOf, findJoin, requireJoin } from './join.js';
 import { type Beside, checkNobodyIsOutside, openBeside } from './layout.js';
 import { guessCurrency, type Guessers, guessMark, guessNotation } from './notation.js';
 import { type Brief, guessPanel, guessPanelTable } from './panel.js';
 import { findSupersededBids } from './repeats.js';
-import { countsRows, findCostColumn, isCostName, noCostColumn } from './roles.js';
+import { countsResponses, countsRows, findCostColumn, isCostName, noCostColumn } from './roles.js';
 import { checkNoTotalsRemain, countTotals } from './totals.js';
 
 /** Reads tables that no result has a reading for, and warns of what looks unwise. */

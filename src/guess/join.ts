@@ -1,4 +1,6 @@
-// Whose row is whose in a second table. The evidence is a whole column, never a name or one cell.
+// Finds which person of the panel each row of a second table belongs to, such as a table of bids or
+// of answers. Names decide which columns are tried, and settle ties. Among those columns, the one
+// whose cells match the most people is taken. Where two good columns disagree, the user is asked.
 
 import { InputError } from '../errors.js';
 import { idsOf, keyAmong } from '../study/ids.js';
@@ -9,228 +11,340 @@ import { nameKey } from '../table/names.js';
 import { hasRole, idKey, isBookkeeping } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
-import { asksForId, countsRows, idLikeColumns, isResponseId, mayCountResponses } from './roles.js';
+import {
+  asksForId,
+  countsResponses,
+  countsRows,
+  holdsText,
+  idLikeColumns,
+  isResponseId,
+  mayCountResponses,
+} from './roles.js';
 
-/** The people whom a second table may name. */
+/** The people whom the rows of a second table may belong to. */
 export interface Roster {
-  /** Null for row numbers. */
+  /** The name of the panel's column of ids. Null if people are known by their row numbers. */
   readonly idColumn: string | null;
   /** Their ids, as `idKey` spells them. */
   readonly keys: ReadonlySet<string>;
-  /** Where it is at hand, its other columns may tell people apart better than its ids. */
+  /** The panel itself, if the command has it. Its other columns may identify people too. */
   readonly panel?: ReadTable;
 }
 
-/** Some rows of a second table, and what is known of its columns. */
+/** The second table, with what the user has said about it. */
 export interface Joining {
   readonly table: Table;
+  /** The rows to match to people. */
   readonly rows: readonly number[];
-  /** The flag for its column of ids, and the name that was given with it. */
+  /** The flag that names this table's column of ids, such as --bid-id. */
   readonly flag?: string;
+  /** The column that the user named with that flag, if any. */
   readonly named?: string;
-  /** Columns that hold something else. */
+  /** Columns that cannot be the ids because they have another use, such as the bids. */
   readonly taken?: readonly number[];
 }
 
+/** One way to match the rows of the second table to people. */
 export interface Join {
+  /** The column of the second table that identifies people. */
   readonly column: number;
-  /** The roster's key for a row; nothing for a stranger. */
+  /** The roster's key for a row. Undefined if the row matches nobody. */
   readonly personOf: (row: number) => string | undefined;
-  /** How many different people the rows name. */
+  /** How many different people the rows match. */
   readonly people: number;
-  /** The panel's column that this one matches, if that is not the column of its ids. */
+  /** The panel's column that `column` is matched to, if that is not the panel's column of ids. */
   readonly via?: string;
-  /** Why the user must choose. The join is then the one that the columns' names suggest. */
+  /** A message, if another column is about as likely and the user must choose between them. */
   readonly doubt?: string;
 }
 
-/** The join that the evidence supports. Nothing, if no column can hold the ids. */
+/** The best way to match the rows to people. Undefined if no column could hold their ids. */
 export function findJoin(roster: Roster, joining: Joining): Join | undefined {
-  const { table, rows, named } = joining;
-  const own = joinsByOwnIds(roster, joining);
-  const direct = joinByIds(roster, joining, own.at(0));
-  const other = own.find(({ column }) => named === undefined || column === direct?.column);
-  if (!direct || (other && 2 * direct.people < other.people)) return other;
-  const [witness, { panel }] = [own.at(0), roster];
-  if (!witness || !panel || !mayCountResponses(panel.table, rolesOf(panel.table, panel.reading).id))
-    return direct;
+  const isNamed = joining.named !== undefined;
 
-  const differing = disputed(joining, direct, witness);
-  const isContradicted = differing.some(witness.personOf);
-  if (isContradicted && witness.column === direct.column) return witness;
-  // A text that names nobody may be a slip, but beside 1, 2, 3 it may as well be a stranger.
-  const isRunning = rows.every((row, at) => table.text(row, direct.column) === String(at + 1));
-  if (!isContradicted && !(isRunning && differing.some((row) => table.text(row, witness.column))))
-    return direct;
-  const doubt = describeDispute(joining, witness, direct);
-  if (isContradicted && (named === undefined || isResponseId(table, direct.column)))
-    return { ...direct, doubt };
-  table.warn(doubt);
-  return direct;
+  // 1. List the other columns that identify people in both files.
+  //    Example: the panel's ids are 1, 2, 3, and both files also have an `email`.
+  const sharedJoins = joinsBySharedColumns(roster, joining);
+  const bestShared = sharedJoins.at(0);
+
+  // 2. Find the column that holds the panel's ids: the one that the user named, or the best match.
+  //    Example: the panel has `participant_id`, and the bids have the same ids under `Q1`.
+  const byIds = isNamed
+    ? joinByNamedColumn(roster, joining, joining.named)
+    : joinByLikeliestColumn(roster, joining, bestShared);
+  if (!byIds) return bestShared;
+
+  // 3. Prefer a shared column that matches over twice as many people, but keep to a named column.
+  //    Example: two Qualtrics surveys have no `ResponseId` in common, but the same emails.
+  const shared = isNamed ? sharedJoins.find(({ column }) => column === byIds.column) : bestShared;
+  if (shared && shared.people > 2 * byIds.people) return shared;
+
+  // 4. If the ids may only number the responses, check them against the best shared column.
+  //    Example: both files have an `id` of 1, 2, 3, but `token` shows another order of people.
+  if (bestShared && idsMayCountResponses(roster)) return crossCheck(joining, byIds, bestShared);
+  return byIds;
 }
 
-/** For a table that is of no use unless its rows are people's. */
+// Step 1: other columns that both files share.
+
+/** Joins through a column of the panel other than its ids, with the most people matched first. */
+function joinsBySharedColumns({ panel }: Roster, joining: Joining): Join[] {
+  if (!panel) return [];
+  const { table } = panel;
+  const { id } = rolesOf(table, panel.reading);
+  // An id such as "P017" belongs to the person, so there is no better one to look for.
+  const hasPersonalIds = id !== undefined && holdsText(table, id) && !isResponseId(table, id);
+  if (hasPersonalIds) return [];
+
+  const idOf = idsOf(table, id);
+  const joins = table.columns.flatMap((column) => {
+    const partners = columnsComparableTo(table, column, joining);
+    if (column === id || partners.length === 0 || !mayIdentifyPeople(table, column)) return [];
+    const personWith = personLookup(table, column, idOf);
+    const matchesNumbers = !holdsText(table, column);
+    return partners.map((partner) => ({
+      ...matchColumn(joining, partner, personWith, matchesNumbers),
+      via: table.names[column],
+    }));
+  });
+  const mostPossible = Math.min(joining.rows.length, table.rowCount);
+  return joins
+    .filter(({ people }) => people >= mostPossible / 2)
+    .sort((a, b) => b.people - a.people);
+}
+
+/** Text is compared with any text. Numbers match by chance, so their columns must share a name. */
+function columnsComparableTo(panel: Table, column: number, joining: Joining): number[] {
+  const { table, taken = [] } = joining;
+  const comparable = holdsText(panel, column)
+    ? table.columns.filter((other) => holdsText(table, other))
+    : table.findAll(panel.names[column]);
+  return comparable.filter((other) => !taken.includes(other));
+}
+
+/** Whether most people have a value of their own here, and it is no time, amount or score. */
+function mayIdentifyPeople(table: Table, column: number): boolean {
+  const name = table.names[column];
+  const isNamedAsId = asksForId(name) || hasRole('ownId', name, table.names);
+  if (countsResponses(table, column)) return false;
+  if (!isNamedAsId && isBookkeeping(name, table.names)) return false;
+  const { texts } = table.distinct(column);
+  if (texts.length <= table.rowCount / 2) return false;
+  const firstFew = texts.slice(0, 9).filter(Boolean);
+  return isNamedAsId || !firstFew.every(isMeasurement);
+}
+
+/** A date or a number, unless it is four or more bare digits, as a student number is. */
+function isMeasurement(text: string): boolean {
+  if (/^\d{4,}$/.test(text)) return false;
+  return parseDate(text) !== undefined || parseNumber(text) !== undefined;
+}
+
+/** Finds a person's key from their cell in this column. A value that two people share finds nobody. */
+function personLookup(panel: Table, column: number, idOf: (row: number) => string): PersonLookup {
+  const people = new Map<string, string | undefined>();
+  for (let row = 0; row < panel.rowCount; row++) {
+    const key = idKey(panel.text(row, column));
+    if (key !== '') people.set(key, people.has(key) ? undefined : idKey(idOf(row)));
+  }
+  return (text) => people.get(keyAmong(people, text));
+}
+
+// Step 2: the column that holds the panel's ids.
+
+function joinByNamedColumn(roster: Roster, joining: Joining, name: string): Join {
+  const column = joining.table.require(name, joining.flag ?? '');
+  return matchColumn(joining, column, idLookup(roster));
+}
+
+/** The column that matches the most people. It comes with a doubt if another has as good a claim. */
+function joinByLikeliestColumn(roster: Roster, joining: Joining, shared?: Join): Join | undefined {
+  const { table, taken = [] } = joining;
+  const sameName = columnsNamedAsInPanel(roster, table);
+  const { sure, possible, asking } = idLikeColumns(table);
+  const namedLikeIds = [...sameName, ...sure, ...possible, ...asking];
+  const isNamedLikeId = (column: number) => namedLikeIds.includes(column);
+
+  // Ratings from 1 to 5 would match people numbered 1 to 5, so numbers need a name like an id's.
+  const isWorthTrying = (column: number) =>
+    isNamedLikeId(column) ? mayHoldIds(roster, joining, column, shared) : holdsText(table, column);
+  const likeliestNameFirst = [...new Set([...namedLikeIds, ...table.columns])];
+  const candidates = likeliestNameFirst
+    .filter((column) => !taken.includes(column) && isWorthTrying(column))
+    .map((column) => matchColumn(joining, column, idLookup(roster), isNamedLikeId(column)))
+    .filter(({ column, people }) => people > 0 || isNamedLikeId(column));
+  const best = candidates.toSorted((a, b) => b.people - a.people).at(0);
+  if (!best) return undefined;
+
+  // Having the panel's name for its ids settles it, except for numbers under `id`, as any survey has.
+  const isPlainId =
+    nameKey(roster.idColumn ?? '') === 'id' && !holdsText(table, sameName.at(0) ?? 0);
+  if (sameName.includes(best.column) && !isPlainId) return best;
+
+  // Other text, such as a partner's address, is no rival to a column that is named like an id.
+  const rivals = candidates
+    .filter(({ people }) => people >= best.people / 2)
+    .filter(({ column }) => isNamedLikeId(column) || !isNamedLikeId(best.column));
+  return checkAgainstRivals(joining, best, rivals);
+}
+
+/** A table's own numbering of its rows or responses is nobody's id, with three exceptions. */
+function mayHoldIds(roster: Roster, joining: Joining, column: number, shared?: Join): boolean {
+  const { table, rows } = joining;
+  if (!countsResponses(table, column)) return true;
+  const hasPanelsName = columnsNamedAsInPanel(roster, table).includes(column);
+
+  // Tables that were cut from one data frame share its row numbers.
+  if (countsRows(table, column) && (roster.idColumn === null || hasPanelsName)) return true;
+  if (!hasPanelsName) return false;
+  // The second table may be the panel itself.
+  if (table.isSameFileAs(roster.panel?.table)) return true;
+  // A shared column, such as an email, may confirm the number in every row.
+  if (!shared) return false;
+  const personWith = idLookup(roster);
+  return rows.every((row) => personWith(table.text(row, column)) === shared.personOf(row));
+}
+
+/**
+ * Returns `best`, unless a rival disagrees with it about too many rows. It then returns whichever of
+ * the two has the likelier name, with a doubt. `joins` includes `best`, with the likeliest name first.
+ */
+function checkAgainstRivals(joining: Joining, best: Join, joins: readonly Join[]): Join {
+  for (const rival of joins) {
+    const hasLikelierName = joins.indexOf(rival) < joins.indexOf(best);
+    // One mistyped id could be all that put the rival second, and that must not change anybody else's row.
+    const lostByOneCell = hasLikelierName && rival.people + 1 === best.people;
+    const tolerated = lostByOneCell ? 0 : rival.people / 2;
+    if (disagreements(joining, rival, best).length <= tolerated) continue;
+    const doubt = describeDisagreement(joining, rival, best);
+    return { ...(hasLikelierName ? rival : best), doubt };
+  }
+  return best;
+}
+
+/** bfm's own output calls the column `row` when people are known by their row numbers. */
+function columnsNamedAsInPanel({ idColumn }: Roster, table: Table): number[] {
+  return table.findAll(idColumn ?? 'row');
+}
+
+function idLookup({ keys }: Roster): PersonLookup {
+  return (id) => {
+    const key = keyAmong(keys, id);
+    return keys.has(key) ? key : undefined;
+  };
+}
+
+// Step 4: checking ids that may only number the responses.
+
+function idsMayCountResponses({ panel }: Roster): boolean {
+  if (!panel) return false;
+  return mayCountResponses(panel.table, rolesOf(panel.table, panel.reading).id);
+}
+
+/** Compares the join by ids with the join by a shared column, and doubts or warns if they differ. */
+function crossCheck(joining: Joining, byIds: Join, shared: Join): Join {
+  const { table, rows, named } = joining;
+  const differing = disagreements(joining, byIds, shared);
+
+  const givesRowToAnother = differing.some((row) => shared.personOf(row));
+  if (givesRowToAnother) {
+    // The same cells match two columns of the panel, and the shared one is the person's own id.
+    if (shared.column === byIds.column) return shared;
+    const doubt = describeDisagreement(joining, shared, byIds);
+    // A user who names a column is trusted, unless it is known to be a platform's response id.
+    if (named === undefined || isResponseId(table, byIds.column)) return { ...byIds, doubt };
+    table.warn(doubt);
+    return byIds;
+  }
+
+  // An unknown email may be a typo. But if the ids just run 1, 2, 3, it may well be an outsider's.
+  const idsRunInOrder = rows.every((row, at) => table.text(row, byIds.column) === String(at + 1));
+  const hasUnknownValue = differing.some((row) => table.text(row, shared.column) !== '');
+  if (idsRunInOrder && hasUnknownValue) table.warn(describeDisagreement(joining, shared, byIds));
+  return byIds;
+}
+
+// Matching and comparing columns.
+
+/** Gives the roster's key for the text of a cell, or undefined if it is nobody's. */
+type PersonLookup = (text: string) => string | undefined;
+
+/** Looks up each cell of a column. Without `matchesNumbers`, a plain number matches nobody. */
+function matchColumn(
+  { table, rows }: Joining,
+  column: number,
+  personWith: PersonLookup,
+  matchesNumbers = true,
+): Join {
+  const { texts, entries } = table.distinct(column, matchesNumbers ? 'all' : 'unparsed');
+  const owners = texts.map(personWith);
+  const personOf = (row: number) => (entries[row] < 0 ? undefined : owners[entries[row]]);
+  const matched = new Set(rows.map(personOf));
+  matched.delete(undefined);
+  return { column, personOf, people: matched.size };
+}
+
+/** The rows that `one` matches to a person, and `other` to somebody else or to nobody. */
+function disagreements({ rows }: Joining, one: Join, other: Join): number[] {
+  return rows.filter((row) => one.personOf(row) && one.personOf(row) !== other.personOf(row));
+}
+
+function describeDisagreement(joining: Joining, one: Join, other: Join): string {
+  const { table, rows, flag = '' } = joining;
+  // Unknown and repeated ids are the likeliest mistakes, so the message shows those rows first.
+  const lastRowOf = new Map(rows.map((row) => [one.personOf(row), row]));
+  const unknownOrRepeated = rows.flatMap((row) => {
+    const last = lastRowOf.get(one.personOf(row)) ?? row;
+    return one.personOf(row) && last === row ? [] : [row, last];
+  });
+  const shown = new Set([...unknownOrRepeated, ...disagreements(joining, one, other)]);
+  const samples = table.samples([...shown], one.column);
+  const names = `${quote(table.names[one.column])} and ${quote(table.names[other.column])}`;
+  return `${table.name}: columns ${names} disagree about who is who, as for ${samples}. Name the right one with ${flag}.`;
+}
+
+// What commands ask of a join once it is found.
+
+/** Like `findJoin`, but throws unless at least one row matches a person. */
 export function requireJoin(
   roster: Roster,
   joining: Joining,
   join = findJoin(roster, joining),
 ): Join {
-  if (join?.people) return join;
+  if (join && join.people > 0) return join;
   const { table, rows, flag = '' } = joining;
-  const counter = table.columns.find((column) => countsResponses(table, column));
-  const isCounted = table.findAll(roster.idColumn ?? '').some((column) => column === counter);
-  const seen = join ? `, and it has ${table.sample(rows.at(0) ?? 0, join.column)}` : '';
-  const found =
-    counter === undefined ? seen : `, and ${quote(table.names[counter])} only numbers its rows`;
+  const numbering = table.columns.find((column) => countsResponses(table, column));
+  let found = '';
+  if (numbering !== undefined)
+    found = `, and ${quote(table.names[numbering])} only numbers its rows`;
+  else if (join) found = `, and it has ${table.sample(rows.at(0) ?? 0, join.column)}`;
+
+  const panelUsesSameNumbering = table
+    .findAll(roster.idColumn ?? '')
+    .some((column) => column === numbering);
+  const otherFix = panelUsesSameNumbering
+    ? ", or run the auction with --id and each person's own id"
+    : '';
+  const example = quote([...roster.keys].at(0) ?? '');
   throw new InputError(
-    `${table.name} has no column of the study's ids. Those are like ${quote([...roster.keys].at(0) ?? '')}${found}. ` +
-      `Name the right column with ${flag}${isCounted ? ", or run the auction with --id and each person's own id" : ''}. ${table.describeColumns()}`,
+    `${table.name} has no column of the study's ids. Those are like ${example}${found}. ` +
+      `Name the right column with ${flag}${otherFix}. ${table.describeColumns()}`,
   );
 }
 
-/** Strangers cannot stop a command whose column was named. Otherwise many of them show a wrong one. */
-export function doubtOf({ table, flag = '', named }: Joining, join: Join, rows: readonly number[]) {
-  const strangers = rows.filter((row) => table.text(row, join.column) && !join.personOf(row));
-  if (join.doubt ?? named ?? 2 * strangers.length <= rows.length) return join.doubt;
+/**
+ * Why the user must confirm a join, if they must: two columns disagree, or bfm chose the column itself
+ * and most of `rows` have an id that is nobody's.
+ */
+export function doubtOf(joining: Joining, join: Join, rows: readonly number[]): string | undefined {
+  const { table, flag = '', named } = joining;
+  if (join.doubt !== undefined) return join.doubt;
+  if (named !== undefined) return undefined;
+  const unknown = rows.filter((row) => table.text(row, join.column) !== '' && !join.personOf(row));
+  if (unknown.length <= rows.length / 2) return undefined;
   const name = quote(table.names[join.column]);
   return (
-    `${table.name}, column ${name}: most ids are of nobody in the study (${table.samples(strangers, join.column)}). ` +
+    `${table.name}, column ${name}: most ids are of nobody in the study (${table.samples(unknown, join.column)}). ` +
     `If that is right, give ${flag} ${name}; if not, name the right column.`
   );
-}
-
-function joinByIds(
-  { idColumn, keys, panel }: Roster,
-  joining: Joining,
-  witness?: Join,
-): Join | undefined {
-  const { table, named, flag = '' } = joining;
-  const personOf = (id: string) => {
-    const key = keyAmong(keys, id);
-    return keys.has(key) ? key : undefined;
-  };
-  if (named !== undefined) return matchColumn(joining, table.require(named, flag), personOf);
-
-  const { sure, possible, asking } = idLikeColumns(table);
-  const namesakes = table.findAll(idColumn ?? 'row');
-  const idLike = [...new Set([...namesakes, ...sure, ...possible, ...asking])];
-  const isVouchedFor = (column: number) =>
-    witness !== undefined &&
-    joining.rows.every((row) => personOf(table.text(row, column)) === witness.personOf(row));
-  const isOwnNumber = (column: number) =>
-    !countsResponses(table, column) ||
-    (namesakes.includes(column) && (table.isSameFileAs(panel?.table) || isVouchedFor(column))) ||
-    // Tables cut from one data frame share its row numbers.
-    (countsRows(table, column) && (idColumn === null || namesakes.includes(column)));
-  // Any column of small numbers would match numbered people, so it must be named like an id.
-  const candidates = [...new Set([...idLike, ...table.columns])]
-    .filter((column) => !joining.taken?.includes(column))
-    .filter((column) => (idLike.includes(column) ? isOwnNumber(column) : holdsText(table, column)))
-    .map((column) => matchColumn(joining, column, personOf, idLike.includes(column)))
-    .filter(({ column, people }) => people > 0 || idLike.includes(column));
-  const best = candidates.toSorted((a, b) => b.people - a.people).at(0);
-  // The panel's own name for its ids settles a tie, but many a survey has an `id` of its own.
-  const isVague = nameKey(idColumn ?? '') === 'id' && !holdsText(table, namesakes.at(0) ?? 0);
-  if (!best || (namesakes.includes(best.column) && !isVague)) return best;
-
-  for (const rival of candidates.filter(({ people }) => 2 * people >= best.people)) {
-    if (idLike.includes(best.column) && !idLike.includes(rival.column)) continue;
-    const isLikelier = candidates.indexOf(rival) < candidates.indexOf(best);
-    const rows = disputed(joining, rival, best);
-    // Where one cell would turn the choice, it must make no difference to anybody else.
-    const allowed = isLikelier && rival.people + 1 === best.people ? 0 : rival.people / 2;
-    if (rows.length <= allowed) continue;
-    return { ...(isLikelier ? rival : best), doubt: describeDispute(joining, rival, best) };
-  }
-  return best;
-}
-
-function describeDispute(joining: Joining, one: Join, other: Join): string {
-  const { table, rows, flag = '' } = joining;
-  // The rows that leave the first column short of people are the ones to look at.
-  const lastRows = new Map(rows.map((row) => [one.personOf(row), row]));
-  const flawed = rows.flatMap((row) => {
-    const last = lastRows.get(one.personOf(row)) ?? row;
-    return one.personOf(row) && last === row ? [] : [row, last];
-  });
-  const samples = table.samples(
-    [...new Set([...flawed, ...disputed(joining, one, other)])],
-    one.column,
-  );
-  const names = [one, other].map(({ column }) => quote(table.names[column])).join(' and ');
-  return `${table.name}: columns ${names} disagree about who is who, as for ${samples}. Name the right one with ${flag}.`;
-}
-
-/** Ids that are numbers may only count the panel's responses, while both tables hold a better one. */
-function joinsByOwnIds({ panel }: Roster, joining: Joining): Join[] {
-  if (!panel) return [];
-  const { table } = panel;
-  const { id } = rolesOf(table, panel.reading);
-  if (id !== undefined && holdsText(table, id) && !isResponseId(table, id)) return [];
-  const idOf = idsOf(table, id);
-  const { table: second, rows, taken = [] } = joining;
-
-  const joins = table.columns.flatMap((own) => {
-    const [via, isText] = [table.names[own], holdsText(table, own)];
-    // Numbers match by chance, so they must stand under the same name.
-    const partners = isText
-      ? second.columns.filter((column) => holdsText(second, column))
-      : second.findAll(via);
-    if (own === id || partners.length === 0 || !mayBeOwnId(table, own)) return [];
-    // A text that two people share is nobody's.
-    const people = new Map<string, string | undefined>();
-    for (let row = 0; row < table.rowCount; row++) {
-      const key = idKey(table.text(row, own));
-      if (key !== '') people.set(key, people.has(key) ? undefined : idKey(idOf(row)));
-    }
-    const personOf = (text: string) => people.get(keyAmong(people, text));
-    return partners
-      .filter((column) => !taken.includes(column))
-      .map((column) => ({ ...matchColumn(joining, column, personOf, !isText), via }));
-  });
-  return joins
-    .filter(({ people }) => 2 * people >= Math.min(rows.length, table.rowCount))
-    .sort((a, b) => b.people - a.people);
-}
-
-/** Times, amounts and scores also differ from person to person, but they match by chance. */
-function mayBeOwnId(table: Table, column: number): boolean {
-  const name = table.names[column];
-  const isNamedSo = asksForId(name) || hasRole('ownId', name, table.names);
-  if (countsResponses(table, column) || (!isNamedSo && isBookkeeping(name, table.names)))
-    return false;
-  const { texts } = table.distinct(column);
-  const isMeasure = (text: string) =>
-    !/^\d{4,}$/.test(text) && (parseDate(text) ?? parseNumber(text));
-  return (
-    2 * texts.length > table.rowCount &&
-    (isNamedSo || !texts.slice(0, 9).filter(Boolean).every(isMeasure))
-  );
-}
-
-function matchColumn(
-  { table, rows }: Joining,
-  column: number,
-  personWith: (id: string) => string | undefined,
-  takesNumbers = true,
-): Join {
-  const { texts, entries } = table.distinct(column, takesNumbers ? 'all' : 'unparsed');
-  const owners = texts.map(personWith);
-  const personOf = (row: number) => (entries[row] < 0 ? undefined : owners[entries[row]]);
-  const people = new Set(rows.map(personOf)).add(undefined).size - 1;
-  return { column, personOf, people };
-}
-
-/** The rows in which `one` names somebody, and `other` does not name the same. */
-function disputed({ rows }: Joining, one: Join, other: Join): number[] {
-  return rows.filter((row) => one.personOf(row) && one.personOf(row) !== other.personOf(row));
-}
-
-function holdsText(table: Table, column: number): boolean {
-  return 2 * table.plain[column].count < table.rowCount;
-}
-
-/** Whether a column only numbers the rows of a table, or the responses to a survey. */
-export function countsResponses(table: Table, column: number): boolean {
-  return countsRows(table, column) || (isResponseId(table, column) && !holdsText(table, column));
 }

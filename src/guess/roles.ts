@@ -131,6 +131,16 @@ export function countsRows(table: Table, column: number): boolean {
   return isRowNumberName(table.names[column]) && table.plain[column].count === table.rowCount;
 }
 
+/** Whether a column only numbers the rows of a table, or the responses to one survey. */
+export function countsResponses(table: Table, column: number): boolean {
+  return countsRows(table, column) || (isResponseId(table, column) && !holdsText(table, column));
+}
+
+/** Whether fewer than half of a column's cells are plain numbers. */
+export function holdsText(table: Table, column: number): boolean {
+  return table.plain[column].count < table.rowCount / 2;
+}
+
 export function isRowNumberName(name: string): boolean {
   return /^(row_?names?|row_?id|unnamed_0|index|column_\d+|)$/.test(symbolKey(name));
 }
