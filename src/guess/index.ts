@@ -1,4 +1,5 @@
-// Every decision about the tables of a study: its panel, its bids and those with its features.
+// Decides how to read each table of a study: the panel, and the files of --bids, --have and --target.
+// The decisions for one table are its `Reading`, which a result records and study/ applies.
 
 import { InputError } from '../errors.js';
 import { dialectOf } from '../settings/declarations.js';
@@ -7,6 +8,7 @@ import { idKeysIn } from '../study/ids.js';
 import { type Panel, readPanel } from '../study/panel.js';
 import { findPeople } from '../study/people.js';
 import {
+  type ColumnReading,
   type Inputs,
   type OtherInput,
   type PerInput,
@@ -17,10 +19,9 @@ import {
 import { nameKey } from '../table/names.js';
 import { idKey, PROLIFIC_MAILBOX } from '../table/platforms.js';
 import type { Source } from '../table/source.js';
-import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 import { diagnose } from './diagnostics.js';
-import { doubtOf, findJoin, requireJoin } from './join.js';
+import { doubtOf, findJoin, type Join, type Joining, requireJoin } from './join.js';
 import { type Beside, checkNobodyIsOutside, openBeside } from './layout.js';
 import { guessCurrency, type Guessers, guessMark, guessNotation } from './notation.js';
 import { type Brief, guessPanel, guessPanelTable } from './panel.js';
@@ -28,7 +29,7 @@ import { findSupersededBids } from './repeats.js';
 import { countsResponses, countsRows, findCostColumn, isCostName, noCostColumn } from './roles.js';
 import { checkNoTotalsRemain, countTotals } from './totals.js';
 
-/** Reads tables that no result has a reading for, and warns of what looks unwise. */
+/** Guesses how to read the files, reads them, and warns of anything that looks unintended. */
 export async function readAfresh(
   sources: PerInput<Source>,
   brief: Brief,
@@ -42,121 +43,193 @@ export async function readAfresh(
   return panel;
 }
 
-/** Every decision about a study's tables. `run` and `verify` both come here for them. */
+/** Opens each file and guesses its reading. `verify` repeats this, to compare with a saved result. */
 export async function guessInputs(sources: PerInput<Source>, brief: Brief): Promise<Inputs> {
   const { settings, warn, isPlanned = false } = brief;
   const table = await guessPanelTable(sources.data, brief);
-  // A sheet cannot have been meant for a panel that has none.
-  const lent = { ...dialectOf(settings), ...(table.layout.sheet && { sheet: undefined }) };
+  const panel = { table, reading: await guessPanel(table, brief) };
+
+  // The panel's flags may serve the other files too. --sheet does so only if the panel is no workbook.
+  const lent = table.layout.sheet
+    ? { ...dialectOf(settings), sheet: undefined }
+    : dialectOf(settings);
   const beside = (flag: OtherInput, source: Source) => ({ source, flag, settings, lent, warn });
 
-  const data = { table, reading: await guessPanel(table, brief) };
-  let tables: PerInput<ReadTable> = sources.bids
-    ? await withBids(data, beside('bids', sources.bids), brief)
-    : { data };
+  let tables: PerInput<ReadTable> = { data: panel };
+  if (sources.bids) tables = await withBids(panel, beside('bids', sources.bids), brief);
   for (const flag of ['have', 'target'] as const) {
     const source = sources[flag];
-    if (source)
-      tables = {
-        ...tables,
-        [flag]: await guessMatching(beside(flag, source), tables.data.reading),
-      };
+    if (!source) continue;
+    tables = { ...tables, [flag]: await guessMatching(beside(flag, source), tables.data.reading) };
   }
   for (const read of Object.values(tables)) checkNobodyIsOutside(read, settings);
   return { tables, settings, isPlanned };
 }
 
-/** Only the bids of the panel's people are evidence. They may show that it has better ids. */
-async function withBids(panel: ReadTable, beside: Beside, brief: Brief) {
-  const { settings, settled, onDoubt = refuse } = brief;
-  const { table, markers, rows } = await openBeside(beside, (name) => isCostName(name, settings));
+/** The panel and the file of --bids, each with its reading. */
+async function withBids(
+  panel: ReadTable,
+  file: Beside,
+  brief: Brief,
+): Promise<PerInput<ReadTable>> {
+  const { settings } = brief;
+
+  // 1. Open the file, and find its column of bids.
+  const { table, markers, rows } = await openBeside(file, (name) => isCostName(name, settings));
   const bid = findCostColumn(table, settings);
   if (bid === undefined) throw noCostColumn(table, settings);
-  const { id: panelId } = rolesOf(panel.table, panel.reading);
-  const roster = { idColumn: panel.reading.id, keys: idKeysIn(panel.table, panelId), panel };
+
+  // 2. Find whose bid each row is.
   const joining = { table, rows, flag: '--bid-id', named: settings.bidId, taken: [bid] };
-  const found = findJoin(roster, joining);
-  const isCounted = (own: Table, column?: number) =>
-    settings.bidId === undefined && column !== undefined && countsRows(own, column);
-  if (
-    !found?.via &&
-    (panelId === undefined ||
-      isCounted(table, found?.column) ||
-      (!settings.id && isCounted(panel.table, panelId)))
-  ) {
-    refuse(
-      `${panel.table.name} and ${table.name} would be joined by row numbers, which could give people each ` +
-        `other's bids. Name the columns of ids with --id and --bid-id${settled ? ', in a new plan' : ''}.`,
-    );
-  }
-  const join = requireJoin(roster, joining, found);
-  const { column, personOf, via } = join;
-  const doubt = doubtOf(joining, join, whoBids(table, bid, rows));
-  if (doubt) onDoubt(doubt);
-  const isOtherName = !table.findAll(roster.idColumn ?? '').includes(column);
-  if (
-    panelId !== undefined &&
-    countsResponses(panel.table, panelId) &&
-    isOtherName &&
-    !via &&
-    !settings.id
-  ) {
-    (settled ? table.warn : onDoubt)(
-      `${quote(table.names[column])} in ${table.name} is matched to ${quote(roster.idColumn ?? '')}, which only numbers the ` +
-        `responses in ${panel.table.name}. Name the column that people know themselves by with --id.`,
-    );
-  }
-  if (via && (settled ?? settings.id)) {
-    refuse(
-      `${table.name} knows people by ${quote(via)}, but the study knows them by ${quote(roster.idColumn ?? 'row number')}, ` +
-        `which could give them each other's bids. ${brief.isPlanned ? 'Make the plan with' : 'Give'} --id ${quote(via)}.`,
-    );
-  }
-  const people = rows.filter(personOf);
-  const hasMail = people.some((row) => PROLIFIC_MAILBOX.test(idKey(table.text(row, column))));
-  const ids = { id: table.names[column], ...(hasMail && { idsAsMail: hasMail }) };
-  const notation = guessNotation(table, people, { bid }, settings);
-  const spare = findSupersededBids(table, bid, people, personOf, settings);
-  const skips = { totals: 0, markers, ...(spare.length > 0 && { spare }) };
-  const reading = { layout: table.layout, ...skips, ...ids, ...notation, leftOut: [] };
-  const own = via
-    ? await guessPanel(panel.table, { ...brief, settings: { ...settings, id: via } })
+  const join = joinBidsToPanel(panel, joining, whoBids(table, bid, rows), brief);
+
+  // 3. Decide how to read the bids. Rows from outside the panel have no say in that.
+  const matched = rows.filter(join.personOf);
+  const hasProlificAddress = (row: number) =>
+    PROLIFIC_MAILBOX.test(idKey(table.text(row, join.column)));
+  const notation = guessNotation(table, matched, { bid }, settings);
+  const spare = findSupersededBids(table, bid, matched, join.personOf, settings);
+  const reading: Reading = {
+    layout: table.layout,
+    totals: 0,
+    markers,
+    ...(spare.length > 0 ? { spare } : {}),
+    id: table.names[join.column],
+    ...(matched.some(hasProlificAddress) ? { idsAsMail: true } : {}),
+    ...notation,
+    leftOut: [],
+  };
+
+  // 4. If the join went through another column of the panel, such as `email`, make that its id.
+  const panelReading = join.via
+    ? await guessPanel(panel.table, { ...brief, settings: { ...settings, id: join.via } })
     : panel.reading;
-  return { data: { ...panel, reading: own }, bids: { table, reading } };
+  return { data: { ...panel, reading: panelReading }, bids: { table, reading } };
+}
+
+/** Finds the join, and stops at any that could give one person's bid to another. */
+function joinBidsToPanel(
+  panel: ReadTable,
+  joining: Joining,
+  bidders: readonly number[],
+  brief: Brief,
+): Join {
+  const { onDoubt = refuse } = brief;
+  const { id } = rolesOf(panel.table, panel.reading);
+  const roster = { idColumn: panel.reading.id, keys: idKeysIn(panel.table, id), panel };
+  const found = findJoin(roster, joining);
+  if (!found?.via) checkNotByRowNumbers(panel, joining, found, brief);
+
+  const join = requireJoin(roster, joining, found);
+  const doubt = doubtOf(joining, join, bidders);
+  if (doubt) onDoubt(doubt);
+  if (join.via) checkIdMayChange(panel, joining, join.via, brief);
+  else checkNotByResponseNumbers(panel, joining, join, brief);
+  return join;
+}
+
+/**
+ * Two files may list people in different orders, so row numbers must not join them. A column of
+ * row numbers serves only if the user names it, and a panel with no column of ids never does.
+ */
+function checkNotByRowNumbers(
+  panel: ReadTable,
+  { table }: Joining,
+  join: Join | undefined,
+  brief: Brief,
+): void {
+  const { settings, settled } = brief;
+  const { id } = rolesOf(panel.table, panel.reading);
+  if (id !== undefined) {
+    if (settings.bidId !== undefined) return;
+    const panelUsesRowNumbers = !settings.id && countsRows(panel.table, id);
+    const bidsUseRowNumbers = join !== undefined && countsRows(table, join.column);
+    if (!panelUsesRowNumbers && !bidsUseRowNumbers) return;
+  }
+  refuse(
+    `${panel.table.name} and ${table.name} would be joined by row numbers, which could give people each ` +
+      `other's bids. Name the columns of ids with --id and --bid-id${settled ? ', in a new plan' : ''}.`,
+  );
+}
+
+/** A `participant` of 3 in the bids need not be the third response to the panel's survey. */
+function checkNotByResponseNumbers(
+  panel: ReadTable,
+  { table }: Joining,
+  join: Join,
+  brief: Brief,
+): void {
+  const { settings, settled, onDoubt = refuse } = brief;
+  const { id } = rolesOf(panel.table, panel.reading);
+  if (settings.id || id === undefined || !countsResponses(panel.table, id)) return;
+  const idName = panel.reading.id ?? '';
+  const hasSameName = table.findAll(idName).includes(join.column);
+  if (hasSameName) return;
+  const message =
+    `${quote(table.names[join.column])} in ${table.name} is matched to ${quote(idName)}, which only numbers the ` +
+    `responses in ${panel.table.name}. Name the column that people know themselves by with --id.`;
+  // A plan has already fixed the id, so it is too late to ask for another.
+  if (settled) table.warn(message);
+  else onDoubt(message);
+}
+
+/** The column `via` is about to become the panel's id, which it cannot if a plan or --id has fixed that. */
+function checkIdMayChange(panel: ReadTable, { table }: Joining, via: string, brief: Brief): void {
+  if (!brief.settled && !brief.settings.id) return;
+  refuse(
+    `${table.name} knows people by ${quote(via)}, but the study knows them by ${quote(panel.reading.id ?? 'row number')}, ` +
+      `which could give them each other's bids. ${brief.isPlanned ? 'Make the plan with' : 'Give'} --id ${quote(via)}.`,
+  );
 }
 
 function refuse(message: string): never {
   throw new InputError(message);
 }
 
-/** The panel has shown which columns are numbers, so "1,3" cannot be two ticked boxes. */
-const SETTLED_KINDS: Guessers = { mark: guessMark, currency: guessCurrency };
+/** These skip the check that "1,3" may be two ticked boxes: the panel has shown which columns are numbers. */
+const GUESSERS_FOR_KNOWN_KINDS: Guessers = { mark: guessMark, currency: guessCurrency };
 
-/** A second table with the panel's features. Any that it lacks are missed when they are read. */
-export async function guessMatching(beside: Beside, panel: Reading, guess = SETTLED_KINDS) {
+/**
+ * Guesses the reading of a second table that has the panel's features, as --have, --target and
+ * --predict do. If it lacks one of them, the error comes later, when the features are read.
+ */
+export async function guessMatching(
+  file: Beside,
+  panel: Reading,
+  guess = GUESSERS_FOR_KNOWN_KINDS,
+): Promise<ReadTable> {
+  // 1. Open the file, and find the panel's columns in it. Each keeps the kind that it has there.
   const keys = [...panel.features, ...panel.termInputs].map(({ name }) => nameKey(name));
-  const { table, markers, rows } = await openBeside(beside, (name) => keys.includes(nameKey(name)));
-  const [features, termInputs] = [panel.features, panel.termInputs].map((columns) =>
-    columns.flatMap(({ name, kind }) => table.findAll(name).map((column) => ({ column, kind }))),
-  );
+  const { table, markers, rows } = await openBeside(file, (name) => keys.includes(nameKey(name)));
+  const locate = ({ name, kind }: ColumnReading) =>
+    table.findAll(name).map((column) => ({ column, kind }));
+  const features = panel.features.flatMap(locate);
+  const termInputs = panel.termInputs.flatMap(locate);
   const used = [...new Set([...features, ...termInputs].map(({ column }) => column))];
-  // These rows need be nobody's in the panel, so the join only finds the column that labels them.
-  const id = findJoin(
-    { idColumn: panel.id, keys: new Set() },
-    { table, rows, taken: used },
-  )?.column;
-  const marked = { markers, totals: countTotals(table, { id, bid: undefined, used }) };
-  const people = findPeople(table, marked).rows;
-  const notation = guessNotation(table, people, { features, termInputs }, beside.settings, guess);
-  const kept = notation.features.map((own) => {
-    const like = panel.features.find(({ name }) => nameKey(name) === nameKey(own.name));
-    return like?.kind === 'levels' || like?.kind === 'options' ? { ...like, name: own.name } : own;
-  });
-  const columns = {
+
+  // 2. Find the column that labels the rows. They need not be the panel's people, so the roster is empty.
+  const nobody = { idColumn: panel.id, keys: new Set<string>() };
+  const id = findJoin(nobody, { table, rows, taken: used })?.column;
+
+  // 3. Leave out totals, and see how this file writes its numbers and dates.
+  const totals = countTotals(table, { id, bid: undefined, used });
+  const people = findPeople(table, { markers, totals }).rows;
+  const notation = guessNotation(table, people, { features, termInputs }, file.settings, guess);
+  const reading: Reading = {
+    layout: table.layout,
+    markers,
+    totals,
     id: id === undefined ? null : table.names[id],
     ...notation,
-    features: kept,
+    features: notation.features.map((feature) => withPanelsCategories(feature, panel)),
     leftOut: [],
   };
-  return { table, reading: { layout: table.layout, ...marked, ...columns } satisfies Reading };
+  return { table, reading };
+}
+
+/** Levels and tick boxes must be read just as in the panel, or they would not be the same features. */
+function withPanelsCategories(feature: ColumnReading, panel: Reading): ColumnReading {
+  const inPanel = panel.features.find(({ name }) => nameKey(name) === nameKey(feature.name));
+  const isCategory = inPanel?.kind === 'levels' || inPanel?.kind === 'options';
+  return isCategory ? { ...inPanel, name: feature.name } : feature;
 }
