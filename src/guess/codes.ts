@@ -10,7 +10,10 @@ import { idLikeColumns, mayCountResponses } from './roles.js';
 /** Letters that run into the digits from the left, as in P102, S-7 or #12. No unit stands there. */
 const PREFIXED = /^\D*(\p{L}[-_/]?|#)\d/u;
 
-/** The columns, from 1, to read as they are shown: any of ids, and any whose numbers have a prefix. */
+/**
+ * The columns to read as the workbook shows them, counted from 1: columns of ids, and any whose
+ * numbers are shown with a prefix.
+ */
 export function findCodeColumns(table: Table, { id, bidId }: Settings): number[] {
   if (table.layout.sheet === undefined) return [];
   const { sure, possible, asking } = idLikeColumns(table);
@@ -18,6 +21,7 @@ export function findCodeColumns(table: Table, { id, bidId }: Settings): number[]
   const ids = [...named, ...sure, ...possible, ...asking];
   const rows = range(table.rowCount);
   const holdsCodes = (column: number) => {
+    // A cell has `asCode` if its format adds letters to the number. The first such cell decides.
     const row = rows.find((row) => table.remarkOn(row, column)?.asCode);
     if (row === undefined) return false;
     if (ids.includes(column) || mayCountResponses(table, column)) return true;

@@ -1,4 +1,5 @@
-// What each column holds. It is judged on all the people, so that who bids has no say.
+// Whether a column holds numbers, dates, levels or tick boxes, or should be left out. Its kind is judged
+// on all the people and not just the bidders, so that nobody can change it by bidding or not.
 
 import { InputError } from '../errors.js';
 import type { Settings } from '../settings/declarations.js';
@@ -13,22 +14,27 @@ import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 import { type Crowd, idLikeColumns, namedColumns } from './roles.js';
 
+/** A column, and the kind of values that it holds. */
 export interface Kind {
   readonly column: number;
   readonly kind: ColumnReading['kind'];
 }
 
+/** A column's kind, or the reason why it is left out. */
 type Verdict = Kind['kind'] | { readonly reason: string };
 
 const FREE_TEXT_NAME =
   /(^|[ _.])(names?|surname|e-?mail|comments?|notes?|remarks?|feedback|address|phone|url)$/i;
 const MINUS_SIGNS = ['-', '--', '–'];
 
-/** Gives the kind of any column that the flags allow, or why it is left out. */
-export function judgeOfColumns(table: Table, settings: Settings) {
+/** Returns a function that judges any column. What the flags say of it comes before what its cells show. */
+export function judgeOfColumns(
+  table: Table,
+  settings: Settings,
+): (column: number, crowd: Crowd) => Verdict {
   const { asked, categorical, split } = namedColumns(table, settings);
   const { sure, possible } = idLikeColumns(table);
-  return (column: number, crowd: Crowd): Verdict => {
+  return (column, crowd) => {
     if (split.includes(column)) return 'options';
     if (categorical.includes(column))
       return levelsOf(table, column, crowd.people).length > 0 ? 'levels' : { reason: 'empty' };
@@ -51,7 +57,10 @@ export function isTickBox(table: Table, column: number): boolean {
   return new Set(table.distinct(column).texts.filter(Boolean)).size === 1;
 }
 
-/** Beside "+", a minus sign is the low level of a factor. */
+/**
+ * The minus signs to keep as levels. "-" usually means missing, but not in a column that also has
+ * "+".
+ */
 export function keptIn(table: Table, column: number): string[] | undefined {
   const { texts } = table.distinct(column, 'unparsed');
   const kept = MINUS_SIGNS.filter((sign) => texts.includes(sign));
@@ -62,11 +71,13 @@ function levelsOf(table: Table, column: number, rows: readonly number[]): string
   return spellingsOf(table, column, rows, { keeps: keptIn(table, column) });
 }
 
-function holdsDates({ table, column, others, numberCount }: NumberScan, isAskedFor: boolean) {
-  const sample = others.slice(0, 200).map((row) => parseDate(table.text(row, column)));
-  // The stamp on a response is seldom wanted as a feature.
+/** Whether most cells are not numbers, and at least half of those are dates. */
+function holdsDates(scan: NumberScan, isAskedFor: boolean): boolean {
+  const { table, column, others: nonNumbers, numberCount } = scan;
+  const sample = nonNumbers.slice(0, 200).map((row) => parseDate(table.text(row, column)));
+  // A time with a named zone, such as "14:05 PST", is a platform's timestamp and seldom a feature.
   const dates = sample.filter((date) => date && (isAskedFor || !date.hasNamedZone));
-  return others.length > numberCount && 2 * dates.length >= sample.length;
+  return nonNumbers.length > numberCount && dates.length >= sample.length / 2;
 }
 
 /** A column that a term uses must hold numbers, or dates. */
@@ -74,27 +85,26 @@ export function quantityIn(table: Table, column: number, people: readonly number
   return { column, kind: holdsDates(scanNumbers(table, column, people), true) ? 'date' : 'number' };
 }
 
-export async function termInputsOf(table: Table, people: readonly number[], settings: Settings) {
+/** The columns that the --term expressions use, each with its kind. */
+export async function termInputsOf(
+  table: Table,
+  people: readonly number[],
+  settings: Settings,
+): Promise<Kind[]> {
   const columns: number[] = [];
   for (const term of settings.terms ?? [])
     columns.push(...(await compileTerm(table, term)).columns);
   return [...new Set(columns)].map((column) => quantityIn(table, column, people));
 }
 
-/** A column that the user did not ask for by name may be left out. */
+/** Judges a column by its cells. One that the user asked for by name is left out only if it is empty. */
 export function kindOf(table: Table, column: number, crowd: Crowd, isAskedFor: boolean): Verdict {
   if (isTickBox(table, column)) return 'options';
   const { people } = crowd;
   const scan = scanNumbers(table, column, people);
-  const { numberCount, others } = scan;
-  // A 1 among yeses and noes is one of them, and "+" beside "-" makes a factor.
-  const isCoded = () =>
-    keptIn(table, column) !== undefined ||
-    (others.every((row) => isYesOrNo(table.text(row, column))) &&
-      people.every((row) => !(table.plain[column].values[row] > 1)));
-  const isNumeric =
-    others.length === 0 ? numberCount > 0 : numberCount >= others.length && !isCoded();
-  const kind = isNumeric ? 'number' : holdsDates(scan, isAskedFor) ? 'date' : 'levels';
+  let kind: Kind['kind'] = 'levels';
+  if (holdsNumbers(scan)) kind = 'number';
+  else if (holdsDates(scan, isAskedFor)) kind = 'date';
 
   const filledAmong = (rows: readonly number[]) => {
     if (kind === 'levels') return countFilled(table, column, rows);
@@ -102,12 +112,31 @@ export function kindOf(table: Table, column: number, crowd: Crowd, isAskedFor: b
     return among.numberCount + among.others.length;
   };
   const filled = filledAmong(people);
-  if (filled === 0 || isSparse(table, column, crowd, filledAmong, isAskedFor)) {
+  if (filled === 0 || isMostlyEmpty(table, column, crowd, filledAmong, isAskedFor)) {
     return { reason: 'mostly empty' };
   }
   if (kind !== 'levels' || isAskedFor) return kind;
-  const isFree = isFreeText(table.names[column], levelsOf(table, column, people), filled);
-  return isFree ? { reason: 'free text' } : kind;
+  const levels = levelsOf(table, column, people);
+  return isFreeText(table.names[column], levels, filled) ? { reason: 'free text' } : kind;
+}
+
+/** Whether at least half of the filled cells are numbers, and those do not just stand for levels. */
+function holdsNumbers({
+  table,
+  column,
+  rows,
+  numberCount,
+  others: nonNumbers,
+}: NumberScan): boolean {
+  if (nonNumbers.length === 0) return numberCount > 0;
+  if (numberCount < nonNumbers.length) return false;
+  const hasPlusAndMinus = keptIn(table, column) !== undefined;
+  if (hasPlusAndMinus) return false;
+  // In a column of 1, 0, "yes" and "no", the numbers are yeses and noes too.
+  const isYesNoColumn =
+    nonNumbers.every((row) => isYesOrNo(table.text(row, column))) &&
+    !rows.some((row) => table.plain[column].values[row] > 1);
+  return !isYesNoColumn;
 }
 
 function countFilled(table: Table, column: number, rows: readonly number[]): number {
@@ -117,19 +146,25 @@ function countFilled(table: Table, column: number, rows: readonly number[]): num
   return rows.reduce((count, row) => count + isFilled[entries[row]], 0);
 }
 
-/** It is the bidders who would be skipped for a gap. Where one bid would decide, the user must. */
-function isSparse(
+/**
+ * Whether fewer than half of the bidders have a value. They are the ones counted, because a bidder
+ * with a missing feature is skipped. Throws where a single bid would tip the decision.
+ */
+function isMostlyEmpty(
   table: Table,
   column: number,
   { people, bidders }: Crowd,
   filledAmong: (rows: readonly number[]) => number,
   isAskedFor: boolean,
-) {
-  const leadAmong = (rows: readonly number[]) => 2 * filledAmong(rows) - rows.length;
+): boolean {
   if (isAskedFor) return bidders.length > 0 && filledAmong(bidders) === 0;
-  if (bidders.length === 0 || bidders.length === people.length) return leadAmong(people) < 0;
-  const [lead, margin] = [leadAmong(bidders), leadAmong(people) < 0 ? 0 : -1];
-  if (lead !== margin) return lead < margin;
+  const filledLessEmpty = (rows: readonly number[]) => 2 * filledAmong(rows) - rows.length;
+  const isEmptyForPanel = filledLessEmpty(people) < 0;
+  if (bidders.length === 0 || bidders.length === people.length) return isEmptyForPanel;
+  // At this balance the bidders overturn the whole panel's answer, and by just one person.
+  const tippingPoint = isEmptyForPanel ? 0 : -1;
+  const balance = filledLessEmpty(bidders);
+  if (balance !== tippingPoint) return balance < 0;
   const name = quote(table.names[column]);
   throw new InputError(
     `${table.name}: column ${name} is filled for about half of the bidders. List it in --features, or give --exclude ${name}.`,
@@ -139,9 +174,11 @@ function isSparse(
 /** Text that names or describes each person, and so puts almost nobody in the same level. */
 function isFreeText(name: string, spellings: readonly string[], filled: number): boolean {
   const levels = new Set(spellings.map(levelKey)).size;
-  const share = levels / filled;
-  if (levels > 20 ? share > 0.5 : share === 1 && filled >= 6) return true;
-  if (/^(comments?|notes?|remarks?)$/i.test(name) || (FREE_TEXT_NAME.test(name) && share > 0.5))
-    return true;
-  return spellings.every((level) => /^\S+@\S+$|^https?:/.test(level.slice(0, 200)));
+  const levelsPerCell = levels / filled;
+  // Up to 20 levels may be a real category in a small panel, unless no two people share one.
+  const isTooVaried = levels > 20 ? levelsPerCell > 0.5 : levelsPerCell === 1 && filled >= 6;
+  const isNamedAsComment = /^(comments?|notes?|remarks?)$/i.test(name);
+  const isNamedAsText = FREE_TEXT_NAME.test(name) && levelsPerCell > 0.5;
+  const isEmailOrLink = (level: string) => /^\S+@\S+$|^https?:/.test(level.slice(0, 200));
+  return isTooVaried || isNamedAsComment || isNamedAsText || spellings.every(isEmailOrLink);
 }

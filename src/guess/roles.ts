@@ -1,3 +1,6 @@
+// Which column holds the ids and which the bids, going by their names, and which columns the flags
+// name. The "cost column" is the column of bids, which --cost names.
+
 import { InputError } from '../errors.js';
 import type { Settings } from '../settings/declarations.js';
 import { idFault } from '../study/ids.js';
@@ -7,7 +10,9 @@ import { hasRole } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 
-/** Names of identifiers, surest first, as `symbolKey` spells them. */
+/**
+ * Names of id columns, as `symbolKey` spells them. An earlier pattern is preferred to a later one.
+ */
 const ID_NAMES = [
   /^id$/,
   /^((participant|respondent|subject|person|user|worker|bidder|panelist|prolific|patient|member|employee|student|customer|record)_?(id|no|number|code)|prolific_?pid|pid|uid|uuid|identifier)$/,
@@ -23,20 +28,22 @@ const WEAK_ID_NAME = /^(subject|case|case_?id|record|index|no|nr)$/;
 /** Such as `site_id` or `SiteID`: an identifier of something, perhaps not of the person. */
 const OTHER_ID_NAME = /[ _.-](id|Id|ID)$|[a-z](Id|ID)$/;
 
-/** Such as "Your participant number" or "RecipientEmail". */
+/** Whether a name reads like a question for an id: "Your participant number", "RecipientEmail". */
 export function asksForId(name: string): boolean {
   return /mail(_?address)?$|(participant|respondent|subject|person|user|student|member|employee|matrikel)_?(id|no|nr|number|nummer|code)$/.test(
     symbolKey(name),
   );
 }
 
-/** The rows that are people, and those of them whose bid is not blank. */
+/**
+ * The rows by which columns are judged: all the people, and those of them whose bid is not blank.
+ */
 export interface Crowd {
   readonly people: readonly number[];
   readonly bidders: readonly number[];
 }
 
-/** The cost column, if the table has one. */
+/** The column of bids, if the table has one. Throws if several are named like it. */
 export function findCostColumn(table: Table, settings: Settings): number | undefined {
   if (settings.cost !== undefined) return table.require(settings.cost, '--cost');
   const matches = table.columns.filter((column) => isCostName(table.names[column], settings));
@@ -57,6 +64,7 @@ export function findCostColumn(table: Table, settings: Settings): number | undef
   );
 }
 
+/** The error for a table that has no column of bids. */
 export function noCostColumn(table: Table, { cost }: Settings, isPanel = false): InputError {
   const like = table.names.find((name) => /cost|bid|price|wage|\b(ask|fee)/i.test(name));
   const fault =
@@ -67,8 +75,17 @@ export function noCostColumn(table: Table, { cost }: Settings, isPanel = false):
   return new InputError(`${table.name} has no column ${fault}${apart} ${table.describeColumns()}`);
 }
 
-/** Every column that is named like an identifier, surest first. No sure or possible one is a feature. */
-export function idLikeColumns(table: Table) {
+/** The columns that are named like ids. The sure and possible ones are features only on request. */
+export interface IdLikeColumns {
+  /** Named as a person's id is, such as `participant_id` or `email`. The likeliest comes first. */
+  readonly sure: number[];
+  /** Named as an id of something, such as `site_id`, or a platform's token for the person. */
+  readonly possible: number[];
+  /** Questions such as "Your student number". They may join two tables, but may be features too. */
+  readonly asking: number[];
+}
+
+export function idLikeColumns(table: Table): IdLikeColumns {
   const [first] = table.columns;
   const rank = (column: number) => {
     const name = table.names[column];
@@ -84,7 +101,6 @@ export function idLikeColumns(table: Table) {
       (OTHER_ID_NAME.test(table.names[column]) ||
         hasRole('ownId', table.names[column], table.names)),
   );
-  // Questions may hold an id for a join, but do not keep a column from being a feature.
   const asking = table.columns.filter((column) => asksForId(table.names[column]));
   return { sure, possible, asking };
 }
@@ -99,8 +115,9 @@ export function unusedIdColumn(data: Reading): string | undefined {
 }
 
 /**
- * The column that identifies the bidders, or nothing if row numbers must serve. Where ids are
- * needed, faulty ones are left to be refused.
+ * The column that identifies the bidders, or undefined if row numbers must serve. `isFree` says that a
+ * column has no other use. If ids are needed, a column with blank or repeated ones is still returned,
+ * so that reading it gives an error that names the line.
  */
 export function findIdColumn(
   table: Table,
@@ -114,7 +131,8 @@ export function findIdColumn(
     const weak = table.columns
       .slice(0, 1)
       .filter((first) => WEAK_ID_NAME.test(symbolKey(table.names[first])));
-    // Such a column is a feature if it is not the id, so who bids must have no say.
+    // Such a column may become a feature if it is not the id. So it is judged on all the people, or
+    // one person could change the features by not bidding.
     return [...weak, ...possible].find((other) => isFree(other) && !idFault(table, other, people));
   }
   const fault = idFault(table, column, bidders);
@@ -126,7 +144,10 @@ export function findIdColumn(
   return undefined;
 }
 
-/** Whether a column is only the row numbers of the program that wrote the table. */
+/**
+ * Whether a column is the row numbers that R or pandas wrote: it is named so, and holds only
+ * numbers.
+ */
 export function countsRows(table: Table, column: number): boolean {
   return isRowNumberName(table.names[column]) && table.plain[column].count === table.rowCount;
 }
@@ -145,12 +166,15 @@ export function isRowNumberName(name: string): boolean {
   return /^(row_?names?|row_?id|unnamed_0|index|column_\d+|)$/.test(symbolKey(name));
 }
 
-/** Whether a platform gave this column to the responses of one survey, and not to people. */
+/** Whether a column identifies responses and not people, as Qualtrics's `ResponseId` does. */
 export function isResponseId(table: Table, column: number): boolean {
   return hasRole('responseIds', table.names[column], table.names);
 }
 
-/** Whether nothing in its name shows that the panel's id, if any, is the person's own. */
+/**
+ * Whether the panel's id may only number its responses, as `id` or `No.` may and `student_id` does
+ * not.
+ */
 export function mayCountResponses(table: Table, id: number | undefined): boolean {
   if (id === undefined) return true;
   const name = table.names[id];
@@ -172,11 +196,21 @@ export function isCostName(name: string, { cost }: Settings): boolean {
   );
 }
 
-/** The columns that each flag names, and all those that the flags allow as features. */
-export function namedColumns(table: Table, settings: Settings) {
-  const [features, exclude, categorical, split] = (
-    ['features', 'exclude', 'categorical', 'split'] as const
-  ).map((flag) => namedBy(table, flag, settings[flag]));
+/** What --features, --exclude, --categorical and --split say of a table's columns. */
+export interface NamedColumns {
+  readonly categorical: number[];
+  readonly split: number[];
+  /** The columns that the user asked for by name, with --features, --categorical or --split. */
+  readonly asked: number[];
+  /** The columns that may become features: all, or with --features those asked for, less --exclude. */
+  readonly allowed: number[];
+}
+
+export function namedColumns(table: Table, settings: Settings): NamedColumns {
+  const features = namedBy(table, 'features', settings.features);
+  const exclude = namedBy(table, 'exclude', settings.exclude);
+  const categorical = namedBy(table, 'categorical', settings.categorical);
+  const split = namedBy(table, 'split', settings.split);
   const asked = [...new Set([...features, ...categorical, ...split])];
   const allowed = (settings.features ? asked : table.columns).filter(
     (column) => !exclude.includes(column),
@@ -184,6 +218,7 @@ export function namedColumns(table: Table, settings: Settings) {
   return { categorical, split, asked, allowed };
 }
 
+/** `pieces` is the flag's value split at commas, which may have cut a column's name in two. */
 function namedBy(table: Table, flag: string, pieces: readonly string[] = []): number[] {
   const isKnown = (name: string) => table.findAll(name).length > 0;
   return rejoined(pieces, isKnown).flatMap((name) =>
@@ -191,23 +226,29 @@ function namedBy(table: Table, flag: string, pieces: readonly string[] = []): nu
   );
 }
 
-/** A better id than `id`: the one that the bids will have, or any where `id` only numbers the responses. */
+/**
+ * A column that would join a later survey better than `id`. It is the one that --bid-id names, or,
+ * if `id` only numbers the responses, any that holds the person's own id, such as LimeSurvey's
+ * `token`.
+ */
 export function findOwnId(
   table: Table,
   id: number | undefined,
   isFree: (column: number) => boolean,
   bidId?: string,
-) {
-  const isCounter =
+): number | undefined {
+  const idNumbersResponses =
     id !== undefined && isResponseId(table, id) && table.plain[id].count === table.rowCount;
   const { sure, possible, asking } = idLikeColumns(table);
   const own = table.columns.filter((column) => hasRole('ownId', table.names[column], table.names));
   const candidates = [...own, ...possible, ...sure, ...asking];
-  const shared = bidId ? table.findAll(bidId).filter((column) => candidates.includes(column)) : [];
-  // Restarts and blanks are few.
+  const namedByBidId = bidId
+    ? table.findAll(bidId).filter((column) => candidates.includes(column))
+    : [];
+  // A few people leave it blank or take the survey twice, so not every cell need differ.
   const isPersonal = (column: number) =>
     table.distinct(column).texts.length > 0.75 * table.rowCount;
-  return [...shared, ...(isCounter ? candidates : [])].find(
+  return [...namedByBidId, ...(idNumbersResponses ? candidates : [])].find(
     (column) => isFree(column) && !isResponseId(table, column) && isPersonal(column),
   );
 }
