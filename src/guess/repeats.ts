@@ -1,23 +1,32 @@
-// Which of a person's several rows counts. "First" and "last" mean in time. The rows that do not
-// count are recorded as `spare`, so applying a reading never depends on reading a timestamp.
+// Which row counts when a person has several, as after a restart: they began the survey, left it, and
+// began again. "First" and "last" mean in time. The rows that do not count are recorded in the reading
+// as `spare`, so that a saved result can be checked without reading any timestamp again.
 
 import type { Settings } from '../settings/declarations.js';
 import { whoBids } from '../study/bids.js';
 import { idFault } from '../study/ids.js';
 import { findPeople } from '../study/people.js';
-import { type Reading, type ReadTable, rolesOf, type Skipped } from '../study/reading.js';
+import {
+  type Reading,
+  type ReadTable,
+  type Roles,
+  rolesOf,
+  type Skipped,
+} from '../study/reading.js';
 import { idKey } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { inOrderOfTime } from '../table/time-order.js';
 import { listSome, quote } from '../text.js';
 
-/** The part of a brief that bears on repeated rows. */
+/** What decides how repeated rows are treated. */
 export interface RepeatRules {
   readonly settings: Settings;
   readonly isPlanned?: boolean;
 }
 
-/** A person for whom the order of the rows would keep one row, and their timestamps keep another. */
+/**
+ * For one person: the row that the order of the file would keep, and the row that timestamps keep.
+ */
 export interface Reordered {
   readonly byPlace: number;
   readonly byTime: number;
@@ -28,33 +37,29 @@ interface Restarts {
   readonly reordered: readonly Reordered[];
 }
 
-/** Where ids are needed, each person keeps one row: the one with a bid, or that says all that the others do. */
+/** The reading, with each person's extra rows marked as spare. */
 export function withoutRestarts(table: Table, reading: Reading, rules: RepeatRules): Reading {
   const { spare } = findRestarts({ table, reading }, rules);
   return spare.length > 0 ? { ...reading, spare } : reading;
 }
 
-/** The panel's spare rows, found afresh whatever the reading records of them. */
+/** Finds the panel's spare rows. It ignores any that the reading already lists. */
 export function findRestarts({ table, reading }: ReadTable, rules: RepeatRules): Restarts {
   const { settings, isPlanned } = rules;
   const { repeatedRows: keep } = settings;
   const { id, bid, used } = rolesOf(table, reading);
   const none = { spare: [], reordered: [] };
-  if (id === undefined || !(isPlanned || (settings.bids ?? settings.id ?? keep))) return none;
+
+  // 1. There is nothing to do unless ids must differ, and some are blank or repeated.
+  const idsMustDiffer = isPlanned === true || [settings.bids, settings.id, keep].some(Boolean);
+  if (id === undefined || !idsMustDiffer) return none;
   const { rows: people } = findPeople(table, { ...reading, spare: [] });
   const rows = isPlanned || bid === undefined ? people : whoBids(table, bid, people);
   if (!idFault(table, id, rows)) return none;
 
+  // 2. Take the rows in the order of the file, and keep the better of each pair with one id.
   const keyOf = (row: number) => idKey(table.text(row, id));
-  const isBlank = (row: number, column: number) => table.missing.hasText(table.text(row, column));
-  const hasBid = (row: number) => bid !== undefined && !isBlank(row, bid);
-  const covers = (row: number, other: number) =>
-    !hasBid(other) &&
-    (hasBid(row) ||
-      used.every((k) => isBlank(other, k) || table.text(other, k) === table.text(row, k)));
-  const betterOf = (earlier: number, later: number) =>
-    !covers(earlier, later) && (covers(later, earlier) || keep === 'last') ? later : earlier;
-
+  const { hasBid, replaces, betterOf } = rowComparisons(table, { id, bid, used }, keep);
   const kept = new Map<string, number>();
   const spare: Skipped[] = [];
   for (const row of rows) {
@@ -62,16 +67,18 @@ export function findRestarts({ table, reading }: ReadTable, rules: RepeatRules):
     const earlier = kept.get(key);
     if (key === '') {
       if (isPlanned && !hasBid(row)) spare.push({ row: row + 1, reason: 'no id' });
-    } else if (earlier === undefined) kept.set(key, row);
-    else if (keep ?? (covers(earlier, row) || covers(row, earlier))) {
+    } else if (earlier === undefined) {
+      kept.set(key, row);
+    } else if (keep !== undefined || replaces(earlier, row) || replaces(row, earlier)) {
       const better = betterOf(earlier, row);
-      spare.push({ row: 1 + (better === row ? earlier : row), reason: 'repeated id' });
+      const worse = better === row ? earlier : row;
+      spare.push({ row: worse + 1, reason: 'repeated id' });
       kept.set(key, better);
     }
   }
   if (!keep) return { spare, reordered: [] };
 
-  // So far the rows were taken in the order of the file. Their timestamps may prefer another.
+  // 3. Where timestamps show that another row was the first or last, keep that one instead.
   const compared = bid === undefined ? used : [bid, ...used];
   const reordered = rowsOfRepeaters(rows, keyOf)
     .map((own) => ({
@@ -79,16 +86,34 @@ export function findRestarts({ table, reading }: ReadTable, rules: RepeatRules):
       byTime: inOrderOfTime(table, own, settings.dateOrder).reduce(betterOf),
     }))
     .filter((choice) => changesAnyCell(table, choice, compared));
-  const swaps = new Map(reordered.map(({ byPlace, byTime }) => [byTime + 1, byPlace + 1]));
+  const spareInstead = new Map(reordered.map(({ byPlace, byTime }) => [byTime + 1, byPlace + 1]));
   return {
-    spare: spare.map(({ row, reason }) => ({ row: swaps.get(row) ?? row, reason })),
+    spare: spare.map(({ row, reason }) => ({ row: spareInstead.get(row) ?? row, reason })),
     reordered,
   };
 }
 
+/** How two rows of one person compare. `keep` is the value of --repeated-rows. */
+function rowComparisons(table: Table, { bid, used }: Roles, keep: Settings['repeatedRows']) {
+  const isBlank = (row: number, column: number) => table.missing.hasText(table.text(row, column));
+  const hasBid = (row: number) => bid !== undefined && !isBlank(row, bid);
+  /** A row with no bid can go if the person's other row has a bid, or repeats all of its answers. */
+  const replaces = (row: number, other: number) => {
+    if (hasBid(other)) return false;
+    const isRepeated = (column: number) =>
+      isBlank(other, column) || table.text(other, column) === table.text(row, column);
+    return hasBid(row) || used.every(isRepeated);
+  };
+  const betterOf = (earlier: number, later: number) => {
+    if (replaces(earlier, later)) return earlier;
+    return replaces(later, earlier) || keep === 'last' ? later : earlier;
+  };
+  return { hasBid, replaces, betterOf };
+}
+
 /**
- * In a table of bids, --repeated-bids goes by the order of the rows that remain. Where timestamps
- * show that another bid was the first or the last, this sets all of that person's others aside.
+ * In a table of bids, --repeated-bids is applied by the order of the rows. Where timestamps show that
+ * another of a person's bids was the first or the last, this returns all their other rows, to be skipped.
  */
 export function findSupersededBids(
   table: Table,

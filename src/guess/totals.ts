@@ -1,5 +1,6 @@
-// Whether a row sums up those above it. Only its label and the columns in use are evidence: a rule
-// that looked at bids would let people be dropped for what they, or others, asked.
+// Finds rows such as "Total" or "Mean" at the bottom of a table, which are not people. A row is left out
+// only for its label and its features. If bids could decide that, a person could be dropped for what
+// they or others asked. So where only the bid suggests a total, bfm stops and asks.
 
 import { InputError } from '../errors.js';
 import { range, sum } from '../math/pool.js';
@@ -11,13 +12,16 @@ import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 
 const MAX_TOTALS = 8;
-/** How many people count as few, for a row below them that is labelled "Total" and for any other. */
+/** Among this many people or fewer, a row may be the sum of the others by chance. */
 const FEW = { underTotal: 3, underAnyLabel: 9 };
 
+/** The word for a total, in several languages. */
 export const TOTAL =
   /(^|\s)((grand|sub)[ -]?)?(total[set]?|totaal|(gesamt)?(summe|ergebnis)|gesamt|合计|合計|итого)(?!\p{L})/iu;
 
-type Statistics = readonly (keyof ReturnType<typeof statisticsOf>)[];
+type Statistic = 'sum' | 'mean' | 'count' | 'min' | 'max' | 'median' | 'deviation';
+type Statistics = readonly Statistic[];
+/** What the cells of a row labelled "Total" may show. */
 const OF_A_TOTAL: Statistics = ['sum', 'mean', 'count'];
 
 /** These may also be names or answers, so they mark a summary only if the numbers agree. */
@@ -31,8 +35,40 @@ const LABELS: readonly [words: string, statistics: Statistics][] = [
   [String.raw`sd|st(an)?d(ard)?\.? ?dev\w*`, ['deviation']],
 ];
 
-/** The first cell that is not blank or a bid, unless it is a number. */
-function labelOf(table: Table, row: number, { id, bid, used }: Roles) {
+/** How many rows at the bottom sum up the others. Throws if only the bids could tell. */
+export function countTotals(table: Table, roles: Roles): number {
+  const { rowCount } = table;
+  for (let first = Math.max(1, rowCount - MAX_TOTALS); first < rowCount; first++) {
+    const verdict = judgeTotals(table, first, roles);
+    if (verdict === 'doubtful') throw totalAmongPeople(table, first);
+    if (verdict === undefined) continue;
+    for (let row = first; row < rowCount; row++) {
+      const { text } = labelOf(table, row, roles);
+      table.warn(
+        `Line ${table.line(row)} of ${table.name}${text && ` (${quote(text)})`} was read as a ` +
+          'totals row and left out. If it is a person, move it to the top.',
+      );
+    }
+    return rowCount - first;
+  }
+  return 0;
+}
+
+/** A row's label: its first cell that is not blank or the bid. */
+interface RowLabel {
+  /** Empty if that cell is a number. */
+  readonly text: string;
+  /** What the label says that the row shows, if it is a word such as "Total" or "Mean". */
+  readonly statistics: Statistics | undefined;
+  /** Whether it stands in the column of ids or of a feature. Other columns may not decide alone. */
+  readonly isInUsedColumn: boolean;
+  /** Whether no cell above it contains the same text. */
+  readonly isUnique: () => boolean;
+  /** Whether it is just "Total" or "Grand total", and unique. */
+  readonly isPlainTotal: boolean;
+}
+
+function labelOf(table: Table, row: number, { id, bid, used }: Roles): RowLabel {
   const column = table.columns.find((column) => column !== bid && table.text(row, column) !== '');
   const cell = column === undefined ? '' : table.text(row, column);
   const text = parseNumber(cell) ? '' : cell.slice(0, 100);
@@ -41,80 +77,118 @@ function labelOf(table: Table, row: number, { id, bid, used }: Roles) {
   );
   const isUnique = () =>
     range(row).every((above) => !table.text(above, column ?? 0).includes(text));
-  const isInUse = column === id || used.some((other) => other === column);
-  const statistics = TOTAL.test(text) ? OF_A_TOTAL : named?.[1];
-  const isTotal = /^(grand )?totals?:?$/i.test(text) && isUnique();
-  return { text, isInUse, statistics, isUnique, isTotal };
+  return {
+    text,
+    statistics: TOTAL.test(text) ? OF_A_TOTAL : named?.[1],
+    isInUsedColumn: column === id || used.some((other) => other === column),
+    isUnique,
+    isPlainTotal: /^(grand )?totals?:?$/i.test(text) && isUnique(),
+  };
 }
 
 /**
- * Whether the rows from `first` on sum up those above. It is `doubtful` where only a bid or an
- * unused column says so: a guess must then refuse, though a record may have gone either way.
+ * Whether the rows from `first` on sum up those above. The answer is `doubtful` if only a bid or an
+ * unused column says so. A new run then stops, but `verify` accepts a saved result that left them out.
  */
 function judgeTotals(table: Table, first: number, roles: Roles): 'sure' | 'doubtful' | undefined {
   const below = range(table.rowCount - first - 1).map((k) => first + 1 + k);
-  if (!below.every((row) => goesWithSummary(table, row, first, roles))) return undefined;
+  if (!below.every((row) => mayFollowSummary(table, row, first, roles))) return undefined;
   const verdict = judgeSummary(table, first, first, roles);
-  const { statistics, isInUse, isTotal } = labelOf(table, first, roles);
-  const isFollowed =
-    statistics && isInUse && below.some((row) => labelOf(table, row, roles).statistics);
-  if (verdict === 'sure' || (verdict && isFollowed)) return 'sure';
-  if (isTotal) return 'doubtful';
-  if (!verdict || roles.bid === undefined || (!statistics && first <= 3)) return undefined;
-  const match = shownIn(table, first, roles.bid, first, statistics);
-  return match && (statistics ?? match.statistic === 'sum') ? 'doubtful' : undefined;
+  if (verdict === 'sure') return 'sure';
+
+  // "Min" alone could be a name, but not with "Max" below it.
+  const { statistics, isInUsedColumn, isPlainTotal } = labelOf(table, first, roles);
+  const namesStatistic = (row: number) => labelOf(table, row, roles).statistics !== undefined;
+  const startsBlock = statistics !== undefined && isInUsedColumn && below.some(namesStatistic);
+  if (verdict === 'possible' && startsBlock) return 'sure';
+  if (isPlainTotal) return 'doubtful';
+  if (verdict === undefined || roles.bid === undefined) return undefined;
+
+  // The features leave it open, so see whether the bid sums up the other bids.
+  const ofBids = statisticShown(table, first, roles.bid, first, statistics);
+  const bidAgrees = statistics ? ofBids !== undefined : first > 3 && ofBids?.statistic === 'sum';
+  return bidAgrees ? 'doubtful' : undefined;
 }
 
-/** How sure it is that a row sums up the first `people` rows. The vaguer its label, the more must add up. */
-function judgeSummary(table: Table, row: number, people: number, roles: Roles) {
+/** Whether one row sums up the first `peopleCount` rows. The vaguer its label, the more must add up. */
+function judgeSummary(
+  table: Table,
+  row: number,
+  peopleCount: number,
+  roles: Roles,
+): 'sure' | 'possible' | undefined {
   const label = labelOf(table, row, roles);
-  const { statistics, isTotal } = label;
-  const verdict = (isSure: boolean) => (isSure ? 'sure' : 'possible');
-  const lacks = (column: number) => table.text(row, column) === '';
-  const lacksId = roles.id !== undefined && lacks(roles.id);
-  const hasGap = roles.used.some(lacks);
-  const isBare = roles.used.every((column) => ['', label.text].includes(table.text(row, column)));
-  if (isTotal && (label.isInUse || lacksId)) return 'sure';
-  if (isBare && hasGap) {
-    return statistics || lacksId ? verdict(label.isInUse || lacksId || isTotal) : undefined;
+  const { statistics, isPlainTotal, isInUsedColumn } = label;
+  const isBlank = (column: number) => table.text(row, column) === '';
+  const lacksId = roles.id !== undefined && isBlank(roles.id);
+  const lacksFeature = roles.used.some(isBlank);
+
+  // 1. The label "Total" is enough, in a column that the run uses or in a row with no id.
+  if (isPlainTotal && (isInUsedColumn || lacksId)) return 'sure';
+
+  // 2. A row with no features has only its label and its id to go by.
+  const hasOnlyLabel = roles.used.every((column) =>
+    ['', label.text].includes(table.text(row, column)),
+  );
+  if (hasOnlyLabel && lacksFeature) {
+    if (!statistics && !lacksId) return undefined;
+    return isInUsedColumn || lacksId || isPlainTotal ? 'sure' : 'possible';
   }
 
+  // 3. Otherwise each number among its features must be a statistic of the column above.
   const numeric = roles.used.filter((column) => parseNumber(table.text(row, column)));
-  if (people < (statistics ? 2 : 3) || numeric.length === 0) return undefined;
-  // Signs that it is no person: no id counts twice, a gap once, and a sum unlike any other cell.
-  let [sums, surprise] = [0, 2 * Number(lacksId) + Number(hasGap)];
+  if (peopleCount < (statistics ? 2 : 3) || numeric.length === 0) return undefined;
+  const sums: Shown[] = [];
   for (const column of numeric) {
-    const match = shownIn(table, row, column, people, statistics);
-    if (!match) return undefined;
-    if (match.statistic === 'sum') [sums, surprise] = [sums + 1, surprise + match.surprise];
+    const shown = statisticShown(table, row, column, peopleCount, statistics);
+    if (!shown) return undefined;
+    if (shown.statistic === 'sum') sums.push(shown);
   }
-  // Max and Min are also names, and someone has to be the oldest.
-  const isName = /^(max|min)(?!\p{L})/iu.test(label.text) && !hasGap;
-  if (statistics && label.isInUse && !isName && label.isUnique()) return 'sure';
-  // Among few people a sum turns up by chance, so one more sign is needed.
-  const isChanceLikely = people <= (isTotal ? FEW.underTotal : FEW.underAnyLabel);
-  const enough = isChanceLikely ? 3 : 2;
-  return sums > 0 || statistics ? verdict(sums > 0 && surprise >= enough) : undefined;
+
+  // 4. A label such as "Mean" then settles it. But Max and Min are also names, and someone is the oldest.
+  const mayBeName = /^(max|min)(?!\p{L})/iu.test(label.text) && !lacksFeature;
+  if (statistics && isInUsedColumn && !mayBeName && label.isUnique()) return 'sure';
+  if (sums.length === 0) return statistics ? 'possible' : undefined;
+
+  // 5. Sums settle it if the row is odd enough for a person. Among few people, that takes one more point.
+  const oddity =
+    (lacksId ? 2 : 0) + (lacksFeature ? 1 : 0) + sum(sums.map((shown) => shown.oddity));
+  const areFew = peopleCount <= (isPlainTotal ? FEW.underTotal : FEW.underAnyLabel);
+  return oddity >= (areFew ? 3 : 2) ? 'sure' : 'possible';
 }
 
-/** Whether a row may stand below a summary as another. */
-function goesWithSummary(table: Table, row: number, people: number, roles: Roles): boolean {
+/** Whether a row could be a further summary, or a note, below the first summary. */
+function mayFollowSummary(table: Table, row: number, peopleCount: number, roles: Roles): boolean {
   const cells = roles.used.map((column) => table.text(row, column));
   if (labelOf(table, row, roles).statistics) return true;
   if (cells.includes('') && !cells.some(parseNumber)) return true;
-  return judgeSummary(table, row, people, roles) !== undefined;
+  return judgeSummary(table, row, peopleCount, roles) !== undefined;
 }
 
-/** Which of these statistics of the rows above a cell shows, and how odd it would be in a person. */
-function shownIn(table: Table, row: number, column: number, people: number, named?: Statistics) {
-  // A spreadsheet rounds what it shows, and under a label perhaps to whole numbers.
+/** A statistic of its column that a cell equals. */
+interface Shown {
+  readonly statistic: Statistic;
+  /** How odd the value would be for a person: a point if nobody has it, and one if it exceeds all. */
+  readonly oddity: number;
+}
+
+/** Which statistic of the people above it a cell equals, of those that the row's label has `named`. */
+function statisticShown(
+  table: Table,
+  row: number,
+  column: number,
+  peopleCount: number,
+  named?: Statistics,
+): Shown | undefined {
+  // A spreadsheet rounds what it shows, and in a labelled row perhaps to whole numbers.
   const places = /[.,](\d+)\D*$/.exec(table.text(row, column))?.[1].length ?? (named ? 0 : 2);
   const tolerance = Number(`0.51e-${places}`);
   const { count, points } = table.plain[column];
   const isPlain = count === table.rowCount && points[row] === POINT.decimal;
+  // The column's decimal mark is not known yet, so either may do.
   for (const mark of isPlain ? (['.'] as const) : DECIMAL_MARKS) {
     const shown = numberAt(table, row, column, mark);
-    const values = numbersAbove(table, people, column, mark);
+    const values = numbersAbove(table, peopleCount, column, mark);
     const statistics = statisticsOf(values);
     const statistic = (named ?? OF_A_TOTAL).find((name) => {
       const exact = statistics[name]();
@@ -122,14 +196,14 @@ function shownIn(table: Table, row: number, column: number, people: number, name
     });
     if (!statistic) continue;
     const isBeyondAll = values.every((value) => Math.abs(value) < Math.abs(shown));
-    return { statistic, surprise: Number(isBeyondAll) + Number(!values.includes(shown)) };
+    return { statistic, oddity: Number(isBeyondAll) + Number(!values.includes(shown)) };
   }
   return undefined;
 }
 
-function numbersAbove(table: Table, people: number, column: number, mark: DecimalMark) {
+function numbersAbove(table: Table, peopleCount: number, column: number, mark: DecimalMark) {
   const { values, count, points } = table.plain[column];
-  const above = values.subarray(0, people);
+  const above = values.subarray(0, peopleCount);
   if (count === table.rowCount && (mark === '.' || !points.includes(POINT.ambiguous))) return above;
   return above
     .map((_, row) => numberAt(table, row, column, mark))
@@ -144,7 +218,7 @@ function numberAt(table: Table, row: number, column: number, mark: DecimalMark):
   return readings?.[mark] ?? readings?.['.'] ?? readings?.[','] ?? NaN;
 }
 
-function statisticsOf(values: Float64Array) {
+function statisticsOf(values: Float64Array): Record<Statistic, () => number> {
   const { length } = values;
   const mean = sum(values) / length;
   const at = (rank: number) => values.toSorted()[rank];
@@ -159,26 +233,7 @@ function statisticsOf(values: Float64Array) {
   };
 }
 
-/** How many rows at the bottom sum up the others. Where only the bids could tell, it refuses. */
-export function countTotals(table: Table, roles: Roles): number {
-  const { rowCount } = table;
-  for (let first = Math.max(1, rowCount - MAX_TOTALS); first < rowCount; first++) {
-    const verdict = judgeTotals(table, first, roles);
-    if (verdict === 'doubtful') throw amongPeople(table, first);
-    if (verdict === undefined) continue;
-    for (let row = first; row < rowCount; row++) {
-      const { text } = labelOf(table, row, roles);
-      table.warn(
-        `Line ${table.line(row)} of ${table.name}${text && ` (${quote(text)})`} was read as a ` +
-          'totals row and left out. If it is a person, move it to the top.',
-      );
-    }
-    return rowCount - first;
-  }
-  return 0;
-}
-
-function amongPeople(table: Table, row: number): InputError {
+function totalAmongPeople(table: Table, row: number): InputError {
   const label = table.text(row, table.columns[0]);
   return new InputError(
     `${table.name}, line ${table.line(row)}: ${quote(label)} looks like a totals row among the ` +
@@ -187,17 +242,22 @@ function amongPeople(table: Table, row: number): InputError {
 }
 
 /** A total that stayed in would be a bidder with an enormous vector, and could win the budget. */
-export function checkNoTotalsRemain(table: Table, rows: readonly number[], bids: Float64Array) {
+export function checkNoTotalsRemain(
+  table: Table,
+  rows: readonly number[],
+  bids: Float64Array,
+): void {
   // One search of the whole column saves making a string of each id.
   const labels = table.extract(table.columns[0]);
   const mayHoldOne = TOTAL.test(labels.bytes.toString().replaceAll('"', ' '));
   for (let k = 0; mayHoldOne && k < rows.length; k++) {
     const label = labels.text(rows[k], 0);
     if (!TOTAL.test(label)) continue;
-    if (/^(sub-?|grand )total:?$/i.test(label) || endsARun(bids, k))
-      throw amongPeople(table, rows[k]);
+    if (/^(sub-?|grand )total:?$/i.test(label) || isSubtotal(bids, k))
+      throw totalAmongPeople(table, rows[k]);
   }
-  const [last, total] = [rows.length - 1, sum(bids.subarray(0, -1))];
+  const last = rows.length - 1;
+  const total = sum(bids.subarray(0, -1));
   if (last < 3 || !(total > 0 && Math.abs(bids[last] - total) <= 1e-9 * total)) return;
   table.warn(
     `The bid on line ${table.line(rows[last])} is the sum of all those above it. If that row is a total, remove it.`,
@@ -205,7 +265,7 @@ export function checkNoTotalsRemain(table: Table, rows: readonly number[], bids:
 }
 
 /** Whether a bid is the sum of some run of the bids just above it. */
-function endsARun(bids: Float64Array, last: number): boolean {
+function isSubtotal(bids: Float64Array, last: number): boolean {
   let total = 0;
   for (let k = last - 1; k >= 0 && total < bids[last]; k--) {
     total += bids[k];
@@ -214,7 +274,7 @@ function endsARun(bids: Float64Array, last: number): boolean {
   return false;
 }
 
-/** Throws unless these rows could be totals, as they must be for any record to leave them out. */
+/** For `verify`: throws unless the rows that a saved result left out as totals could be totals. */
 export function checkTotals(table: Table, totals: number, roles: Roles): void {
   const first = table.rowCount - totals;
   if (totals > MAX_TOTALS || first < 1)
