@@ -1,11 +1,12 @@
-// Where the table lies in its file: below any titles, and above any footnotes.
+// Where the table lies in its file: below any titles, and above any footnotes. A "record" is one row of
+// the file's cells, be it a title, the header, data or a note.
 
 import { isUtf8 } from 'node:buffer';
 import { InputError, type Warn } from '../errors.js';
 import { dialectOf, type Settings, type TableFlag } from '../settings/declarations.js';
 import { hiddenPerson } from '../study/bids.js';
 import { findMarkers, findPeople } from '../study/people.js';
-import { type ReadTable, rolesOf } from '../study/reading.js';
+import { type Marker, type ReadTable, rolesOf } from '../study/reading.js';
 import { parseNumber } from '../table/cells/numbers.js';
 import { declaredDelimiter, mostCommon } from '../table/formats/csv.js';
 import { type Dialect, readGrid } from '../table/formats/index.js';
@@ -22,8 +23,13 @@ import { findCodeColumns } from './codes.js';
 /** How far down the header is looked for. */
 const SEARCH_DEPTH = 200;
 
-/** Opens a file that no result has a layout for: finds its header, and the data rows below that. */
-export async function guessTable(source: Source, given: Dialect, settings: Settings, hints: Hints) {
+/** Opens a file, and finds its header and the data rows below that. */
+export async function guessTable(
+  source: Source,
+  given: Dialect,
+  settings: Settings,
+  hints: Hints,
+): Promise<Table> {
   const { grid, dialect } = await readGrid(source, given, hints);
   const { warn } = hints;
   const hasSepLine = !grid.typed && declaredDelimiter(grid.bytes) !== undefined;
@@ -31,9 +37,13 @@ export async function guessTable(source: Source, given: Dialect, settings: Setti
   if (records.length === 0) {
     throw new InputError(`${grid.name} is empty. It needs a header row, then one row per person.`);
   }
+
+  // 1. Find the header, below any titles.
   const headerAt = findHeader(grid, records.slice(0, SEARCH_DEPTH), hints);
   const header = records[headerAt];
   const names = grid.texts(header);
+
+  // 2. The data are what follows, less comments, further header rows and footnotes.
   const below = withoutComments(grid, records.slice(headerAt + 1), names.length);
   const headers = findExtraHeaders(grid, names, below);
   const rows = withoutFootnotes(grid, below.slice(headers.extraHeaders), names.length, warn);
@@ -46,6 +56,8 @@ export async function guessTable(source: Source, given: Dialect, settings: Setti
     lastLine: grid.line(rows.at(-1) ?? header),
     ...findWithheld(source, grid, warn),
   };
+
+  // 3. In a workbook, read codes such as "P102" as they are shown. Finding them takes a first table.
   const tableOf = (full: Layout) => new Table(grid, full, settings.missingCodes, warn);
   const plain = tableOf(layout);
   const codeColumns = source.readsCodesAsNumbers ? [] : findCodeColumns(plain, settings);
@@ -54,6 +66,10 @@ export async function guessTable(source: Source, given: Dialect, settings: Setti
   return table;
 }
 
+/**
+ * Finds unusual spellings, such as "Data expired", of what Prolific writes for an answer that it
+ * withholds.
+ */
 function findWithheld(source: Source, grid: Grid, warn: Warn): Pick<Layout, 'withheld'> {
   const withheld = findRespelledWithheld(grid);
   if (withheld.length === 0) return {};
@@ -65,11 +81,13 @@ function findWithheld(source: Source, grid: Grid, warn: Warn): Pick<Layout, 'wit
   return {};
 }
 
+/** Some platforms put more header rows under the names: the questions' wording, or the options. */
 function findExtraHeaders(grid: Grid, names: readonly string[], below: readonly number[]) {
   const importIds = below.slice(0, 2).findIndex((record) => isImportIdRow(grid, record));
   if (importIds >= 0 || below.length < 2) return { extraHeaders: importIds + 1 };
   const cells = grid.texts(below[0]);
-  // A person with no id still has a level or a number in common with the rows below.
+  // SurveyMonkey's second header has a blank id, but so might a person. Only the header has words such
+  // as "Response", or an option under a column with no name.
   const isWording = (cell: string, column: number) =>
     cell !== '' && !parseNumber(cell) && (names[column] === '' || /response$/i.test(cell));
   const platform = platformsOf(names).find(({ signature, secondHeader }) => {
@@ -95,7 +113,11 @@ function withoutFootnotes(grid: Grid, records: number[], width: number, warn: Wa
   return records.slice(0, end);
 }
 
-/** Unquoted, one more comma in every row is more likely a decimal comma. */
+/**
+ * R writes each row's name in a first cell that has no header, so every row is one cell longer
+ * than the header. With commas, R's quotes must be there too, or the extra cell is more likely
+ * from a decimal comma.
+ */
 function hasRowNames(grid: Grid, header: number, rows: readonly number[], { delimiter }: Dialect) {
   const width = grid.width(header);
   const fits = (record: number) =>
@@ -108,7 +130,10 @@ function hasRowNames(grid: Grid, header: number, rows: readonly number[], { deli
   );
 }
 
-/** Rows may all lack the same last cells. One short row alone is damage. */
+/**
+ * How few cells a row may have. Some exports leave the last cells off every row, but one short row
+ * is damage.
+ */
 function findShortRows(grid: Grid, header: number, rows: readonly number[], warn: Warn) {
   const names = grid.texts(header);
   const optional = platformsOf(names).map(({ firstOptional }) => firstOptional);
@@ -127,7 +152,10 @@ function findShortRows(grid: Grid, header: number, rows: readonly number[], warn
   return { leastCells: width };
 }
 
-/** No title, header or footnote may be a line that would have been a complete bidder. */
+/**
+ * Throws if a line that was taken for a title, header or footnote has all the cells of a bidder. A
+ * wrong guess at the layout would otherwise drop that person without a word.
+ */
 export function checkNobodyIsOutside({ table, reading }: ReadTable, settings: Settings): void {
   const { id, bid, used } = rolesOf(table, reading);
   const numbers = reading.features.filter(({ kind }) => kind === 'number');
@@ -145,11 +173,24 @@ export function checkNobodyIsOutside({ table, reading }: ReadTable, settings: Se
   if (hidden) throw hiddenPerson(table, hidden.line);
 }
 
-/** Most cells are settled by this, or by having no digit, far faster than by parsing. */
+/** A quick test for the commonest numbers, which saves parsing them. */
 const PLAIN = /^-?\d{1,30}(\.\d{1,30})?$/;
 
-/** What a row near the top of a file looks like. */
-function shapeOf(texts: readonly string[], at: number) {
+/** What a record near the top of a file looks like. */
+interface Shape {
+  /** Its position among the records. */
+  readonly at: number;
+  /** Its cells that are not blank, and how many they are. */
+  readonly cells: readonly string[];
+  readonly filled: number;
+  /** How many columns it reaches across. */
+  readonly span: number;
+  /** How many of its cells are numbers. */
+  readonly numbers: number;
+  readonly isComment: boolean;
+}
+
+function shapeOf(texts: readonly string[], at: number): Shape {
   const cells = filled(texts);
   const isNumber = (cell: string) =>
     PLAIN.test(cell) || (/\p{Nd}/u.test(cell) && parseNumber(cell));
@@ -158,9 +199,10 @@ function shapeOf(texts: readonly string[], at: number) {
   return { at, cells, filled: cells.length, span: spanOf(texts), numbers, isComment };
 }
 
-type Shape = ReturnType<typeof shapeOf>;
-
-/** Most of its cells must say so, or one person's answer could. */
+/**
+ * Whether this is Qualtrics's third header row. Most cells must match, so that no typed answer can
+ * fake it.
+ */
 function isImportIdRow(grid: Grid, record: number): boolean {
   const cells = filled(grid.texts(record));
   return 2 * cells.filter((cell) => IMPORT_ID.test(cell)).length > Math.max(2, cells.length);
@@ -176,6 +218,7 @@ function findHeader(grid: Grid, records: readonly number[], { isKeyName }: Hints
   if (importIds > 0) return Math.max(0, importIds - 2);
 
   const shapes = records.map((record, at) => shapeOf(grid.texts(record), at));
+  // The lower half of these records shows what a row of data looks like.
   const body = shapes.slice(shapes.length >> 1);
   const usualFill = mostCommon(body.map((shape) => shape.filled));
   const usualNumbers = mostCommon(body.map((shape) => shape.numbers));
@@ -186,12 +229,14 @@ function findHeader(grid: Grid, records: readonly number[], { isKeyName }: Hints
   const firstData = shapes.findIndex(isData);
   const above = firstData < 0 ? shapes : shapes.slice(0, firstData + 1);
   const usualSpan = mostCommon(body.map((shape) => shape.span));
-  // A header may be one name short, and someone's bid of "bid" just below must not pass for it.
-  const reach = ({ span }: Shape) => Math.min(span, Math.max(3, usualSpan - 1));
+  // A header may be one name short of the data. It must still count as full width, or it would lose
+  // to a first row of data in which someone typed the word "bid".
+  const cappedSpan = ({ span }: Shape) => Math.min(span, Math.max(3, usualSpan - 1));
   const named = above
     .filter((shape) => shape.cells.some(isKeyName) && 2 * shape.span >= usualSpan)
+    // A later candidate with numbers in it is data, unless it is much wider than the first.
     .filter((shape, k, all) => k === 0 || shape.numbers === 0 || shape.span > all[0].span + 1)
-    .sort((a, b) => reach(b) - reach(a) || Number(a.isComment) - Number(b.isComment));
+    .sort((a, b) => cappedSpan(b) - cappedSpan(a) || Number(a.isComment) - Number(b.isComment));
   if (named.length > 0) return named[0].at;
 
   // R leaves the column of row names without a name.
@@ -207,39 +252,54 @@ function findHeader(grid: Grid, records: readonly number[], { isKeyName }: Hints
   return header.at;
 }
 
-/** A table that goes with a panel. All of them are opened in one way. */
+/**
+ * A file to open beside the panel, such as the bids or the answers, and the flags that apply to
+ * it.
+ */
 export interface Beside {
   readonly source: Source;
-  /** None for a command's main table, such as the answers. */
+  /** The flag that gave the file. Undefined for a command's main table, such as the answers. */
   readonly flag?: TableFlag;
   readonly settings: Settings;
-  /** What the flags say of the panel's bytes, which may help here but must never spoil. */
+  /** The panel's own --encoding and --sheet, to fall back on if this file has none. */
   readonly lent?: Dialect;
   readonly warn: Warn;
 }
 
-/** `isKeyName` knows a column that the table should have, which shows its sheet and its header. */
-export async function openBeside(beside: Beside, isKeyName: Hints['isKeyName']) {
+export interface OpenedTable {
+  readonly table: Table;
+  /** The cells by which a platform marks rows to skip, such as previews. */
+  readonly markers: Marker[];
+  /** The rows that no such cell marks. */
+  readonly rows: readonly number[];
+}
+
+/** `isKeyName` recognizes a column that the table should have, by which its sheet and header are found. */
+export async function openBeside(
+  beside: Beside,
+  isKeyName: Hints['isKeyName'],
+): Promise<OpenedTable> {
   const { source, flag, settings, lent = {}, warn } = beside;
   const own = dialectOf(settings, flag);
-  // Unicode shows for itself, but code pages cannot be told apart.
+  // Unicode can be recognized from the bytes. A code page cannot, so the panel's is the best guess.
   const needsCodePage = !isUtf8(source.bytes) && !/^(utf|ucs)/i.test(lent.encoding ?? '');
   const dialect = {
     delimiter: own.delimiter,
     encoding: own.encoding ?? (needsCodePage ? lent.encoding : undefined),
     sheet: own.sheet ?? lent.sheet,
   };
-  const aimed = (advice: string) =>
+  // Advice must name this file's flag: "--sheet bids:…" and not "--sheet".
+  const forThisFile = (advice: string) =>
     flag ? advice.replace(/--(delimiter|encoding|sheet)\b/g, `$& ${flag}:…`) : advice;
-  const tell: Warn = (message) => {
-    warn(aimed(message));
+  const warnForThisFile: Warn = (message) => {
+    warn(forThisFile(message));
   };
   try {
-    const table = await guessTable(source, dialect, settings, { isKeyName, warn: tell });
-    table.delimiterFlag = aimed(table.delimiterFlag);
+    const table = await guessTable(source, dialect, settings, { isKeyName, warn: warnForThisFile });
+    table.delimiterFlag = forThisFile(table.delimiterFlag);
     const markers = findMarkers(table);
     return { table, markers, rows: findPeople(table, { totals: 0, markers }).rows };
   } catch (error) {
-    throw error instanceof InputError ? new InputError(aimed(error.message)) : error;
+    throw error instanceof InputError ? new InputError(forThisFile(error.message)) : error;
   }
 }

@@ -1,4 +1,5 @@
-// How the cells of each column are written.
+// How the cells of each column are written: the decimal mark, the order of day and month, the separator
+// between ticked boxes, and the currency of the bids.
 
 import { InputError } from '../errors.js';
 import { DECIMAL_MARKS, type DecimalMark, type Settings } from '../settings/declarations.js';
@@ -14,7 +15,7 @@ import { quote } from '../text.js';
 import { isTickBox, keptIn, type Kind } from './kinds.js';
 import { isCostName } from './roles.js';
 
-/** What a guess goes by, where the flags leave a notation open. */
+/** How to guess what no flag has said. Second tables and old results guess a little differently. */
 export interface Guessers {
   readonly mark: (scan: NumberScan, context: Context) => DecimalMark;
   readonly currency: (scan: NumberScan, flag: string | undefined) => string | null;
@@ -28,26 +29,32 @@ const GUESSERS: Guessers = {
   currency: guessCurrency,
 };
 
-type Kinds = Partial<Record<'features' | 'termInputs', readonly Kind[]> & { bid: number }>;
+/** The columns that a run uses. */
+interface ColumnsInUse {
+  readonly features?: readonly Kind[];
+  readonly termInputs?: readonly Kind[];
+  readonly bid?: number;
+}
 
-/** No column that the run does not use is evidence. */
+/** The part of a reading that says how cells are written. */
+export interface Notation {
+  readonly bid: BidReading | null;
+  readonly features: ColumnReading[];
+  readonly termInputs: ColumnReading[];
+}
+
+/** Only these columns and the bids are consulted, so an unused column never changes how another is read. */
 export function guessNotation(
   table: Table,
   people: readonly number[],
-  { features = [], termInputs = [], bid }: Kinds,
+  { features = [], termInputs = [], bid }: ColumnsInUse,
   settings: Settings,
   guess = GUESSERS,
-) {
+): Notation {
   const { decimalMark, bidDecimalMark = decimalMark, dateOrder } = settings;
   const scanOf = (column: number) => scanNumbers(table, column, people);
-  const numeric = [...features, ...termInputs].filter(({ kind }) => kind === 'number');
-  const priced = table.columns.find((column) => isCostName(table.names[column], settings));
-  const isEvidence =
-    priced !== undefined && (settings.bidDecimalMark ?? settings.bids) === undefined;
-  const context = {
-    features: numeric.map(({ column }) => scanOf(column)),
-    bids: isEvidence ? scanOf(priced) : undefined,
-  };
+  const context = contextOf(table, people, [...features, ...termInputs], settings);
+
   const describe = ({ column, kind }: Kind): ColumnReading => {
     const name = table.names[column];
     if (kind === 'levels') return { name, kind, keeps: keptIn(table, column) };
@@ -63,6 +70,7 @@ export function guessNotation(
       decimalMark: bidDecimalMark ?? guess.mark(scan, context),
       currency: guess.currency(scan, settings.currency),
     };
+    // With --currency, a bid may be written in words, as "50 cents" is.
     const inWords = settings.currency !== undefined && typedAmounts(scan, reading).size > 0;
     return inWords ? { ...reading, inWords } : reading;
   };
@@ -73,58 +81,85 @@ export function guessNotation(
   };
 }
 
-// Whether 1,250 is a decimal or thousands. One cell never settles that against other evidence, as
-// it may be one person's slip, or their bid.
+// The decimal mark. "1,25" can be read only with a decimal comma, so it shows the mark. "1,250" is
+// ambiguous: it is 1.25 with one mark and 1250 with the other. A scan counts such cells in `marks.either`.
+// One cell never settles the mark against other evidence, as it may be one person's slip, or their bid.
 
-/** The marks that some cell of these columns needs. */
+/** The marks that these columns show: those that at least one cell cannot be read without. */
 export function marksShown(scans: readonly NumberScan[]): DecimalMark[] {
   return DECIMAL_MARKS.filter((mark) => scans.some(({ marks }) => marks[mark].count > 0));
 }
 
-/** The other columns that are evidence of a mark. */
+/** The numeric columns that may show the mark of an ambiguous one. */
 export interface Context {
   readonly features: readonly NumberScan[];
-  /** The bids, unless a flag sets their mark apart. */
+  /**
+   * The bids, unless they are in another file or --bid-decimal-mark gives them a mark of their own.
+   */
   readonly bids?: NumberScan;
 }
 
-/** The mark that the other features show, or else several of the bids, or else the one of custom. */
-function markOfContext(scan: NumberScan, { features, bids }: Context) {
-  const shown = marksShown(features.filter(({ column }) => column !== scan.column));
-  if (shown.length > 0) return shown.length === 1 ? shown[0] : undefined;
-  const custom = customaryMark(scan);
-  const offered = bids && bids.column !== scan.column ? marksShown([bids]) : [];
-  if (!bids || offered.length !== 1) return custom;
-  return bids.marks[offered[0]].count > 1 || offered[0] === custom ? offered[0] : undefined;
+function contextOf(
+  table: Table,
+  people: readonly number[],
+  columns: readonly Kind[],
+  settings: Settings,
+): Context {
+  const scanOf = (column: number) => scanNumbers(table, column, people);
+  const numeric = columns.filter(({ kind }) => kind === 'number');
+  const bid = table.columns.find((column) => isCostName(table.names[column], settings));
+  const bidsShareMark = settings.bidDecimalMark === undefined && settings.bids === undefined;
+  return {
+    features: numeric.map(({ column }) => scanOf(column)),
+    bids: bid !== undefined && bidsShareMark ? scanOf(bid) : undefined,
+  };
 }
 
-function customaryMark(scan: NumberScan): DecimalMark | undefined {
+/** The mark that the other features show, or else two or more bids, or else the conventional one. */
+function markOfContext(scan: NumberScan, { features, bids }: Context): DecimalMark | undefined {
+  const ofFeatures = marksShown(features.filter(({ column }) => column !== scan.column));
+  if (ofFeatures.length > 0) return ofFeatures.length === 1 ? ofFeatures[0] : undefined;
+  const conventional = conventionalMark(scan);
+  const ofBids = bids && bids.column !== scan.column ? marksShown([bids]) : [];
+  if (!bids || ofBids.length !== 1) return conventional;
+  const [mark] = ofBids;
+  return bids.marks[mark].count > 1 || mark === conventional ? mark : undefined;
+}
+
+/**
+ * A point, if convention settles every ambiguous cell that way. In a comma-separated file "1.250" is a
+ * decimal, unless it has a currency. In "$1,250", and with £ or ¥, the comma marks thousands.
+ */
+function conventionalMark(scan: NumberScan): DecimalMark | undefined {
   const { table, column, rows, formatted, marks } = scan;
   const isCommaSeparated = table.layout.delimiter === ',';
   if (marks.either.count > 0 && formatted.size === 0) return isCommaSeparated ? '.' : undefined;
-  const isCustomary = (row: number) => {
+  const isSettled = (row: number) => {
     const { values, currency = '' } = formatted.get(row) ?? {};
     if (!values)
       return isCommaSeparated || !/^-?[1-9]\d{0,2}\.\d{3}$/.test(table.text(row, column));
     if (values['.'] === values[',']) return true;
     if (values['.'] === undefined || values[','] === undefined) return true;
-    const isGrouped = Math.abs(values['.']) > Math.abs(values[',']);
-    return isGrouped ? ['$', '£', '¥'].includes(currency) : isCommaSeparated && currency === '';
+    const hasComma = Math.abs(values['.']) > Math.abs(values[',']);
+    return hasComma ? ['$', '£', '¥'].includes(currency) : isCommaSeparated && currency === '';
   };
-  return rows.every(isCustomary) ? '.' : undefined;
+  return rows.every(isSettled) ? '.' : undefined;
 }
 
-/** Throws if the evidence is against this mark, which no flag has fixed. */
+/** Throws if a guessed mark would decide some ambiguous cells, and the rest of the table is against it. */
 export function checkMark(scan: NumberScan, mark: DecimalMark, context: Context): void {
   const { table, column, marks } = scan;
-  const [own, { either }] = [marks[mark], marks];
-  if (either.count === 0 || (own.count > 1 && own.count > either.count)) return;
-  if ((markOfContext(scan, context) ?? mark) === mark) return;
+  const showing = marks[mark];
+  const ambiguous = marks.either;
+  const isWellSupported = showing.count > 1 && showing.count > ambiguous.count;
+  if (ambiguous.count === 0 || isWellSupported) return;
+  const elsewhere = markOfContext(scan, context);
+  if (elsewhere === undefined || elsewhere === mark) return;
   const cause =
-    own.count > 0
-      ? `${table.sample(own.first, column)} needs the decimal mark "${mark}"`
+    showing.count > 0
+      ? `${table.sample(showing.first, column)} needs the decimal mark "${mark}"`
       : `the decimal mark "${mark}" is at odds with the rest of the table`;
-  const doubtful = table.sample(either.first, column);
+  const doubtful = table.sample(ambiguous.first, column);
   throw unsettled(scan, `${cause}, by which ${doubtful} would be 1,000 times off`);
 }
 
@@ -144,7 +179,9 @@ export function guessMark(scan: NumberScan, context: Context = { features: [] })
 
 function likeliestMark(scan: NumberScan, context: Context): DecimalMark {
   const { table, column, marks } = scan;
-  const [own, other] = marksShown([scan]) as (DecimalMark | undefined)[];
+  const shown = marksShown([scan]);
+  const own = shown.at(0);
+  const other = shown.at(1);
   if (own && other) {
     const samples = [own, other].map((mark) => table.sample(marks[mark].first, column));
     throw unsettled(scan, `it mixes decimal points and commas, in ${samples.join(' and ')}`);
@@ -153,7 +190,8 @@ function likeliestMark(scan: NumberScan, context: Context): DecimalMark {
   if (own && marks[own].count > 1) return own;
 
   const doubtful = table.sample(marks.either.first, column);
-  // One cell of a feature is evidence where nothing speaks against it. One bid never is.
+  // One cell of a feature may settle the mark if nothing speaks against it. One bid never may, or a
+  // bidder could change how the other bids are read.
   const isFeature = context.features.includes(scan);
   const mark = markOfContext(scan, context) ?? (isFeature ? own : undefined);
   if (!mark) {
@@ -170,7 +208,10 @@ function likeliestMark(scan: NumberScan, context: Context): DecimalMark {
   return own ?? mark;
 }
 
-/** "1,3" beside "2" and "2,4" is more likely two ticked boxes than a decimal. Halves are not. */
+/**
+ * "1,3" beside "2" and "2,4" is more likely two ticked boxes than a decimal. "1,5" and "2,5" are
+ * more likely halves.
+ */
 function mayBeTicks({ table, column, rows }: NumberScan): boolean {
   const cells = spellingsOf(table, column, rows);
   if (!cells.every((cell) => /^[1-9]\d?(,[1-9]\d?)?$/.test(cell))) return false;
@@ -183,6 +224,10 @@ function mayBeTicks({ table, column, rows }: NumberScan): boolean {
   );
 }
 
+/**
+ * Throws if the commas could separate ticked boxes, and no other column shows that they are
+ * decimal.
+ */
 function checkNotTicks(scan: NumberScan, { features, bids }: Context): void {
   const { table, column, marks } = scan;
   if (marks[','].count === 0 || !mayBeTicks(scan)) return;
@@ -205,12 +250,16 @@ function separatorIn(table: Table, column: number, people: readonly number[]): s
 /** The last word of a name such as "bid (JPY)" or "cost_eur". Most codes in lower case are words. */
 const LAST_WORD = /(?<!\p{L})(?!ALL|TOP)([A-Z]{3}|usd|eur|gbp|jpy|[A-Z]{0,3}\p{Sc})[)\]]?$/u;
 
-/** The bids' currency, as --currency, their cells, a column named currency or their header put it most exactly. */
+/**
+ * The bids' currency, from --currency, their cells, their header or a column named `currency`.
+ * These must agree, and the most exact is taken: "USD" and not "$".
+ */
 export function guessCurrency(scan: NumberScan, flag: string | undefined): string | null {
   const { table, column, formatted, numberCount } = scan;
   const given = flag?.toUpperCase();
+  // 1. See what the column named `currency` and the header say. With --currency, they need only agree.
   const stated = [
-    given ? undefined : statedCurrency(scan),
+    given ? undefined : currencyInColumn(scan),
     LAST_WORD.exec(table.names[column])?.[1],
   ].flatMap((text) => (text && parseNumber(`1 ${text.toUpperCase()}`)?.currencyAsWritten) || []);
   if (stated.includes('¢')) {
@@ -218,18 +267,20 @@ export function guessCurrency(scan: NumberScan, flag: string | undefined): strin
       `${table.name}: the bids are marked as cents. Write them in whole units, as the budget is.`,
     );
   }
-  if (given) return agree(table.name, [given], stated);
+  if (given) return agreedCurrency(table.name, [given], stated);
 
+  // 2. Add the signs that at least two bids share. One person's sign does not speak for the others.
   const money = [...formatted].filter(([, { currency }]) => currency && currency !== '¢');
   checkOneUnit({ ...scan, formatted: new Map(money) });
-  const typed = money.map(([, { currencyAsWritten = '' }]) => currencyAsWritten);
-  const signs = [...new Set(typed)];
-  // One person's sign does not speak for the others.
+  const signOfEachBid = money.map(([, { currencyAsWritten = '' }]) => currencyAsWritten);
+  const signs = [...new Set(signOfEachBid)];
   const shared = signs.filter(
-    (sign) => numberCount <= 2 || typed.indexOf(sign) < typed.lastIndexOf(sign),
+    (sign) => numberCount <= 2 || signOfEachBid.indexOf(sign) < signOfEachBid.lastIndexOf(sign),
   );
+  // "$2" and "US$3" share no sign as written, but they do share a currency.
   if (shared.length === 0 && money.length > 1) shared.push(money[0][1].currency ?? '');
-  if (shared.length + stated.length > 0) return agree(table.name, [...shared, ...stated], signs);
+  if (shared.length + stated.length > 0)
+    return agreedCurrency(table.name, [...shared, ...stated], signs);
   if (money.length > 0) {
     table.warn(
       `Only one bid names a currency (${table.sample(money[0][0], column)}), and it counts as its bare ` +
@@ -239,8 +290,12 @@ export function guessCurrency(scan: NumberScan, flag: string | undefined): strin
   return null;
 }
 
-/** The most exact of the `candidates`, if all of them and of the `others` can mean it. */
-function agree(file: string, candidates: readonly string[], others: readonly string[]): string {
+/** The most exact of the `candidates`. Throws unless they and the `others` could all mean it. */
+function agreedCurrency(
+  file: string,
+  candidates: readonly string[],
+  others: readonly string[],
+): string {
   const [longest] = candidates.toSorted((a, b) => b.length - a.length);
   const currency = candidates.find(isCode) ?? longest;
   const foreign = [...candidates, ...others].find((sign) => !mayMean(sign, currency));
@@ -251,7 +306,8 @@ function agree(file: string, candidates: readonly string[], others: readonly str
   );
 }
 
-function statedCurrency({ table, column: bid, rows }: NumberScan): string | undefined {
+/** What a column named `currency` says. Throws if the rows with a bid differ in it. */
+function currencyInColumn({ table, column: bid, rows }: NumberScan): string | undefined {
   const column = table.find('currency');
   if (column === undefined) return undefined;
   const currencyOf = (row: number) => table.text(row, column).toUpperCase();
