@@ -1,4 +1,4 @@
-// Warnings of what is read rightly, but is probably not what the user wants.
+// Warnings about data that bfm can read, but that are probably not what the user intended.
 
 import type { Warn } from '../errors.js';
 import { dot, sum } from '../math/pool.js';
@@ -19,48 +19,65 @@ const SAMPLE_ROWS = 500;
 const RESTATES = { correlation: 0.99, rows: 8 };
 const DOMINANT_SHARE = 0.9;
 const MANY_LEVELS = 200;
-/** A cell is extreme if it lies this many times the range of most others away from them. */
+/**
+ * A value is extreme if the gap to the others is over 3 times their range, and they are 5 or more.
+ */
 const EXTREME = { gap: 3, rows: 5 };
 
 export function diagnose({ data, bids }: PerInput<ReadTable>, panel: Panel): void {
   const { table, reading } = data;
-  const { columns, settings } = panel;
-  const { asked, categorical } = namedColumns(table, settings);
-  for (const column of columns) {
+  const { asked, categorical } = namedColumns(table, panel.settings);
+  for (const column of panel.columns) {
     if (column.kind === 'term' || column.kind === 'option') continue;
     const source = table.require(column.name, 'the features');
     if (column.kind === 'number') warnIfExtreme(table, source, column.values, panel);
-    if (column.kind === 'levels' && !categorical.includes(source)) warnIfNotLevels(table, column);
-    if (column.kind !== 'levels' || column.levels.length <= MANY_LEVELS) continue;
-    table.warn(
-      `Column ${quote(column.name)} has ${counted(column.levels.length, 'level')}, and each is a ` +
-        `feature, which is slow. Group its levels, or give --exclude ${quote(column.name)}.`,
-    );
+    if (column.kind !== 'levels') continue;
+    if (!categorical.includes(source)) warnIfNotLevels(table, column);
+    warnIfManyLevels(table, column);
   }
-  const chores = reading.features
-    .map(({ name }) => table.require(name, 'the features'))
-    .filter((column) => !asked.includes(column) && holdsBookkeeping(table, column))
-    .map((column) => quote(table.names[column]));
-  if (chores.length > 0) {
-    table.warn(
-      `${listSome(chores, 8)} ${chores.length > 1 ? 'are features' : 'is a feature'}, but such ` +
-        'columns seldom say anything of the outcome. Give --drop-bookkeeping, or --exclude.',
-    );
-  }
-  if (reading.bid ?? bids) warnIfRestatingBids(panel, table.warn);
+  warnOfBookkeeping(data, asked);
+  const hasBids = reading.bid !== null || bids !== undefined;
+  if (hasBids) warnIfRestatingBids(panel, table.warn);
   warnIfAlreadyMeasured(panel, table.warn);
 }
 
-/** The far side of a wide gap is most often a slip or a code for missing, and could take the budget. */
+function warnIfManyLevels(table: Table, { name, levels }: Column & { kind: 'levels' }): void {
+  if (levels.length <= MANY_LEVELS) return;
+  table.warn(
+    `Column ${quote(name)} has ${counted(levels.length, 'level')}, and each is a ` +
+      `feature, which is slow. Group its levels, or give --exclude ${quote(name)}.`,
+  );
+}
+
+/** Warns of features such as a survey's start time or duration, unless the user `asked` for them. */
+function warnOfBookkeeping({ table, reading }: ReadTable, asked: readonly number[]): void {
+  const names = reading.features
+    .map(({ name }) => table.require(name, 'the features'))
+    .filter((column) => !asked.includes(column) && holdsBookkeeping(table, column))
+    .map((column) => quote(table.names[column]));
+  if (names.length === 0) return;
+  table.warn(
+    `${listSome(names, 8)} ${names.length > 1 ? 'are features' : 'is a feature'}, but such ` +
+      'columns seldom say anything of the outcome. Give --drop-bookkeeping, or --exclude.',
+  );
+}
+
+/**
+ * An age of 9999 is most often a slip or a code for missing. Unusual people look the most
+ * informative, so that one row could be paid much of the budget.
+ */
 function warnIfExtreme(table: Table, column: number, values: Float64Array, panel: Panel): void {
-  const [rows, { robust }] = [panel.basis, panel.settings];
+  const rows = panel.basis;
+  const { robust } = panel.settings;
   const { least, most } = summarize(values, rows);
   const middle = (least + most) / 2;
   // In most columns the first few rows show that the middle of the range is no gap.
   if (rows.some((row) => Math.abs(values[row] - middle) < (most - least) / 100)) return;
   const low = summarize(values, rows, [-Infinity, middle]);
   const high = summarize(values, rows, [middle, Infinity]);
-  const [usual, extreme] = low.count > high.count ? [low, most] : [high, least];
+  const areMostLow = low.count > high.count;
+  const usual = areMostLow ? low : high;
+  const extreme = areMostLow ? most : least;
   const { least: from, most: to, count } = usual;
   if (count < EXTREME.rows || to === from) return;
   if (high.least - low.most <= EXTREME.gap * (to - from)) return;
@@ -72,6 +89,7 @@ function warnIfExtreme(table: Table, column: number, values: Float64Array, panel
   );
 }
 
+/** Warns of a column read as levels that may really hold numbers, or lists of ticked boxes. */
 function warnIfNotLevels(table: Table, { name, levels }: Column & { kind: 'levels' }): void {
   const word = levels.find((level) => !parseNumber(level));
   if (word !== undefined && levels.some(parseNumber) && !levels.every(isYesOrNo)) {
@@ -89,7 +107,7 @@ function warnIfNotLevels(table: Table, { name, levels }: Column & { kind: 'level
   if (list === undefined) return;
   table.warn(
     `Column ${quote(name)} seems to hold ticked boxes, such as ${quote(list)}, and each mix of them ` +
-      `is a level. Give --split ${quote(name)} for one feature to a box.`,
+      `is a level. Give --split ${quote(name)} to make each box a feature.`,
   );
 }
 
@@ -111,15 +129,19 @@ function warnIfRestatingBids({ columns, rows, bids }: Panel, warn: Warn): void {
   }
 }
 
-/** Ranks with mean 0; equal values share the mean of theirs. */
+/** Twice the ranks, shifted to have mean 0. Equal values share the mean of their ranks. */
 function centeredRanks(values: readonly number[]): Float64Array {
   const sorted = Float64Array.from(values).sort();
   const ranked = Array.from(sorted, (value, rank) => [value, rank] as const);
-  const [first, last] = [new Map(ranked.toReversed()), new Map(ranked)];
+  const first = new Map(ranked.toReversed());
+  const last = new Map(ranked);
   const twiceRank = (value: number) => (first.get(value) ?? 0) + (last.get(value) ?? 0);
   return Float64Array.from(values, (value) => twiceRank(value) - (values.length - 1));
 }
 
+/**
+ * Unless they are standardized, an income in dollars outweighs an age in years by its units alone.
+ */
 export function warnIfOneEntryDominates({ vectors, encoding, settings }: Study, warn: Warn): void {
   if (settings.standardize) return;
   const { data, dimension } = vectors;
@@ -132,12 +154,15 @@ export function warnIfOneEntryDominates({ vectors, encoding, settings }: Study, 
   const share = largest / sum(squares);
   if (dimension === 1 || !(share > DOMINANT_SHARE)) return;
   warn(
-    `Column ${quote(names[squares.indexOf(largest)])} has far larger numbers than the others ` +
-      `(${Math.floor(100 * share)}% of all their squares), so they hardly count. If that is only its units, give --standardize.`,
+    `Column ${quote(names[squares.indexOf(largest)])} has far larger numbers than the other features, so people ` +
+      'will be chosen almost by that column alone. If that is only because of its units, give --standardize.',
   );
 }
 
-/** Measuring someone twice is allowed, but more often the first wave was left in the panel. */
+/**
+ * Warns of bidders who are also in the --have file. That is allowed, but is more often an
+ * oversight.
+ */
 function warnIfAlreadyMeasured({ earlier, idColumn, ...panel }: Panel, warn: Warn): void {
   const column = idColumn === null ? undefined : earlier?.table.find(idColumn);
   if (!earlier || column === undefined) return;
