@@ -19,10 +19,12 @@ import { checkIdsAreAsShown, idKeysIn, idsOf, keyAmong } from './ids.js';
 import { findPeople } from './people.js';
 import { type BidReading, type Inputs, type ReadTable, rolesOf, type Skipped } from './reading.js';
 
-/** Who the people of a panel are, and what each asks. Rows count from 0. */
+/**
+ * The people of a panel, each with their bid or the reason why they have none. Rows count from 0.
+ */
 export interface Offers {
   readonly people: readonly number[];
-  /** The rows that are nobody: totals, previews and the like. */
+  /** The rows that are not people: totals, previews and the like. */
   readonly absent: readonly Skipped[];
   readonly idOf: (row: number) => string;
   /** By row, if the study has bids. */
@@ -46,25 +48,34 @@ export function readOffers({ tables: { data, bids }, settings }: Inputs): Offers
     return { ...everyone, ...(reading.bid && readBids(table, reading.bid, people, settings)) };
   }
 
-  const { chosen, unknown, marked } = chooseOffers(bids, idKeysIn(table, id), settings);
-  const strangers = new Set(unknown.filter(Boolean).map(idKey));
-  const hidden = table.outside.find(({ cells }) => strangers.has(idKey(cells.at(id ?? 0) ?? '')));
+  const { chosen, unknown, skipReasons } = chooseOffers(bids, idKeysIn(table, id), settings);
+  // A bid from outside the panel may be from someone whose row was taken for a title or a footnote.
+  const unknownKeys = new Set(unknown.filter(Boolean).map(idKey));
+  const hidden = table.outside.find(({ cells }) => unknownKeys.has(idKey(cells.at(id ?? 0) ?? '')));
   if (hidden) throw hiddenPerson(table, hidden.line);
 
   const rows = [...chosen.values()].sort((a, b) => a - b);
   const own = readBids(bids.table, bids.reading.bid, rows, settings);
-  const [amounts, lines] = [new Float64Array(table.rowCount), new Int32Array(table.rowCount)];
+  const amounts = new Float64Array(table.rowCount);
+  const lines = new Int32Array(table.rowCount);
   for (const person of people) {
     const key = idKey(idOf(person));
     const row = chosen.get(key) ?? -1;
-    const reason = row < 0 ? (marked.get(key) ?? NO_BID) : own.reasons.get(row);
-    if (reason !== undefined) everyone.reasons.set(person, reason);
-    else [amounts[person], lines[person]] = [own.bids[row], bids.table.line(row)];
+    const reason = row < 0 ? (skipReasons.get(key) ?? NO_BID) : own.reasons.get(row);
+    if (reason === undefined) {
+      amounts[person] = own.bids[row];
+      lines[person] = bids.table.line(row);
+    } else {
+      everyone.reasons.set(person, reason);
+    }
   }
   return { ...everyone, bids: amounts, lines, joined: { rows: bids.table.rowCount, unknown } };
 }
 
-/** In a table of bids: the row that counts for each of the panel's `keys`, and why others do not. */
+/**
+ * Chooses the row of a table of bids that counts for each of the panel's `keys`. It also returns
+ * the ids that are not in the panel, and by key, why a row was skipped, as a preview is.
+ */
 function chooseOffers(
   { table, reading }: ReadTable,
   keys: ReadonlySet<string>,
@@ -76,7 +87,8 @@ function chooseOffers(
   const keyOf = (row: number) => (reading.idsAsMail ? keyAmong(keys, idAt(row)) : idKey(idAt(row)));
   const { rows, skipped } = findPeople(table, reading);
   const chosen = new Map<string, number>();
-  const [unknown, repeated] = [[] as string[], new Set<string>()];
+  const unknown: string[] = [];
+  const repeated = new Set<string>();
   // Someone who opened the survey twice and bid once has one bid.
   for (const row of whoBids(table, bid, rows)) {
     const key = keyOf(row);
@@ -92,22 +104,22 @@ function chooseOffers(
     );
   }
   const { warn, name } = table;
-  const [strangers, causes] = [
-    listSome(unknown.map(quote), 20),
-    new Set(skipped.map(({ reason }) => reason)),
-  ];
-  if (strangers)
-    warn(`Ignored ${counted(unknown.length, 'bid')} from outside the panel: ${strangers}.`);
+  const causes = new Set(skipped.map(({ reason }) => reason));
+  if (unknown.length > 0)
+    warn(
+      `Ignored ${counted(unknown.length, 'bid')} from outside the panel: ${listSome(unknown.map(quote), 20)}.`,
+    );
   if (repeated.size > 0) warn(`Kept the ${repeatedBids} bid of ${listSome([...repeated], 20)}.`);
   if (causes.size > 0)
     warn(`Ignored ${counted(skipped.length, 'row')} of ${name}: ${[...causes].join(', ')}.`);
   return {
     chosen,
     unknown,
-    marked: new Map(skipped.map(({ row, reason }) => [keyOf(row - 1), reason])),
+    skipReasons: new Map(skipped.map(({ row, reason }) => [keyOf(row - 1), reason])),
   };
 }
 
+/** The error for a bidder whose line was taken for a title, a header or a footnote. */
 export function hiddenPerson(table: Table, line: number): InputError {
   return new InputError(
     `${table.name}, line ${line}, reads as a bidder, but lies outside the rows under the header ` +
@@ -126,25 +138,26 @@ function readBids(table: Table, reading: BidReading, rows: readonly number[], se
   const column = table.require(reading.name, 'the bids');
   table.checkCalculated(column, rows);
   const all = scanNumbers(table, column, rows);
-  const typed = reading.inWords ? typedAmounts(all, reading) : new Map<number, number>();
-  const plain = typed.size === 0 ? rows : rows.filter((row) => !typed.has(row));
+  const inWords = reading.inWords ? typedAmounts(all, reading) : new Map<number, number>();
+  const plain = inWords.size === 0 ? rows : rows.filter((row) => !inWords.has(row));
   const scan = plain === rows ? all : scanNumbers(table, column, plain);
-  const amounts = scan.numberCount + typed.size;
+  const amounts = scan.numberCount + inWords.size;
   if (amounts === 0 && (scan.others.length === 0 || settings.unreadable === 'skip')) {
     throw new InputError(
       `${table.name}: column ${quote(reading.name)} holds no bids. ` +
         'Fill it in, or name the right column with --cost.',
     );
   }
+  // Misfits are numbers that cannot be read with this decimal mark, as "1,5" cannot with a point.
   const { values, misfits } = valuesWith(scan, reading.decimalMark);
-  const bids = typed.size === 0 ? values : values.map((value, row) => typed.get(row) ?? value);
+  const bids = inWords.size === 0 ? values : values.map((value, row) => inWords.get(row) ?? value);
   const faults = new Map(
     misfits.map((row) => [row, `${misfitFault(scan, row, reading.decimalMark)}.`]),
   );
   const reasons = new Map<number, string>();
   const faultOf = amountChecker(scan, settings);
   for (const row of rows) {
-    // A code such as 9 could be a real bid, so only a negative one means that there is none.
+    // Of the --missing-codes, only a negative one such as -99 means no bid, since 9 could be a real bid.
     const isNone =
       Number.isNaN(bids[row]) || (bids[row] < 0 && table.missing.numbers.has(bids[row]));
     const fault = isNone ? undefined : faultOf(row, bids[row]);
@@ -166,13 +179,16 @@ function readBids(table: Table, reading: BidReading, rows: readonly number[], se
       `Skipped ${counted(bad.length, 'unreadable bid')}: ${table.samples(bad, column, 20)}.`,
     );
   for (const row of bad) reasons.set(row, UNREADABLE_BID);
-  const sound = new Map([...scan.formatted].filter(([row]) => !faults.has(row)));
-  if (settings.currency === undefined) checkOneUnit({ ...scan, formatted: sound });
+  const readable = new Map([...scan.formatted].filter(([row]) => !faults.has(row)));
+  if (settings.currency === undefined) checkOneUnit({ ...scan, formatted: readable });
   return { bids, reasons };
 }
 
-/** By row, the bids that are amounts only as people type them. */
-export function typedAmounts({ table, column, others, formatted }: NumberScan, bid: BidReading) {
+/** By row, the amounts of the bids that are written in words, such as "2 dollars" or "50 cents". */
+export function typedAmounts(
+  { table, column, others, formatted }: NumberScan,
+  bid: BidReading,
+): Map<number, number> {
   const cents = [...formatted.keys()].filter((row) => formatted.get(row)?.currency === '¢');
   const amounts = new Map<number, number>();
   for (const row of [...others, ...cents]) {
@@ -182,19 +198,19 @@ export function typedAmounts({ table, column, others, formatted }: NumberScan, b
   return amounts;
 }
 
-/** Says why a number cannot be a bid, if it cannot. */
+/** Returns a function that says why a row's number cannot be a bid, or undefined if it can. */
 function amountChecker({ table, column, formatted }: NumberScan, settings: Settings) {
   const currency = settings.currency?.toUpperCase();
   const signs = new Set([...formatted.values()].map((reading) => reading.currencyAsWritten));
   const foreign = [...signs].filter((sign) => sign && currency && !mayMean(sign, currency));
-  const stated = currency === undefined ? undefined : table.find('currency');
-  const labels = stated === undefined ? [] : table.distinct(stated).texts;
-  const others = labels.filter(
+  const currencyColumn = currency === undefined ? undefined : table.find('currency');
+  const labels = currencyColumn === undefined ? [] : table.distinct(currencyColumn).texts;
+  const foreignLabels = labels.filter(
     (label) => label && currency && !mayMean(label.toUpperCase(), currency),
   );
   return (row: number, amount: number): string | undefined => {
-    if (stated !== undefined && others.includes(table.text(row, stated)))
-      return `is not in ${currency ?? ''}, says its row`;
+    if (currencyColumn !== undefined && foreignLabels.includes(table.text(row, currencyColumn)))
+      return `is not in ${currency ?? ''}, according to the currency column`;
     if (amount < 0) return 'is negative';
     const unit = table.remarkOn(row, column)?.unit;
     if (unit !== undefined)
@@ -215,7 +231,11 @@ function refusal(scan: NumberScan, row: number, fault: string | undefined): Inpu
 }
 
 /** The rows whose bid is not blank, be it readable or not. */
-export function whoBids(table: Table, column: number, people: readonly number[]) {
+export function whoBids(
+  table: Table,
+  column: number,
+  people: readonly number[],
+): readonly number[] {
   const { count, values } = table.plain[column];
   if (count === table.rowCount) return people;
   return people.filter(

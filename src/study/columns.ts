@@ -1,3 +1,5 @@
+// Reads the values of features and terms, from the panel or from a second table with the same features.
+
 import { InputError } from '../errors.js';
 import type { Settings } from '../settings/declarations.js';
 import { readDates } from '../table/cells/dates.js';
@@ -14,7 +16,11 @@ type Features = readonly Feature[];
 
 const waysOut = (name: string) => `--categorical ${name}, --split ${name} or --exclude ${name}`;
 
-/** Reads a column as decided. The levels and boxes of the `known` features come first. */
+/**
+ * Reads a column as its reading says. A column of tick boxes gives one `Column` for each box. The
+ * levels and boxes of the `known` features come first, so that a second table numbers them as the
+ * panel does. `fix` ends the message for a cell that cannot be read.
+ */
 export function readColumn(
   table: Table,
   reading: ColumnReading,
@@ -97,7 +103,11 @@ export interface MatchingRows {
 }
 
 /** Reads a study's features from a second table: rows already measured, or rows to predict for. */
-export async function readMatching(read: ReadTable, features: Features, settings: Settings) {
+export async function readMatching(
+  read: ReadTable,
+  features: Features,
+  settings: Settings,
+): Promise<MatchingRows> {
   const { table, reading } = read;
   const people = findPeople(table, reading).rows;
   const sourceOf = (feature: Feature) =>
@@ -110,15 +120,16 @@ export async function readMatching(read: ReadTable, features: Features, settings
     }
     const name = sourceOf(feature);
     const known = features.filter((other) => other.kind !== 'term' && sourceOf(other) === name);
+    // Several tick boxes come from one column, which is read once, at the first of them.
     if (feature !== known[0]) continue;
     const column = table.require(name, 'the features of the study');
     const how = reading.features.find((other) => table.find(other.name) === column);
     const fix = 'Correct it, or leave it blank.';
     const found = how ? readColumn(table, how, people, known, fix) : [];
-    const stranger = found.at(known.length);
-    if (stranger || found.at(0)?.kind !== feature.kind) {
+    const extraBox = found.at(known.length);
+    if (extraBox || found.at(0)?.kind !== feature.kind) {
       throw new InputError(
-        `${table.name} has ${quote(stranger?.name ?? name)}, unlike the study. Correct or remove the rows with it.`,
+        `${table.name} has ${quote(extraBox?.name ?? name)}, unlike the study. Correct or remove the rows with it.`,
       );
     }
     columns.push(...found);
@@ -130,7 +141,11 @@ export async function readMatching(read: ReadTable, features: Features, settings
 }
 
 /** Rows to predict for. Nothing is known of a level that the study lacks, so it is refused. */
-export async function readKnownRows(read: ReadTable, features: Features, settings: Settings) {
+export async function readKnownRows(
+  read: ReadTable,
+  features: Features,
+  settings: Settings,
+): Promise<MatchingRows> {
   const matching = await readMatching(read, features, settings);
   const { table, columns, rows } = matching;
   features.forEach((feature, k) => {

@@ -1,3 +1,5 @@
+// Turns columns into vectors. A number takes one entry of a vector, and a category one for each level.
+
 import { InputError } from '../errors.js';
 import { shareableArray, sum, type Vectors } from '../math/pool.js';
 import {
@@ -17,12 +19,12 @@ type Quantity =
   | { readonly kind: 'option'; readonly column: string; readonly option: string };
 
 /** One input to the model, read from a table but not yet scaled. Missing values are NaN. */
-export type Column = Label & { readonly name: string; readonly values: Float64Array };
-type Label = Quantity | Pick<Category, 'kind' | 'levels'>;
+export type Column = ColumnKind & { readonly name: string; readonly values: Float64Array };
+type ColumnKind = Quantity | Pick<Category, 'kind' | 'levels'>;
 
 /**
- * A missing value, if filled in, is the mean. That of a category is each level's share. A tick box,
- * like a level, is never standardized.
+ * How a column is encoded. With --missing mean, a missing number becomes the `mean`, and a missing level
+ * becomes each level's share. Levels and tick boxes are never standardized.
  */
 export type Feature = Category | (Scalar & Quantity & { readonly mean: number });
 
@@ -38,37 +40,51 @@ const ANYWHERE = [-Infinity, Infinity];
 
 /** How a column is encoded, judged from `rows`. Nothing, if it is a constant to be standardized. */
 export function describeFeature(
-  { values, ...label }: Column,
+  { values, ...column }: Column,
   rows: readonly number[],
   standardize: boolean,
 ): Feature | undefined {
-  if (label.kind === 'levels') {
-    const counts = label.levels.map(() => 0);
+  if (column.kind === 'levels') {
+    const counts = column.levels.map(() => 0);
     for (const row of rows) if (!Number.isNaN(values[row])) counts[values[row]]++;
     const present = sum(counts);
-    return { ...label, shares: counts.map((count) => count / present) };
+    return { ...column, shares: counts.map((count) => count / present) };
   }
   const { mean, least, most } = summarize(values, rows);
-  if (!standardize || label.kind === 'option') return { ...label, mean, center: 0, spread: 1 };
+  if (!standardize || column.kind === 'option') return { ...column, mean, center: 0, spread: 1 };
   // A term such as a/3*3 − a + 1 is constant but for rounding, which must not be blown up.
   if (most - least <= 1e-14 * Math.abs(mean)) return undefined;
   let squares = 0;
   for (const row of rows) {
     const gap = (values[row] - mean) / (most - least);
-    squares += gap * gap || 0;
+    if (!Number.isNaN(gap)) squares += gap * gap;
   }
   return {
-    ...label,
+    ...column,
     mean,
     center: mean,
     spread: (most - least) * Math.sqrt(squares / rows.length),
   };
 }
 
-/** Of the values of these rows that lie in a span, without its lower end. No missing value does. */
-export function summarize(values: Float64Array, rows: readonly number[], span = ANYWHERE) {
+export interface ValueSummary {
+  readonly count: number;
+  readonly mean: number;
+  readonly least: number;
+  readonly most: number;
+}
+
+/** Summarizes the values of these rows, without missing ones. A `span` keeps only from < value ≤ to. */
+export function summarize(
+  values: Float64Array,
+  rows: readonly number[],
+  span = ANYWHERE,
+): ValueSummary {
   const [from, to] = span;
-  let [total, count, least, most] = [0, 0, Infinity, -Infinity];
+  let total = 0;
+  let count = 0;
+  let least = Infinity;
+  let most = -Infinity;
   for (const row of rows) {
     const value = values[row];
     if (!(value > from && value <= to)) continue;

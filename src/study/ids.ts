@@ -6,7 +6,8 @@ import { idKey, PROLIFIC_MAILBOX } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 
-const known = new WeakMap<Grid, Int32Array>();
+/** The result of `firstRows` for each column of ids, which is asked about several times. */
+const firstRowsCache = new WeakMap<Grid, Int32Array>();
 
 /** For each row, the first with the same id; −1 if it has none. */
 function firstRows(table: Table, ids: Grid): Int32Array {
@@ -15,9 +16,11 @@ function firstRows(table: Table, ids: Grid): Int32Array {
   const slots = new Int32Array(2 << (32 - Math.clz32(ids.count))).fill(-1);
   for (let row = 0; row < ids.count; row++) {
     const id = ids.text(row, 0);
+    // "NA" is a missing id, but "Na" and "Nan" are names.
     if (table.missing.hasText(id) && id === id.toUpperCase()) continue;
     const key = idKey(id);
-    const hash = (hashes[row] = hashOf(key));
+    const hash = hashOf(key);
+    hashes[row] = hash;
     const isSame = (other: number) => hashes[other] === hash && idKey(ids.text(other, 0)) === key;
     let slot = hash & (slots.length - 1);
     while (slots[slot] >= 0 && !isSame(slots[slot])) slot = (slot + 1) & (slots.length - 1);
@@ -37,8 +40,8 @@ function hashOf(text: string): number {
 export function idFault(table: Table, column: number, rows: readonly number[]): string | undefined {
   table.checkCalculated(column, rows);
   const ids = table.extract(column);
-  const firsts = known.get(ids) ?? firstRows(table, ids);
-  known.set(ids, firsts);
+  const firsts = firstRowsCache.get(ids) ?? firstRows(table, ids);
+  firstRowsCache.set(ids, firsts);
   const earlier = new Int32Array(ids.count).fill(-1);
   for (const row of rows) {
     const person = firsts[row];
@@ -80,7 +83,10 @@ export function idKeysIn(table: Table, column: number | undefined): Set<string> 
   );
 }
 
-/** The key of an id in a second table. People give Prolific's address for them in place of their id. */
+/**
+ * The key of an id in a second table. ID@email.prolific.com counts as ID, unless it is a key
+ * itself.
+ */
 export function keyAmong(keys: Pick<ReadonlySet<string>, 'has'>, id: string): string {
   const key = idKey(id);
   return keys.has(key) ? key : key.replace(PROLIFIC_MAILBOX, '');

@@ -1,7 +1,8 @@
 // A mechanism gives a tie to whoever comes first. In file order, that would favour the quickest
 // responders, and a buyer could change the winners by sorting the file. So under a plan with a
 // lottery, people are put in an order that depends only on their ids and on the plan's code.
-// Both orders here decide who wins, so they are as frozen as a mechanism's rule.
+// That code is a hash of the plan. Both orders here decide who wins, so they must never change, or
+// saved results would no longer verify.
 
 import { createHash } from 'node:crypto';
 import { idKey } from '../table/platforms.js';
@@ -20,7 +21,7 @@ export function inOrderOfLots(rows: readonly number[], idOf: IdOf, code: string)
 /**
  * The order in which means and weights are summed. The order of a sum changes its last bits, and one
  * bit can change a winner. Unlike the lots, this order is known before the plan has its code, so the
- * plan and its result get exactly the same μ.
+ * plan and its result get exactly the same prior, μ.
  */
 export function inOrderOfIds(rows: readonly number[], idOf: IdOf): number[] {
   return sortedByText(rows, (row) => idKey(idOf(row)));

@@ -12,10 +12,13 @@ import type { Feature } from './encoding.js';
 import type { Study } from './study.js';
 
 /** What one term does as one column changes, for each person of the panel. */
-interface Response {
+interface Sensitivity {
   readonly term: Term;
-  /** Gives a row's derivative. For a category, it gives the term's value at each level in turn. */
-  readonly measures: readonly ((row: number) => number)[];
+  /**
+   * One function that gives a row's derivative. For a category, one for each level, giving the
+   * term's value.
+   */
+  readonly byRow: readonly ((row: number) => number)[];
 }
 
 /** Each column that enters a term of the model, whether or not it is a feature by itself. */
@@ -28,28 +31,31 @@ export function columnsInTerms({ terms, encoding, basis }: Study): ColumnInTerms
   const names = new Set(kept.flatMap(({ inputs }) => inputs.map(({ reading }) => reading.name)));
   return [...names].map((name) => {
     const feature = features.find((one) => one.kind !== 'term' && one.name === name);
-    const responses = kept.flatMap((term) => responseOf(term, name, feature) ?? []);
-    return averageOverPanel(name, feature?.kind === 'levels', responses, basis);
+    const sensitivities = kept.flatMap((term) => sensitivityOf(term, name, feature) ?? []);
+    return averageOverPanel(name, feature?.kind === 'levels', sensitivities, basis);
   });
 }
 
-/** Nothing, if the term does not use the column. No measures, if it has no derivative by it. */
-function responseOf(term: Term, name: string, feature?: Feature): Response | undefined {
+/**
+ * Undefined if the term does not use the column. `byRow` is empty if the term has no derivative by
+ * it.
+ */
+function sensitivityOf(term: Term, name: string, feature?: Feature): Sensitivity | undefined {
   const place = term.inputs.findIndex(({ reading }) => reading.name === name);
   if (place < 0) return undefined;
   const inputs = term.inputs.map(({ values }) => values);
   if (feature?.kind === 'levels') {
-    const measures = feature.levels.map((level) => {
+    const byRow = feature.levels.map((level) => {
       const value = valueOfLevel(level, term.inputs[place]);
       return (row: number) => {
         const alone = inputs.map((input, k) => Float64Array.of(k === place ? value : input[row]));
         return term.formula(alone, 0);
       };
     });
-    return { term, measures };
+    return { term, byRow };
   }
   const derivative = term.derivativeBy(place);
-  return { term, measures: derivative ? [(row) => derivative(inputs, row)] : [] };
+  return { term, byRow: derivative ? [(row) => derivative(inputs, row)] : [] };
 }
 
 /** The number that a term sees in a level, as after --categorical dose --term 'age*dose'. */
@@ -63,13 +69,13 @@ function valueOfLevel(level: string, { reading }: TermInput): number {
 function averageOverPanel(
   name: string,
   isCategory: boolean,
-  responses: readonly Response[],
+  sensitivities: readonly Sensitivity[],
   panel: readonly number[],
 ): ColumnInTerms {
-  const hasValue = ({ term }: Response, row: number) => !Number.isNaN(term.column.values[row]);
-  const isFinite = ({ measures }: Response, row: number) =>
-    measures.length > 0 && measures.every((measure) => Number.isFinite(measure(row)));
-  const usable = responses.filter((one) =>
+  const hasValue = ({ term }: Sensitivity, row: number) => !Number.isNaN(term.column.values[row]);
+  const isFinite = ({ byRow }: Sensitivity, row: number) =>
+    byRow.length > 0 && byRow.every((valueAt) => Number.isFinite(valueAt(row)));
+  const usable = sensitivities.filter((one) =>
     panel.some((row) => hasValue(one, row) && isFinite(one, row)),
   );
   // sqrt(income) is infinitely steep at an income of 0, so such people have no slope to average.
@@ -78,14 +84,16 @@ function averageOverPanel(
   );
 
   const means = new Map<string, number[]>();
-  for (const response of usable) {
+  for (const sensitivity of usable) {
     // A gap that --missing mean filled is passed over, which gives it the mean of the others.
-    const rows = people.filter((row) => hasValue(response, row));
+    const rows = people.filter((row) => hasValue(sensitivity, row));
     if (rows.length === 0) continue;
-    const averages = response.measures.map((measure) => sum(rows.map(measure)) / rows.length);
-    means.set(response.term.column.name, averages);
+    const averages = sensitivity.byRow.map((valueAt) => sum(rows.map(valueAt)) / rows.length);
+    means.set(sensitivity.term.column.name, averages);
   }
-  const leftOut = responses.map(({ term }) => term.column.name).filter((term) => !means.has(term));
+  const leftOut = sensitivities
+    .map(({ term }) => term.column.name)
+    .filter((term) => !means.has(term));
   const note = describe(isCategory, [...means.keys()], leftOut, panel.length - people.length);
   return { name, means, note };
 }

@@ -22,20 +22,26 @@ import {
   type Skipped,
 } from './reading.js';
 
-/** All that a study needs of its tables. It holds nothing of the panel's, which can then be freed. */
+/**
+ * All that a study needs from its tables. It does not refer to the panel's `Table`, so that memory
+ * can be freed.
+ */
 export interface Panel {
   readonly name: string;
   readonly settings: Settings;
   readonly readings: PerInput<Reading>;
   /** Null when ids are row numbers. */
   readonly idColumn: string | null;
-  /** Of any row, skipped or not. */
+  /** The id of any row, skipped or not. */
   readonly idOf: (row: number) => string;
   /** The rows that take part, from 0. */
   readonly rows: readonly number[];
   /** In the order of `rows`; all 1 where the reading has no bids. */
   readonly bids: Float64Array;
-  /** The rows that fix the encoding: `rows`, or under a plan every complete person. */
+  /**
+   * The rows that means and scales come from: `rows`, or under a plan everyone with complete
+   * features.
+   */
   readonly basis: readonly number[];
   readonly skipped: readonly Skipped[];
   readonly joined?: Offers['joined'];
@@ -44,10 +50,11 @@ export interface Panel {
   readonly columns: readonly Column[];
   readonly terms: readonly Term[];
   readonly leftOut: readonly LeftOut[];
-  /** Under a plan alone. */
+  /** Present only under a plan. */
   readonly fingerprint?: Fingerprint;
   /** The code from which lots are drawn, if ties go by lot. `basis` is then in the order of the ids. */
   readonly lottery?: string;
+  /** The rows of --have: people who were measured before. */
   readonly earlier?: MatchingRows;
   readonly purpose?: Purpose;
   /** The line of each row of `basis`, where an error may have to name it. */
@@ -58,6 +65,8 @@ export interface Panel {
 export async function readPanel(inputs: Inputs, lottery?: string): Promise<Panel> {
   const { tables, settings, isPlanned } = inputs;
   const { table, reading } = tables.data;
+
+  // 1. Find who bids, and check that their ids tell them apart.
   const offers = readOffers(inputs);
   const bidders = without(offers.people, offers.reasons);
   const roles = rolesOf(table, reading);
@@ -73,6 +82,7 @@ export async function readPanel(inputs: Inputs, lottery?: string): Promise<Panel
     );
   }
 
+  // 2. Read the features and terms: of the bidders, or under a plan, of everyone.
   const candidates = isPlanned ? offers.people : bidders.rows;
   const columns = reading.features.flatMap((feature) => readColumn(table, feature, candidates));
   const terms: Term[] = [];
@@ -80,12 +90,15 @@ export async function readPanel(inputs: Inputs, lottery?: string): Promise<Panel
     terms.push(await readTerm(table, term, candidates, reading.termInputs));
   }
   columns.push(...terms.map(({ column }) => column));
+
+  // 3. Those who have both a bid and complete features take part.
+  const isBasis = true;
   const { rows: complete, skipped: gaps } = handleMissing(
     table,
     columns,
     candidates,
     settings,
-    true,
+    isBasis,
   );
   const basis = lottery === undefined ? complete : inOrderOfIds(complete, offers.idOf);
   const { rows } = without(complete, offers.reasons);
@@ -171,13 +184,13 @@ function reportSkipped(table: Table, skipped: readonly Skipped[], remaining: num
   const gaps = [...new Set(rows.map(({ reason }) => reason))].filter((reason) =>
     reason.startsWith('missing '),
   );
+  const describe = (reason: string) => {
+    if (gaps.includes(reason)) return `with a gap (${listSome(gaps, 3)}; see --missing)`;
+    return reason === NO_BID ? 'with no bid' : `(${reason})`;
+  };
   const counts = new Map<string, number>();
   for (const { reason } of rows) {
-    const cause = gaps.includes(reason)
-      ? `with a gap (${listSome(gaps, 3)}; see --missing)`
-      : reason === NO_BID
-        ? 'with no bid'
-        : `(${reason})`;
+    const cause = describe(reason);
     counts.set(cause, (counts.get(cause) ?? 0) + 1);
   }
   const summary = [...counts]
@@ -188,14 +201,16 @@ function reportSkipped(table: Table, skipped: readonly Skipped[], remaining: num
   if (rows.length > 0) table.warn(`Skipped ${summary}.`);
 }
 
-/** What a plan pins down of a panel. One hash for each column lets a change be named. */
+/** Hashes by which a plan can tell that its panel has changed. One for each column shows where. */
 export interface Fingerprint {
   readonly people: number;
   readonly ids: string;
   readonly columns: readonly { readonly name: string; readonly sha256: string }[];
 }
 
-/** Of the values as they are read, so a panel may be saved again, or gain columns. */
+/**
+ * Hashes the values and not the file, so a panel may be saved in another format, or gain columns.
+ */
 function fingerprintOf({ people, idOf }: Offers, columns: readonly Column[]): Fingerprint {
   const hash = (words: readonly string[], numbers = new Float64Array()) =>
     createHash('sha256').update(JSON.stringify(words).normalize()).update(numbers).digest('hex');
@@ -204,11 +219,11 @@ function fingerprintOf({ people, idOf }: Offers, columns: readonly Column[]): Fi
     ids: hash(people.map(idOf)),
     columns: columns.map((column) => {
       const numbers = new Float64Array(people.length);
-      // NaN has many bit patterns, and 0 has two.
-      people.forEach(
-        (row, k) =>
-          (numbers[k] = Number.isNaN(column.values[row]) ? Infinity : column.values[row] + 0),
-      );
+      people.forEach((row, k) => {
+        // Equal values must have equal bits, but NaN has many patterns. Adding 0 turns −0 into 0.
+        const value = column.values[row];
+        numbers[k] = Number.isNaN(value) ? Infinity : value + 0;
+      });
       return {
         name: column.name,
         sha256: hash(column.kind === 'levels' ? column.levels : [], numbers),

@@ -11,6 +11,7 @@ import { type MatchingRows, readKnownRows } from './columns.js';
 import { type Column, type Encoding, type Feature, widthOf } from './encoding.js';
 import type { LeftOut, ReadTable } from './reading.js';
 
+/** The effects that --focus names, or the rows of --target to predict for. */
 export type Purpose = { readonly effects: readonly FocusColumn[] } | MatchingRows;
 
 /** The features of a study. `columns[k]` holds the values of `features[k]`. */
@@ -20,7 +21,11 @@ interface Candidates extends Pick<Encoding, 'features' | 'intercept'> {
   readonly leftOut: readonly LeftOut[];
 }
 
-export async function readTarget(read: ReadTable, features: readonly Feature[], flags: Settings) {
+export async function readTarget(
+  read: ReadTable,
+  features: readonly Feature[],
+  flags: Settings,
+): Promise<MatchingRows> {
   const target = await readKnownRows(read, features, flags);
   if (target.rows.length > 0) return target;
   throw new InputError(
@@ -28,13 +33,21 @@ export async function readTarget(read: ReadTable, features: readonly Feature[], 
   );
 }
 
-export function readFocus(pieces: readonly string[], candidates: Candidates, flag = '--focus') {
+/** Finds the features that a flag names. `pieces` is its value split at commas, which a name may contain. */
+export function readFocus(
+  pieces: readonly string[],
+  candidates: Candidates,
+  flag = '--focus',
+): { effects: FocusColumn[] } {
   const choices = choicesIn(candidates);
   const named = (name: string) => {
-    const by = (key: (name: string) => string) =>
+    const matchingBy = (key: (name: string) => string) =>
       choices.filter(({ names }) => names.some((own) => key(own) === key(name)));
-    const exact = by((text) => nameKey(text).replaceAll(' ', ''));
-    return exact.length > 0 || by(symbolKey).length > 1 ? exact : by(symbolKey);
+    // Case and spaces never count. Punctuation is ignored too, if that leaves just one match.
+    const exact = matchingBy((text) => nameKey(text).replaceAll(' ', ''));
+    if (exact.length > 0) return exact;
+    const loose = matchingBy(symbolKey);
+    return loose.length === 1 ? loose : [];
   };
   const effects = rejoined(pieces, (name) => named(name).length > 0).flatMap((name) => {
     const found = named(name);

@@ -1,5 +1,7 @@
-// The decisions by which a table is read. guess/ makes them, a result records them, and this folder
-// applies them. So the guesses may improve, but what is here is as frozen as a mechanism.
+// A reading is the list of decisions by which a table is read: where its header is, which column holds
+// the ids, which decimal mark each column has, and so on. guess/ makes a reading, a result records it,
+// and this folder applies it. The guesses may improve, but what a reading means must never change, or
+// saved results would no longer verify.
 
 import type { DateOrder, DecimalMark, Settings } from '../settings/declarations.js';
 import type { Layout } from '../table/layout.js';
@@ -23,12 +25,16 @@ export interface BidReading {
   readonly inWords?: true;
 }
 
-/** A cell by which a platform says that a row is no willing person. A null column means any. */
+/**
+ * A cell by which a platform marks a row to skip, such as "Survey Preview". A null column means
+ * any.
+ */
 export interface Marker {
   readonly column: string | null;
   readonly cell: string;
 }
 
+/** A column that is not a feature, and why. */
 export interface LeftOut {
   readonly name: string;
   readonly reason: string;
@@ -40,13 +46,13 @@ export interface Reading {
   readonly totals: number;
   readonly markers: readonly Marker[];
   /**
-   * Rows that are no further person: restarts, and under a plan those with no id. In a table of bids,
-   * the bids that only their place in the file would have made the first or the last.
+   * Rows to skip because the same person has a better one, and under a plan, rows with no id. In a table
+   * of bids, these are a person's other bids where timestamps overrule the order of the rows.
    */
   readonly spare?: readonly Skipped[];
   /** The column of ids. Null: row numbers serve. */
   readonly id: string | null;
-  /** In a table of bids: whether Prolific's address for someone counts as their id. */
+  /** In a table of bids: whether ID@email.prolific.com counts as ID. */
   readonly idsAsMail?: true;
   readonly bid: BidReading | null;
   readonly features: readonly ColumnReading[];
@@ -68,15 +74,15 @@ export interface ReadTable {
   readonly reading: Reading;
 }
 
-/** A study's tables, and what they are read under. */
+/** A study's tables with their readings, and its settings. */
 export interface Inputs {
   readonly tables: PerInput<ReadTable>;
   readonly settings: Settings;
-  /** Under a plan the whole panel fixes the encoding, so that who bids moves nobody's vector. */
+  /** Under a plan, means and scales come from the whole panel, so who bids changes nobody's vector. */
   readonly isPlanned: boolean;
 }
 
-/** The columns that a reading gives a part to. */
+/** The positions of the columns that a reading uses. */
 export interface Roles {
   readonly id: number | undefined;
   readonly bid: number | undefined;
@@ -105,6 +111,9 @@ export interface Skipped {
   readonly reason: string;
 }
 
-export function eachInput<Each>(inputs: Partial<PerInput<Each>>) {
-  return Object.entries(inputs) as [name: keyof PerInput<Each>, each: Each][];
+/** The inputs that are present, each with its name. */
+export function eachInput<Each>(
+  inputs: Partial<PerInput<Each>>,
+): [name: keyof PerInput<Each>, each: Each][] {
+  return Object.entries(inputs) as [keyof PerInput<Each>, Each][];
 }

@@ -1,3 +1,5 @@
+// Encodes a panel as vectors, and builds the model by which an auction values them.
+
 import { InputError } from '../errors.js';
 import { gather, placesIn, type Targets, type Vectors } from '../math/pool.js';
 import { buildModel, findTooLong, keepRows, type Model, project } from '../model/model.js';
@@ -8,11 +10,11 @@ import { inOrderOfLots } from './lottery.js';
 import type { Panel } from './panel.js';
 import type { Purpose } from './purpose.js';
 
-/** What the vectors take the place of. */
-type Spent = 'columns' | 'features' | 'earlier' | 'purpose' | 'lines';
+/** The parts of a panel that a study drops, because its vectors replace them. */
+type Replaced = 'columns' | 'features' | 'earlier' | 'purpose' | 'lines';
 
 /** A panel made ready for an auction. Under a lottery, its `rows` are in the order of the lots. */
-export interface Study extends Omit<Panel, Spent> {
+export interface Study extends Omit<Panel, Replaced> {
   /** In the order of `rows`. */
   readonly vectors: Vectors;
   /** In the order of `rows`, with --robust alone. */
@@ -42,13 +44,13 @@ export function buildStudy({ columns, features, earlier, purpose, lines, ...pane
   }
   const encoding = { features, intercept, normalize: model.normalize, scale: model.scale };
   const vectorsOf = (own: MatchingRows) => encode(own.table.name, encoding, own.columns, own.rows);
-  const measure = (own: MatchingRows) => {
+  const encodeMeasured = (own: MatchingRows) => {
     const vectors = vectorsOf(own);
     return { table: own.table, rows: own.rows, vectors, weights: project(model, vectors) };
   };
-  const aim = (at: Purpose) => {
-    if ('effects' in at) return { targets: focusTargets(model, at.effects, all.dimension) };
-    const toPredict = vectorsOf(at);
+  const targetsFor = (aim: Purpose) => {
+    if ('effects' in aim) return { targets: focusTargets(model, aim.effects, all.dimension) };
+    const toPredict = vectorsOf(aim);
     return { targets: predictionTargets(model, toPredict), toPredict };
   };
   const rows = lottery === undefined ? panel.rows : inOrderOfLots(panel.rows, panel.idOf, lottery);
@@ -63,7 +65,7 @@ export function buildStudy({ columns, features, earlier, purpose, lines, ...pane
     weights: weighting && Float64Array.from(places, (place) => weighting.weights[place]),
     encoding,
     model,
-    measured: earlier && measure(earlier),
-    ...(purpose && aim(purpose)),
+    measured: earlier && encodeMeasured(earlier),
+    ...(purpose && targetsFor(purpose)),
   };
 }

@@ -1,3 +1,5 @@
+// Turns a --term such as 'age^2' into a function of a row. mathjs parses it, but never evaluates it.
+
 import type { MathNode } from 'mathjs';
 import { InputError } from '../errors.js';
 import { cbrt, cos, exp, log, log10, log1p, log2, pow, sin, tanh } from '../math/portable.js';
@@ -12,10 +14,15 @@ export type Formula = (inputs: readonly Float64Array[], row: number) => number;
 const MAX_LENGTH = 300;
 
 const { abs, sqrt, floor, ceil, round, sign, min, max } = Math;
+/** Every JavaScript engine gives the same bits for these. */
 const EXACT = { abs, sqrt, floor, ceil, round, sign };
+/** Engines differ in the last bit of these, so bfm has its own. */
 const PORTABLE = { cbrt, exp, log, log2, log10, log1p, sin, cos, tanh };
 
-/** Keyed by name and number of operands. Terms come back from saved results, so nothing else runs. */
+/**
+ * All that a term may do, keyed by name and number of operands. A term may come from someone
+ * else's saved result, so it must not be able to run anything more.
+ */
 const OPERATIONS = new Map<string, Operation>([
   ['+ 1', (a) => a],
   ['- 1', (a) => -a],
