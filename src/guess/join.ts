@@ -1,6 +1,7 @@
 // Finds which person of the panel each row of a second table belongs to, such as a table of bids or
-// of answers. Names decide which columns are tried, and settle ties. Among those columns, the one
-// whose cells match the most people is taken. Where two good columns disagree, the user is asked.
+// of answers. Both cells and names count. A column of text may be tried whatever its name, but a column
+// of numbers only if it is named like an id, or as in the panel. As a rule, the column that matches the
+// most people is taken, and names settle a tie. Where two good columns disagree, the user is asked.
 
 import { InputError } from '../errors.js';
 import { idsOf, keyAmong } from '../study/ids.js';
