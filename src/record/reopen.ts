@@ -66,7 +66,7 @@ export async function locate(name: OtherInput, recorded: Stamp, dataPath: string
       return guess;
   }
   throw new InputError(
-    `this was made with --${name} ${quote(recorded.path)}. Give that file with --${name}.`,
+    `this was made with --${name} ${quote(recorded.path)}, which was not found. Give that file with --${name}.`,
   );
 }
 
@@ -108,7 +108,8 @@ export async function openRecorded(
   const hasBids = Boolean((tables.bids ?? tables.data).reading.bid);
   const needsBids = settings.count === undefined;
   if (needsBids && !hasBids) throw new InputError('no column of bids is recorded.');
-  if (hasBids && !needsBids) throw new InputError('a design by count reads no bids.');
+  if (hasBids && !needsBids)
+    throw new InputError('a column of bids is recorded, but a design with --count reads none.');
   return { tables, settings, isPlanned: result.plan !== undefined };
 }
 

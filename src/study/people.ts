@@ -30,7 +30,10 @@ export function findPeople(
   const reasons = new Map(rows.slice(rows.length - totals).map((row) => [row, TOTALS_ROW]));
   for (const marker of markers) {
     const reason = reasonFor(table, marker);
-    if (!reason) throw new InputError(`no platform marks a row by ${quote(marker.cell)}.`);
+    if (!reason)
+      throw new InputError(
+        `the recorded reading skips rows for a marker, but no platform marks a row by ${quote(marker.cell)}.`,
+      );
     for (const row of rowsMarked(table, marker)) if (!reasons.has(row)) reasons.set(row, reason);
   }
   for (const { row, reason } of spare) reasons.set(row - 1, reason);

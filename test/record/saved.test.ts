@@ -52,7 +52,7 @@ it.each([
   ['lime.schema-2.json', /"seed" would be left out/],
   ['typed.planned.json', /8 people would take part too/],
   ['revoked.schema-1.json', /1 person would not take part/],
-  ['prolific-2022.planned.json', /"DATA EXPIRED" would be no answer/],
+  ['prolific-2022.planned.json', /"DATA EXPIRED" would count as a missing value/],
   ['timestamps.unplanned.json', /"Time Started" would be left out/],
   ['typed.strangers.json', /most ids are of nobody/],
 ])('says how %s would be read today', async (name, difference) => {

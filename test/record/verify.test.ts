@@ -161,7 +161,7 @@ const FORGERIES: [string, Forgery, RegExp][] = [
     /bound: certificate.weights/,
   ],
   ['the method', (r) => (r.certificate.method = 'search'), /bound: .* only an exact design/],
-  ['a claim to be optimal', (r) => (r.optimal = true), /bound: optimal/],
+  ['a claim to be optimal', (r) => (r.optimal = true), /bound: the result claims to be optimal/],
   ['the ratio', (r) => (r.certificate.ratio = 2), /ratio: certificate.ratio is 2/],
   ['the budget', (r) => (r.budget = 31), /replay: .*budget of 31/],
   ['a negative budget', (r) => (r.budget = -1), /settings: budget/],

@@ -21,7 +21,7 @@ import type { Audit, Finding } from './audit.js';
 /** The error of a log determinant near 0, where a relative tolerance means nothing. */
 const NOISE = 1e-12;
 
-const UNPROVEN = 'optimal is claimed but not proven';
+const UNPROVEN = 'the result claims to be optimal, but its bound does not prove that';
 
 /** A search is given this many times its original limit, as this machine may be slower. */
 const SEARCH_PATIENCE = 10;
@@ -34,7 +34,7 @@ export function checkRatio({ mechanism, mu, settings, certificate }: SavedResult
     claim:
       ratio === null
         ? 'no worst-case ratio is claimed'
-        : `${mechanism} guarantees ${ratio.toPrecision(6)}`,
+        : `${mechanism} guarantees a worst-case ratio of ${ratio.toPrecision(6)}`,
   };
 }
 
@@ -137,7 +137,10 @@ export function checkVariance(audit: Audit): Finding {
   const { variance } = audit.result;
   const { targets } = audit.study;
   if (!variance || !targets) {
-    return { fault: 'a variance is recorded if, and only if, there is a focus or a target' };
+    return {
+      fault:
+        'a result must record a variance if it has --focus or --target, and otherwise must not',
+    };
   }
   const { standardError, leastStandardError, method } = variance;
   const error = standardError.toPrecision(6);

@@ -93,7 +93,7 @@ async function runChecks(
   const { budget, selected, totalFees } = result;
   const isSameData = report('data', {
     fault: findChangedInput(result, sources),
-    claim: 'the SHA-256 matches',
+    claim: 'each file has the recorded SHA-256',
   });
   const unusable = await faultOf(() => findBadSetting(result));
   if (unusable) {
@@ -117,10 +117,17 @@ async function runChecks(
     return undefined;
   }
   const { study, weights, differences } = rebuilt;
-  const same = differences.length > 0 ? 'changes no bid, but differs' : 'gives the same';
-  report('reading', { claim: `reading the files afresh ${same}` });
+  report('reading', {
+    claim:
+      differences.length > 0
+        ? 'reading the files afresh differs as noted, but gives no bidder another amount'
+        : 'reading the files afresh gives what the result records',
+  });
   const changed = withLikelyCause(result, findChangedModel(result, study, sources));
-  report('settings', { fault: changed, claim: 'they give the recorded encoding and skipped rows' });
+  report('settings', {
+    fault: changed,
+    claim: 'the settings give the recorded features and skipped rows',
+  });
   if (weights) report('weights', weights);
   if (plan) report('plan', checkPlan(result, study, plan));
   report('ratio', checkRatio(result));

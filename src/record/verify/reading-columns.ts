@@ -82,5 +82,5 @@ function describePanel({ tables, settings }: Inputs): RecordedPanel {
 }
 
 function impossible(decision: string): InputError {
-  return new InputError(`${decision}, but no bfm would read it so.`);
+  return new InputError(`${decision}, but no release of bfm would read the file that way.`);
 }

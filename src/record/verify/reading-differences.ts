@@ -65,7 +65,7 @@ export function describeDifferences(
     ...describeCells(recorded.tables.data, fresh.tables.data),
   ];
   if (differences.length === 0) differences.push(findChangedDecision(recorded, fresh) ?? '');
-  return differences.map((difference) => `Read afresh, ${difference}.`);
+  return differences.map((difference) => `If the files were read afresh, ${difference}.`);
 }
 
 function describePeople(people: readonly ChangedBid[], what: string): string[] {
@@ -89,11 +89,12 @@ function describeCells(recorded: ReadTable, fresh: ReadTable): string[] {
   return [
     ...withheld
       .filter((cell) => !layout.withheld?.includes(cell))
-      .map((cell) => `${quote(cell)} would be no answer`),
+      .map((cell) => `${quote(cell)} would count as a missing value`),
     ...codeColumns
       .filter((number) => !layout.codeColumns?.includes(number))
       .map(
-        (number) => `column ${quote(fresh.table.names[number - 1])} would be read as it is shown`,
+        (number) =>
+          `column ${quote(fresh.table.names[number - 1])} would be read as the workbook shows it, and not as bare numbers`,
       ),
   ];
 }

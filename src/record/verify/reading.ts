@@ -44,7 +44,9 @@ export async function checkReading(
   plan?: Plan,
 ): Promise<CheckedReading> {
   const doubts = new Set<string>();
-  const brief = briefOf(result, (doubt) => doubts.add(`Read afresh, this would stop: ${doubt}`));
+  const brief = briefOf(result, (doubt) =>
+    doubts.add(`If the files were read afresh, bfm would stop: ${doubt}`),
+  );
 
   // 1. Read the files both ways. Nearly always, the two readings are the same.
   const fresh = await guessAfresh(result, sources, brief, plan);
@@ -149,12 +151,15 @@ function checkOtherDecisions(recorded: Inputs, expected: Inputs, cause: string |
   });
   const excused = { ...expected, tables: { ...expected.tables, ...Object.fromEntries(tables) } };
   const fault = findChangedDecision(recorded, excused);
-  if (fault) throw new InputError(`the files were not read as the flags say: ${fault}.`);
+  if (fault)
+    throw new InputError(
+      `the recorded reading does not follow from the files and the flags: ${fault}.`,
+    );
 }
 
 function changedBidError(
   { id, recorded = 'none', fresh = 'no bid' }: ChangedBid,
-  cause = 'It is forged, or the file was misread.',
+  cause = 'Either the result was altered, or the file was misread when it was made.',
 ): InputError {
   return new InputError(
     `${quote(id)} has ${fresh}, but the recorded reading gives them ${recorded}. ${cause}`,
