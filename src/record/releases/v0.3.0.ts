@@ -74,7 +74,8 @@ export function mayHaveKeptTimestamps(result: SavedResult, table: Table, column:
   );
 }
 
-// Misreadings, which are refused with their cause.
+// Misreadings, which are refused with their cause. One more is refused wherever ids are read, in
+// study/ids.ts: an id that a workbook shows as "P102", but that was read as 102.
 
 /** Throws if the release that saved a result misread a cell or a row on which the result rests. */
 export function refuseMisreadResult(result: SavedResult, inputs: Inputs): void {
