@@ -54,19 +54,27 @@ function drawPanel({ records, features, outcomes }, seed) {
       rows.map((row) => Number(row[outcome])),
     ),
   );
-  return { seed, rows, features, bids, rate: inCents(median(bids)), focus, tables };
+  const cells = rows.map((row) => row[focus.name ?? focus]);
+  const focusValues = cells.map((cell) => Number(focus.levels ? cell === focus.levels[1] : cell));
+  const rate = inCents(median(bids));
+  return { seed, rows, features, bids, rate, focus, focusValues, tables };
 }
 
 function effectOf(table, rows, focus, robust = false) {
   return fitTo(table, rows, { robust, mu: 1, effects: [focus.name ?? focus] }).effects[0];
 }
 
-/** For each outcome, the error of the fit to these rows. An effect with no estimate counts as 0. */
+/**
+ * For each outcome, the error of the fit to these rows. An effect with no estimate counts as 0. Every
+ * effect is for one standard deviation of its feature, or those of rare levels would outweigh the rest.
+ */
 function errorsOf(panel, rows, { hasFocus, robust }) {
+  const unit = panel.focus.levels ? deviationOf(panel.focusValues) : 1;
   return panel.tables.map((table) => {
     if (!hasFocus) return errorOf(table, fitTo(table, rows, { robust }));
     table.effect ??= effectOf(table, [...panel.rows.keys()], panel.focus).estimate;
-    return ((effectOf(table, rows, panel.focus, robust).estimate ?? 0) - table.effect) ** 2;
+    const estimate = effectOf(table, rows, panel.focus, robust).estimate ?? 0;
+    return (unit * (estimate - table.effect)) ** 2;
   });
 }
 
@@ -84,9 +92,7 @@ function goingRateErrors(panel, people, hasFocus) {
  * taken the place of the focus's real effect.
  */
 function findsPlanted(panel, winners, size) {
-  const { focus, rows, tables } = panel;
-  const cells = rows.map((row) => row[focus.name ?? focus]);
-  const values = cells.map((cell) => Number(focus.levels ? cell === focus.levels[1] : cell));
+  const { focus, focusValues: values, tables } = panel;
   // The benchmark's own fits take numbers in standard deviations, and the forecast in their units.
   const unit = focus.levels ? 1 : deviationOf(values);
   return tables.map((table) => {
