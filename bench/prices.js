@@ -26,7 +26,9 @@ const PANEL = { share: 0.7, most: 1200 };
 /** What is spent on asking and buying together, in median bids. */
 const TOTALS = [45, 110];
 /** The going rate's error is measured at these budgets, to find the one that equals an auction. */
-const LADDER = [30, 45, 70, 110, 170, 260, 400];
+const LADDER = [30, 45, 70, 110, 170, 260, 400, 600];
+/** The factors by which a forecast of that budget may be found to be off. */
+const FACTORS = { least: 0.25, most: 4, step: 1.005 };
 /** A going rate's sample is random, so several are averaged for each panel. */
 const GOING_SAMPLES = 3;
 
@@ -127,18 +129,39 @@ async function tryStudy(panel, total, { ask, floor, hasFocus }) {
     chosen,
     random: errorsOf(panel, atRandom, { hasFocus, robust: true }),
     asked: shortlist.length / total,
-    equalBudget: equalBudget === null ? Infinity : equalBudget / rate,
+    equalBudget: equalBudget && equalBudget / rate,
     found: smallest ? findsPlanted(panel, winners, smallest) : [],
   };
 }
 
-/** The budget at which the errors of the ladder fall to this one. Infinity if they never do. */
-function budgetReaching(error, ladder) {
-  const reached = ladder.findIndex((own) => own <= error);
-  if (reached < 0) return Infinity;
-  const above = Math.max(0, reached - 1);
-  const share = Math.log(ladder[above] / error) / Math.log(ladder[above] / ladder[above + 1]);
-  return LADDER[above] * (LADDER[above + 1] / LADDER[above]) ** share;
+/** The going rate's errors on one panel at any budget. Between two rungs they go as 1 / budget. */
+function errorsAt(budget, ladder, panel) {
+  const within = Math.min(budget, LADDER.at(-1));
+  const upper = Math.max(
+    1,
+    LADDER.findIndex((rung) => rung >= within),
+  );
+  const share = (1 / LADDER[upper - 1] - 1 / within) / (1 / LADDER[upper - 1] - 1 / LADDER[upper]);
+  return ladder[upper - 1][panel].map((error, k) =>
+    Math.max(0, error + share * (ladder[upper][panel][k] - error)),
+  );
+}
+
+/**
+ * The forecast's equal budget and the measured one, for the studies whose forecast names any. One
+ * study's error is too noisy to measure by. So all the forecasts are multiplied by one factor, until
+ * the going rate's error over those studies equals the auction's.
+ */
+function equalBudgetsOf(studies, ladder, total) {
+  const named = [...studies.keys()].filter((panel) => studies[panel].equalBudget !== null);
+  if (named.length < studies.length / 4) return [];
+  const auction = overall(named.map((panel) => studies[panel].chosen));
+  const goingRateAt = (factor) =>
+    overall(named.map((panel) => errorsAt(factor * studies[panel].equalBudget, ladder, panel)));
+  let factor = FACTORS.least;
+  while (factor < FACTORS.most && goingRateAt(factor) > auction) factor *= FACTORS.step;
+  const forecast = geometricMean(named.map((panel) => studies[panel].equalBudget)) / total;
+  return [{ forecast, measured: factor * forecast, studies: named.length }];
 }
 
 /** Errors are listed by total, then by panel, then by outcome. Gives one score for each outcome. */
@@ -165,10 +188,7 @@ async function tryCase(panels, ladders, scenario) {
     random: scoresOf(each('random'), going),
     asked: each('asked').flat(),
     found: each('found').flat(2),
-    equalBudgets: TOTALS.map((total, k) => ({
-      forecast: median(each('equalBudget')[k]) / total,
-      measured: budgetReaching(overall(each('chosen')[k]), ladder.map(overall)) / total,
-    })),
+    equalBudgets: TOTALS.flatMap((total, k) => equalBudgetsOf(studies[k], ladder, total)),
   };
 }
 
@@ -241,20 +261,19 @@ const printForecast = startTable(
   'Asking costs',
   'Equal budget, forecast',
   'Measured',
-  'Compared',
+  'Studies compared',
   'Largest miss',
   'Smallest effect found',
 );
 CASES.forEach(({ goal, ask }, k) => {
-  const all = pooled(k, 'equalBudgets');
-  const pairs = all.filter(({ forecast, measured }) => Number.isFinite(forecast + measured));
+  const pairs = pooled(k, 'equalBudgets');
   const times = (key) => `${score(pairs.map((pair) => pair[key]))}×`;
   const miss = Math.max(
     ...pairs.map(({ forecast, measured }) => Math.abs(forecast / measured - 1)),
   );
   const found = pooled(k, 'found');
   const power = found.length > 0 ? `${percent(mean(found))} of ${found.length}` : '';
-  const compared = `${pairs.length} of ${all.length}`;
+  const compared = pairs.reduce((count, { studies }) => count + studies, 0);
   printForecast(
     goal,
     percent(ask),
