@@ -60,7 +60,11 @@ const EXACT_POWERS = [
   '[left.value=2][right.argument.raw=/^\\d+$/]',
   '[left.bigint]',
 ];
-const sameOnEveryEngine = {
+const PACKED_DECLARATION = {
+  selector: `VariableDeclarator[id.type='ArrayPattern'][init.type='ArrayExpression']`,
+  message: 'Declare each on a line of its own, and not as const [a, b] = [x, y].',
+};
+const forbidden = {
   'no-restricted-properties': [
     'error',
     ...APPROXIMATED.split(' ').map((property) => ({ object: 'Math', property, message })),
@@ -70,6 +74,7 @@ const sameOnEveryEngine = {
     { selector: `[operator='**']:not(${EXACT_POWERS.join(', ')})`, message },
     { selector: `[operator='**=']`, message },
     { selector: `MemberExpression[object.name='Math'][computed=true]`, message },
+    PACKED_DECLARATION,
   ],
 };
 
@@ -84,8 +89,8 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
-      '@typescript-eslint/explicit-module-boundary-types': 'warn',
-      ...sameOnEveryEngine,
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      ...forbidden,
     },
   },
   layers,
