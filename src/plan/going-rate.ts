@@ -67,6 +67,7 @@ export class GoingRate {
       last = this.measureAt(Math.min(everyone, Math.ceil(SIZE_STEP * last.people) || 1));
     }
     const reached = curve.findIndex((point) => point.variance <= variance);
+    // The first two points are for 0 people and for 1, so there is nothing between them.
     const people = reached < 2 ? reached : between(curve[reached - 1], curve[reached], variance);
     return people * this.costEach;
   }

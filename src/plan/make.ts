@@ -57,6 +57,7 @@ export function planSettings(
   }).filter(([name]) => !off.includes(name) && !isRuledOut[name]);
   const settings = { ...Object.fromEntries(defaults), ...given };
   checkAuctionOptions(settings);
+  // Making the tariff throws if the fees and the limits on payments are impossible.
   new Tariff(settings);
   return settings;
 }
@@ -75,6 +76,7 @@ export function withBidReading(
     ...settings,
     bidDecimalMark: settings.bidDecimalMark ?? settings.decimalMark ?? (hasCommas ? ',' : '.'),
     currency: settings.currency?.toUpperCase() ?? codeFor(written),
+    // The panel's currency sets the decimals, unless --decimals or --no-decimals was given.
     decimals:
       written && settings.decimals !== undefined
         ? (given.decimals ?? decimalsOf(written))
@@ -109,7 +111,7 @@ export function makePlan(settings: Settings & AuctionOptions, basis: Basis): Sav
       budget,
       mu: (kappa ?? r2) === undefined ? resolveMu(settings) : undefined,
       ...withDefaults(settings, { mechanism, mu: mu ?? 1 }),
-      // The best threshold depends on mu.
+      // The default threshold depends on mu. While mu is unknown, only a given threshold is saved.
       ...(mu === null && { threshold }),
     },
     mu,

@@ -62,6 +62,9 @@ function targetsOf(study: Study, panel: Vectors, constant: number): Vectors {
   const { targets, toPredict, encoding } = study;
   if (targets && !toPredict) {
     // An effect does not involve the intercept, unless the focus is on the intercept itself.
+    // That focus is on the model's own intercept, which is a target's last entry, and must take in
+    // the free intercept too. A target holds its weight times the entry that rows have for that
+    // intercept: 1 / scale for the model's, and `constant` for the free one.
     const interceptIn = (target: Float64Array) =>
       encoding.intercept ? target[target.length - 1] * encoding.scale : 0;
     return withLastEntry([targets], (target) => constant * interceptIn(target));

@@ -155,6 +155,8 @@ class Metric {
     this.isComplete = range(moments.means.length).every((column) => {
       if (columns.includes(column)) return true;
       const { variance, error } = this.residualOf(column);
+      // model/weights.ts takes a column with a variance up to 1e-280 for constant, and leaves it out.
+      // The last term allows for that, with room for rounding.
       return variance <= UNEXPLAINED * moments.covariance(column, column) + error + 1e-279;
     });
   }
