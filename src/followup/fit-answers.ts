@@ -184,6 +184,8 @@ function chooseMethod(result: SavedResult, options: FitOptions, answers: Answers
   if (typeof options.mu === 'number') resolveMu({ mu: options.mu });
   const usesAuctionPrior =
     options.mu === undefined && settings.robust !== true && settings.r2 === undefined;
+  // The auction's prior is for a linear model of numbers, so where it is used, answers typed as 0 and 1
+  // stay linear and `adviceOn` suggests --family logistic. The words yes and no are binary either way.
   const isBinary =
     answers.areYesOrNoWords || (!usesAuctionPrior && areYesAndNo(answers.sample.outcomes));
   const family = options.family ?? (isBinary ? 'logistic' : 'linear');

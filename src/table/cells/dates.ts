@@ -66,6 +66,8 @@ export function parseDate(cell: string): ParsedDate | undefined {
   const dmy = dayNumber(year, +month, +day, time);
   const mdy = maySwap ? dayNumber(year, +day, +month, time) : dmy;
   if (dmy === undefined && mdy === undefined) return undefined;
+  // A bare GMT or UTC does not count. The first release read such times as dates, and record/releases/
+  // uses this test to find those that it could not read.
   const hasNamedZone = /(GMT|UTC)[+-]|\b(?!GMT)[A-Z]{2,3}T$/.test(text);
   return { days: { dmy, mdy }, hasShortYear: year.length < 4, hasNamedZone };
 }
