@@ -230,7 +230,8 @@ function findHeader(grid: Grid, records: readonly number[], { isKeyName }: Hints
   const above = firstData < 0 ? shapes : shapes.slice(0, firstData + 1);
   const usualSpan = mostCommon(body.map((shape) => shape.span));
   // A header may be one name short of the data. It must still count as full width, or it would lose
-  // to a first row of data in which someone typed the word "bid".
+  // to a first row of data in which someone typed the word "bid". The cap is at least 3, so that in a
+  // narrow table the header "id,age,bid" still beats a title of two cells above it, such as "Bid,2024".
   const cappedSpan = ({ span }: Shape) => Math.min(span, Math.max(3, usualSpan - 1));
   const named = above
     .filter((shape) => shape.cells.some(isKeyName) && 2 * shape.span >= usualSpan)

@@ -149,6 +149,8 @@ async function guessColumns(
 
   const id = givenId ?? guessId(table, brief, crowd, isFree);
   // Judging every column is slow, so the draft is kept if nothing that it rested on has changed.
+  // A column that a flag asked for is tested for having no value among the bidders, and the draft had
+  // no bidders. So if there is such a column, the columns are judged again to be safe.
   const isDraftRight = crowd.bidders === unmarked && id === draftId && asked.length === 0;
   const { features, leftOut } = isDraftRight ? draft : chooseFeatures(crowd, id);
   // This throws if another column has the same name as a feature.
