@@ -22,6 +22,16 @@ const inFolder = {
   env: { ...process.env, PATH: [folder.path, process.env.PATH].join(delimiter) },
 };
 
+/** As GitHub names them: "## 1. Plan, before any bids" is #1-plan-before-any-bids. */
+function anchorsIn(path: string): string[] {
+  return [...readFileSync(path, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\d _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+}
+
 describe.each(PAGES)('%s', (page) => {
   const text = readFileSync(fromRoot(page), 'utf8');
   const blocks = (language: string) =>
@@ -29,6 +39,11 @@ describe.each(PAGES)('%s', (page) => {
   const examples = blocks('console')
     .flatMap((block) => block.split(/^\$ /m).slice(1))
     .map((example) => example.trimEnd().split('\n'));
+
+  const links = [...text.matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)/g)].map(([, file, anchor]) => ({
+    path: file ? fromRoot(dirname(page), file) : fromRoot(page),
+    anchor,
+  }));
 
   it.each(examples)('shows what %s prints', (command, ...shown) => {
     const { status, stdout } = spawn('sh', ['-c', command], inFolder);
@@ -46,8 +61,12 @@ describe.each(PAGES)('%s', (page) => {
   });
 
   it('links only to files that exist', () => {
-    const targets = [...text.matchAll(/\]\(([^)#]+)/g)].map(([, target]) => target);
-    expect(targets.filter((target) => !existsSync(fromRoot(dirname(page), target)))).toEqual([]);
+    expect(links.filter(({ path }) => !existsSync(path))).toEqual([]);
+  });
+
+  it('links only to headings that exist', () => {
+    const broken = links.filter(({ path, anchor }) => anchor && !anchorsIn(path).includes(anchor));
+    expect(broken).toEqual([]);
   });
 });
 
