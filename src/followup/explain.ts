@@ -116,7 +116,7 @@ function limitOnPayment({ settings }: SavedResult, tariff: Tariff, payment: numb
 /** Why each mechanism takes or leaves someone. `couldWin` is whether a bid of 0 would have won. */
 function reasonsOf({ variance }: SavedResult, { branch }: Allocation, couldWin: boolean) {
   // Only an auction with --focus or --target records a variance.
-  const merit = variance ? 'tells about the question being asked' : 'adds';
+  const merit = variance ? 'would add to the focus or target' : 'adds';
   const clock = {
     won: 'They accepted every price that they were offered, and are paid the last.',
     lost: couldWin

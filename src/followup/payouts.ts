@@ -111,7 +111,7 @@ function listIds(people: readonly { id: string }[], most: number): string {
 }
 
 function checkForProlific(
-  { model, selected }: SavedResult,
+  { model, plan, selected }: SavedResult,
   { currency, baseReward }: PayoutOptions,
 ): PlatformCheck {
   if (currency !== undefined)
@@ -130,13 +130,13 @@ function checkForProlific(
       !PROLIFIC_CURRENCIES.some((code) => mayMean(written, code)) &&
       `The bids are in ${quote(written)}, but Prolific reads amounts in your workspace's currency.`,
     odd.length > 0 &&
-      `Prolific's ids are 24 hex digits, unlike ${listIds(odd, 3)}. If another column has those, run the auction with --id.`,
+      `Prolific's ids are 24 hex digits, unlike ${listIds(odd, 3)}. ${adviceOnIds(plan)}`,
   ];
   return { currency, warnings };
 }
 
 function checkForPaypal(
-  { model, selected, settings }: SavedResult,
+  { model, plan, selected, settings }: SavedResult,
   options: PayoutOptions,
 ): PlatformCheck {
   const currency = (options.currency ?? settings.currency ?? '').toUpperCase();
@@ -154,12 +154,20 @@ function checkForPaypal(
   const warnings = [
     odd.length > 0 &&
       `PayPal needs an email address, phone number or PayPal id, unlike ${listIds(odd, 3)}. ` +
-        'If another column has those, run the auction with --id.',
+        adviceOnIds(plan),
     currency === 'USD' &&
       selected.some(({ payment }) => payment > PAYPAL_MOST_DOLLARS) &&
       `PayPal sends at most $${grouped(PAYPAL_MOST_DOLLARS)} in one payment, unless it has raised your limit.`,
   ];
   return { currency, warnings };
+}
+
+/** A plan has fixed the column of ids, so the auction cannot be run again with another. */
+function adviceOnIds(plan: string | undefined): string {
+  return plan === undefined
+    ? 'If another column has those, run the auction with --id.'
+    : 'Before you upload this file, replace each id in its first column with the right one. ' +
+        'In your next study, name the column that has them with "bfm plan --id".';
 }
 
 /** What each person is owed, in the currency's smallest unit, such as cents. Throws unless that is safe to pay. */

@@ -212,7 +212,8 @@ function adviseScale(points: readonly string[], isMostlyWords: boolean): string 
     return "If words name some points of a scale, give every point, as in --scale 'Low,2,3,4,High'.";
   }
   return (
-    'If these words are a scale, put them in order, lowest first and with any that nobody chose: ' +
+    'If these words are a scale, put them in order, lowest first and with any that nobody chose. ' +
+    'This list is only alphabetical, so reorder it before you use it: ' +
     `--scale ${asArgument(points)}`
   );
 }

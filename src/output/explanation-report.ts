@@ -5,13 +5,14 @@ import { figure, moneyFormat } from './figures.js';
 export function explanationReport(explanation: Explanation): Report {
   const { id, row, selected, bid, payment, criticalBid, gain, varianceRemoved } = explanation;
   const money = moneyFormat([bid ?? 0, payment ?? 0, criticalBid ?? 0]);
+  const critical =
+    criticalBid === null
+      ? 'none: no bid would have won'
+      : `would have won at or below ${money(criticalBid)}, with all other bids as they were`;
   const facts = {
     Bid: bid !== null && money(bid),
     Payment: payment !== null && money(payment),
-    'Critical bid':
-      criticalBid === null
-        ? 'none: no bid would have won'
-        : `would have won at or below ${money(criticalBid)}, with all other bids as they were`,
+    'Critical bid': bid !== null && critical,
     Adds: gain !== null && `${figure(gain)} nats to the ${selected ? 'other ' : ''}winners`,
     Removes:
       varianceRemoved !== undefined &&

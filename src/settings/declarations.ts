@@ -135,7 +135,7 @@ export const SETTINGS = {
     ),
     id: text(
       '--id <column>',
-      "the column of people's ids (default: one named like an id, or row numbers)",
+      "the column of people's ids, by which they will be paid (default: one named like an id, or row numbers)",
     ),
     repeatedRows: choice('--repeated-rows <keep>', 'which to keep of two rows for one person', [
       'first',

@@ -196,3 +196,12 @@ it('refuses payments whose fees pass the budget once they are rounded up', async
   );
   expect(() => payouts(result, 'prolific')).toThrow(/each fee rounded up.*--decimals 2/);
 });
+
+it('does not advise running again with other ids where a plan has fixed them', async () => {
+  const data = source('id,x,cost\na,1,1\nb,2,1\n');
+  const { result } = await savedAuction({ data }, { budget: 5, decimals: 2 });
+  const warningsOf = (plan?: string) =>
+    payouts({ ...result, plan }, 'paypal', { currency: 'USD' }).warnings.join();
+  expect(warningsOf()).toMatch(/run the auction with --id/);
+  expect(warningsOf('0123456789abcdef0123')).toMatch(/replace each id.*"bfm plan --id"/);
+});
