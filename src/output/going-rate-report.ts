@@ -37,7 +37,9 @@ export function comparisonWithGoingRate(plan: SavedPlan): string | undefined {
   if (!outlook) return undefined;
   const meaning =
     'Without an auction, you would offer one going rate and take a random sample of those who accept.';
-  return `${meaning} ${limitOnAsking(outlook)}`;
+  const isWorthIt = plan.asking !== undefined && !goingRateWins(plan);
+  const verdict = isWorthIt ? ` At ${plan.asking.cost} each, the auction is the better buy.` : '';
+  return `${meaning} ${limitOnAsking(outlook)}${verdict}`;
 }
 
 function limitOnAsking({ goingRate, auctionBudget, asked }: Outlook): string {

@@ -38,7 +38,8 @@ export function planFacts({ settings, inputs, panel, asking }: SavedPlan): Facts
   const split =
     asking &&
     `Ask ${counted(asking.people, 'person', 'people')} for a bid, at ${asking.cost} each. ` +
-      `That leaves ${settings.budget} of the ${asking.total} for the auction.`;
+      `That leaves ${settings.budget} of the ${asking.total} for the auction. ` +
+      'Send the survey of prices to those people alone, since anyone in the panel who bids can win.';
   return { Settings: flags, Panel: who, Asking: split, ...columnFacts(panel) };
 }
 
@@ -94,7 +95,7 @@ export function forecastReport(plan: SavedPlan): Report {
     forecastKey(forecast, panel?.estimates ?? '', settings.sigma),
     table(`at a going rate of ${money(budgets[0].goingRate.rate)}`, [
       row('people', ({ goingRate }) => grouped(goingRate.people)),
-      row('budget needed to be as precise', ({ goingRate: { equalBudget } }) =>
+      row('its budget to match the auction', ({ goingRate: { equalBudget } }) =>
         equalBudget === null ? 'no amount' : roughly(equalBudget),
       ),
     ]),
@@ -115,7 +116,7 @@ function forecastKey(forecast: Forecast, estimates: string, sigma?: number): str
     r2 === null
       ? `It assumes that the noise has a standard deviation of ${sigma ?? ''}.`
       : r2 === 0
-        ? 'It assumes that the features explain nothing of the outcome; if you expect more, give --r2.'
+        ? 'It assumes that the features explain nothing of the outcome. The default --r2 0.5 only helps to choose people; give --r2 yourself to forecast with it too.'
         : `It assumes that the features explain ${share(r2)} of the outcome's variance.`;
   const power =
     budgets[0].effects.length > 0

@@ -66,7 +66,8 @@ it('invites the same people whatever the order of the file', () => {
   expect(planWith('--ask-cost 0.3', reversed).invited).toEqual(planWith('--ask-cost 0.3').invited);
 });
 
-it('says at the top if a going rate wins', () => {
+it('says whether the auction is worth it, and at the top if a going rate wins', () => {
+  expect(planWith('--ask-cost 0.03').stdout).toMatch(/auction\s+is\s+the\s+better\s+buy/);
   expect(planWith('--ask-cost 1.5').stdout).toMatch(/^Plan \w+\s+A going rate wins/);
 });
 
