@@ -35,7 +35,9 @@ it('says what was bought for, and that the ratio is for V alone', () => {
   );
   expect(text).toMatch(/no choice within this budget gets below/);
   expect(text).toContain('This is about V(S) alone');
-  expect(said([...clock, '--focus', 'age', '--format', 'html'])).toContain('This is for V alone');
+  expect(said([...clock, '--focus', 'age', '--format', 'html'])).toContain(
+    'This is about V(S) alone',
+  );
 });
 
 it('compares only the mechanisms that take a focus, and relaxes for one', () => {
