@@ -1,7 +1,7 @@
 // Turns the cells of the answers' file into each row's outcome and arms.
 
 import { guessMark } from '../guess/notation.js';
-import { range, sum } from '../math/pool.js';
+import { mean, range } from '../math/pool.js';
 import type { Settings } from '../settings/declarations.js';
 import { summarize } from '../study/encoding.js';
 import { isYes, isYesOrNo, levelKey, readLevels } from '../table/cells/levels.js';
@@ -55,7 +55,7 @@ export function readResponses(
   );
   const outcomeAt = (row: number) => {
     const given = items.map(({ values }) => values[row]).filter((value) => !Number.isNaN(value));
-    return sum(given) / given.length;
+    return mean(given);
   };
   const arms = treatments.map(({ columns }, k) => readArms(table, columns, rows, known.at(k)));
   const isFraction = (row: number) => ![0, 1, NaN].includes(outcomeAt(row));

@@ -133,6 +133,11 @@ export function sum(values: ArrayLike<number>): number {
   return total;
 }
 
+/** NaN if there are no values. */
+export function mean(values: ArrayLike<number>): number {
+  return sum(values) / values.length;
+}
+
 export function sumAt(values: Float64Array, rows: readonly number[]): number {
   let total = 0;
   for (let k = 0; k < rows.length; k++) total += values[rows[k]];

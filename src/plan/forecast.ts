@@ -4,7 +4,7 @@
 import type { Progress } from '../errors.js';
 import type { Bidders } from '../market/purchase.js';
 import { Tariff } from '../market/tariff.js';
-import { range, stack, sum, summarizeColumns, vectorAt } from '../math/pool.js';
+import { mean, range, stack, sum, summarizeColumns, vectorAt } from '../math/pool.js';
 import { type Rows, withoutWeights } from '../regression/sample.js';
 import type { Settings } from '../settings/declarations.js';
 import type { AuctionOptions } from '../settings/rules.js';
@@ -88,7 +88,7 @@ export function forecast(
   const tryOut = (split: Split): Tried => {
     const trials = simulation.auctions(split.asked, { ...options, budget: split.auctionBudget });
     const variances = trials.map(({ answered }) => yardstick.varianceAfter(answered));
-    return { ...split, trials, variance: sum(variances) / trials.length };
+    return { ...split, trials, variance: mean(variances) };
   };
   const chosen = totals
     .filter((total) => shortlists?.canSplit(total) ?? true)

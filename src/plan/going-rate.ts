@@ -1,7 +1,7 @@
 // What a researcher does without bfm: offer one rate, and take a random sample of those who accept.
 
 import { Tariff } from '../market/tariff.js';
-import { range, sum } from '../math/pool.js';
+import { mean, range } from '../math/pool.js';
 import { log, pow } from '../math/portable.js';
 import { seededRandom } from '../math/random.js';
 import type { MoneyOptions } from '../settings/rules.js';
@@ -103,8 +103,4 @@ function shuffled(items: readonly number[], uniform: () => number): number[] {
 function medianOf(values: Float64Array): number {
   const sorted = values.toSorted();
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
-
-function mean(values: readonly number[]): number {
-  return sum(values) / values.length;
 }

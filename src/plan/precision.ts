@@ -1,6 +1,6 @@
 // How wide the intervals of a fit will be, given the people who are expected to answer.
 
-import { sum } from '../math/pool.js';
+import { mean } from '../math/pool.js';
 import { forecastEffects } from '../regression/effects.js';
 import {
   coefficientsOf,
@@ -58,12 +58,12 @@ export function precisionOf(study: Study, samples: readonly Rows[], sigma: numbe
     ...(meanEffects.length > 0 && { meanEffects: withWidths(meanEffects) }),
     effects: effectsOfColumns(encoding, focus, { inTerms }).map((effect) => {
       const found = tests.flatMap((test) => test(effect) ?? []);
-      const mean = (key: 'halfWidth' | 'smallestEffect') =>
+      const overDraws = (key: 'halfWidth' | 'smallestEffect') =>
         found.length < tests.length ? null : meanOf(found, (one) => one[key]);
       return {
         name: effect.name,
-        halfWidth: mean('halfWidth'),
-        smallestEffect: mean('smallestEffect'),
+        halfWidth: overDraws('halfWidth'),
+        smallestEffect: overDraws('smallestEffect'),
         ...(effect.note !== undefined && { note: effect.note }),
       };
     }),
@@ -76,5 +76,5 @@ export function meanOf<Item>(
   valueOf: (item: Item) => number,
   digits = 3,
 ): number {
-  return Number((sum(items.map(valueOf)) / items.length).toPrecision(digits));
+  return Number(mean(items.map(valueOf)).toPrecision(digits));
 }

@@ -2,7 +2,7 @@
 // β₁ + 2·age·β₂, and β₁ alone is the slope at age 0. So the effect that bfm reports is the mean slope
 // over the panel, β₁ + 2·(mean age)·β₂. This file finds such means, which need no answers.
 
-import { sum } from '../math/pool.js';
+import { mean } from '../math/pool.js';
 import type { ColumnInTerms } from '../model/legend.js';
 import { parseDate } from '../table/cells/dates.js';
 import { parseNumber } from '../table/cells/numbers.js';
@@ -88,7 +88,7 @@ function averageOverPanel(
     // A gap that --missing mean filled is passed over, which gives it the mean of the others.
     const rows = people.filter((row) => hasValue(sensitivity, row));
     if (rows.length === 0) continue;
-    const averages = sensitivity.byRow.map((valueAt) => sum(rows.map(valueAt)) / rows.length);
+    const averages = sensitivity.byRow.map((valueAt) => mean(rows.map(valueAt)));
     means.set(sensitivity.term.column.name, averages);
   }
   const leftOut = sensitivities
