@@ -2,7 +2,7 @@
 // which rises with the bid, so a mechanism that sees only the changed bids is still truthful.
 
 import { InputError } from '../errors.js';
-import { decimalSum, decimalSumIsWithin, fromUnits, toUnits } from '../math/decimal.js';
+import { decimalSum, decimalSumIsWithin, fromUnits, tidy, toUnits } from '../math/decimal.js';
 import { powerOfTen } from '../math/portable.js';
 import { checkMoney, type MoneyOptions } from '../settings/rules.js';
 
@@ -134,9 +134,4 @@ export class Tariff {
     const { decimals } = this.options;
     return decimals === undefined ? units : fromUnits(units, decimals);
   }
-}
-
-/** So that 2 and a fee of 10% cost 2.2, and fit in a budget of 2.2. */
-function tidy(amount: number): number {
-  return Number(amount.toPrecision(15));
 }

@@ -55,3 +55,8 @@ export function toUnits(amount: number, decimals: number, round: 'up' | 'down'):
 export function fromUnits(units: number, decimals: number): number {
   return units / powerOfTen(decimals);
 }
+
+/** Drops the rounding error of a product or a sum, so that 3 × 0.1 is 0.3, and 2 with a fee of 10% is 2.2. */
+export function tidy(amount: number): number {
+  return Number(amount.toPrecision(15));
+}

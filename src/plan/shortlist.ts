@@ -4,7 +4,7 @@
 
 import { InputError, type Progress } from '../errors.js';
 import { Tariff } from '../market/tariff.js';
-import { decimalSum } from '../math/decimal.js';
+import { decimalSum, tidy } from '../math/decimal.js';
 import { range } from '../math/pool.js';
 import { rankGreedily } from '../optimize/ranking.js';
 import type { AuctionOptions } from '../settings/rules.js';
@@ -74,8 +74,7 @@ export class Shortlists {
 
   /** Rounded down to the unit of money, so that asking and buying never pass the total. */
   private leftAfterAsking(total: number, people: number): number {
-    // The rounding makes 3 × 0.1 come to 0.3, and not to 0.30000000000000004.
-    const asking = Number((people * this.askCost).toPrecision(15));
+    const asking = tidy(people * this.askCost);
     return this.tariff.roundDown(decimalSum([total, -asking]));
   }
 
