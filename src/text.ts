@@ -1,5 +1,8 @@
 const MAX_QUOTED = 60;
 
+/** A spreadsheet runs a cell that starts with one of these signs. */
+export const FORMULA_START = /^\s*[=+\-@＝＋－＠]/;
+
 /** Users' text inside a message: in quotes, on one line, and cut short if long. */
 export function quote(text: string): string {
   return JSON.stringify(text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}…` : text);

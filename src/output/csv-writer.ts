@@ -1,11 +1,11 @@
 import { stringify } from 'csv-stringify/sync';
 import type { Cell } from '../followup/export.js';
-import { printable } from '../text.js';
+import { FORMULA_START, printable } from '../text.js';
 
 /** Text that a spreadsheet would run gets a leading apostrophe. Numbers keep every digit. */
 export function rowsToCsv(rows: readonly (readonly (Cell | undefined)[])[]): string {
   const write = (cell?: Cell) => {
-    if (typeof cell === 'string') return printable(cell).replace(/^\s*[=+\-@＝＋－＠]/, "'$&");
+    if (typeof cell === 'string') return printable(cell).replace(FORMULA_START, "'$&");
     return typeof cell === 'object' ? cell?.numeral : cell;
   };
   return stringify(rows.map((row) => row.map(write)));

@@ -3,10 +3,7 @@
 
 import { InputError } from '../errors.js';
 import { isRowNumberName } from '../guess/roles.js';
-import { printable, quote } from '../text.js';
-
-/** A spreadsheet runs a cell that starts with one of these signs. */
-const FORMULA = /^\s*[=+\-@＝＋－＠]/;
+import { FORMULA_START, printable, quote } from '../text.js';
 
 /** Such as 1.23457E+15, which is what a spreadsheet makes of a long number. */
 const ROUNDED_NUMBER = /^\d\.\d+E\+\d+$/i;
@@ -27,7 +24,9 @@ export function checkPlatformIds(
         `Name the column of the platform's ids with --id, and ${redo} again.`,
     );
   }
-  const unsafe = people.find(({ id }) => id === '' || FORMULA.test(id) || printable(id) !== id);
+  const unsafe = people.find(
+    ({ id }) => id === '' || FORMULA_START.test(id) || printable(id) !== id,
+  );
   if (unsafe) {
     throw new InputError(
       `the id ${quote(unsafe.id)} could run as a formula in a spreadsheet or holds control characters, ` +
