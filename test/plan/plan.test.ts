@@ -14,7 +14,7 @@ import { repeat, sampler } from '../support/markets.js';
 import { planFor, runUnder } from '../support/plans.js';
 import { bfm, fromRoot, scratchFolder } from '../support/process.js';
 import { OTHER_VALUES, SETTINGS_TABLE } from '../support/settings.js';
-import { source, type StudySources } from '../support/studies.js';
+import { source, tableOf, type StudySources } from '../support/studies.js';
 
 const random = sampler(1);
 const PEOPLE = repeat(300, (k) => ({
@@ -23,11 +23,9 @@ const PEOPLE = repeat(300, (k) => ({
   dose: (10 * random.normal()).toFixed(1),
   site: k === 7 ? 'rare' : random.choose(['a', 'a', 'b', 'c']),
 }));
-const csv = (rows: object[], name?: string) =>
-  source([Object.keys(rows[0]), ...rows.map(Object.values)].join('\n'), name);
-const data = csv(PEOPLE);
+const data = tableOf(PEOPLE);
 const bidsOf = (people: { id: string }[], bid: () => unknown = random.bid) =>
-  csv(
+  tableOf(
     people.map(({ id }) => ({ id, bid: bid() })),
     'bids.csv',
   );
@@ -47,7 +45,7 @@ it("never lets a bid change anyone's vector", async () => {
   for (const share of [0.02, 0.3, 0.9]) {
     const some = PEOPLE.filter(() => random.uniform() < share);
     const anyBid = () => random.choose([random.bid(), random.bid(), '', 'free', '"4,5"', 1e6]);
-    const inPanel = csv(
+    const inPanel = tableOf(
       PEOPLE.map((person) => ({ ...person, bid: some.includes(person) ? anyBid() : '' })),
     );
     for (const sources of [{ data, bids: bidsOf(some, anyBid) }, { data: inPanel }]) {
@@ -159,7 +157,7 @@ it.each([{ r2: 0.5 }, { sigma: 2 }])(
           y: dot([...vectorAt(study.vectors, bidder)], beta) / root + noise * normal(),
         };
       });
-      const fitted = await fit(await reopen(result, sources), { outcomes: csv(answers) }, {});
+      const fitted = await fit(await reopen(result, sources), { outcomes: tableOf(answers) }, {});
       const reported = [...fitted.coefficients, ...fitted.contrasts];
       for (const { name, halfWidth } of [
         ...(outlook?.coefficients.slice(0, 2) ?? []),

@@ -10,10 +10,8 @@ import type { Settings } from '../../src/settings/declarations.js';
 import { total } from '../support/definitions.js';
 import { repeat, sampler } from '../support/markets.js';
 import { planFor, runUnder } from '../support/plans.js';
-import { source } from '../support/studies.js';
+import { tableOf } from '../support/studies.js';
 
-const csv = (rows: object[]) =>
-  source([Object.keys(rows[0]), ...rows.map(Object.values)].join('\n'));
 const mean = (values: number[]) => total(values) / values.length;
 
 const random = sampler(2);
@@ -24,7 +22,7 @@ const PEOPLE = repeat(400, (k) => ({
   site: random.choose(['a', 'a', 'b', 'c']),
   shifts: random.choose(['no', 'no', 'no', 'yes']),
 }));
-const data = csv(PEOPLE);
+const data = tableOf(PEOPLE);
 const RATES = { bidRate: 0.5, answerRate: 0.8 };
 
 it.each(['dose', 'shifts'] as const)(
@@ -39,7 +37,7 @@ it.each(['dose', 'shifts'] as const)(
     for (let seed = 0; seed < 30; seed++) {
       const { uniform, normal, bid } = sampler(100 + seed);
       const bids = PEOPLE.filter(() => uniform() < 0.5).map(({ id }) => ({ id, bid: bid() }));
-      const { study, result } = await runUnder(plan, { data, bids: csv(bids) });
+      const { study, result } = await runUnder(plan, { data, bids: tableOf(bids) });
       for (let trial = 0; trial < 30; trial++) {
         const rows = result.selected.filter(() => uniform() < 0.8).map(({ row }) => row - 1);
         const places = rows.map((row) => study.rows.indexOf(row));
