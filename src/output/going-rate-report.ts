@@ -9,7 +9,7 @@ export function totalOf({ asking, settings }: SavedPlan): number {
   return asking?.total ?? settings.budget;
 }
 
-/** To two digits, since the comparison can be off by a third on any one table. */
+/** To two digits, since the comparison can be far off on any one table. */
 export function roughly(amount: number): string {
   return String(Number(amount.toPrecision(2)));
 }

@@ -88,7 +88,7 @@ export function parseTimestamp(cell: string): Timestamp | undefined {
  * Whether a cell has the shape of a stamp, though bfm cannot read it: a day, a year and a clock with a
  * few words among them, as in "samedi 9 mai 2025 à 10:00". A sentence has more words before its date.
  */
-export function isUnreadTimestamp(cell: string): boolean {
+function isUnreadTimestamp(cell: string): boolean {
   if (cell.length > LONGEST_STAMP) return false;
   const hasDigitAfterOneWordAtMost = /^[\p{L}\p{M}-]*[.,]* ?\d/u.test(cell);
   if (!hasDigitAfterOneWordAtMost) return false;
