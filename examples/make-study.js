@@ -71,6 +71,7 @@ function writeSurvey(name, day, [column, question], responses) {
     'StartDate',
     'Status',
     'Duration (in seconds)',
+    'Finished',
     'ResponseId',
     column,
     'PROLIFIC_PID',
@@ -79,11 +80,20 @@ function writeSurvey(name, day, [column, question], responses) {
     moment(day, k).replace('T', ' ').slice(0, 19),
     status,
     Math.round(60 * Math.exp(0.3 * normal())),
+    'True',
     `R_${hex(15)}`,
     answer,
     id,
   ]);
-  const wording = ['Start Date', 'Response Type', names[2], 'Response ID', question, names[5]];
+  const wording = [
+    'Start Date',
+    'Response Type',
+    names[2],
+    names[3],
+    'Response ID',
+    question,
+    names[6],
+  ];
   const imports = names.map((name) => JSON.stringify({ ImportId: name }));
   writeFileSync(join(folder, name), stringify([names, wording, imports, ...rows]));
 }
