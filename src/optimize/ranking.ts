@@ -1,8 +1,10 @@
 // Ranks people by the greedy rule, with no regard to cost: each next person is the one who adds the
 // most to those ranked before them. So every prefix of the ranking is a good design of its size.
 
+import type { Progress } from '../errors.js';
 import { comparable, Information } from '../math/information.js';
 import { type Pool, range } from '../math/pool.js';
+import type { Criterion } from './criterion.js';
 import { criterionOf } from './target-variance.js';
 
 /**
@@ -13,20 +15,39 @@ import { criterionOf } from './target-variance.js';
  */
 const LOOKS = { work: 5e8, least: 3 };
 
-/** The first `count` rows of the ranking. Of rows that add the same, the one met first is taken. */
-export function rankGreedily(
-  pool: Pool,
-  count: number,
-  progress?: (done: number) => void,
-): number[] {
-  const criterion = criterionOf(pool);
-  const information = new Information(pool);
-  const looks = Math.max(LOOKS.least, LOOKS.work / (pool.count * (pool.dimension + 5) ** 2));
-  const ranked: number[] = [];
-  const left = range(pool.count);
-  let next = 0;
-  while (ranked.length < count) {
-    progress?.(ranked.length / count);
+/** The ranking of a pool. It is worked out only as far as it is asked for. */
+export class Ranking {
+  private readonly criterion: Criterion;
+  private readonly information: Information;
+  private readonly looks: number;
+  private readonly ranked: number[] = [];
+  private readonly left: number[];
+  /** The place in `left` at which the next step starts to weigh. */
+  private next = 0;
+
+  constructor(
+    pool: Pool,
+    private readonly progress?: Progress,
+  ) {
+    this.criterion = criterionOf(pool);
+    this.information = new Information(pool);
+    this.looks = Math.max(LOOKS.least, LOOKS.work / (pool.count * (pool.dimension + 5) ** 2));
+    this.left = range(pool.count);
+  }
+
+  /** The first `count` rows, or all of them if there are fewer. */
+  top(count: number): number[] {
+    const { ranked, left } = this;
+    while (ranked.length < count && left.length > 0) {
+      this.progress?.('Ranking the panel', ranked.length / count);
+      this.rankOneMore();
+    }
+    return ranked.slice(0, count);
+  }
+
+  /** Of rows that add the same, the one met first is taken. */
+  private rankOneMore(): void {
+    const { criterion, information, looks, ranked, left, next } = this;
     const size = Math.min(left.length, Math.ceil((left.length * looks) / (ranked.length + 1)));
     const places = range(size).map((k) => (next + k) % left.length);
     const rows = places.map((place) => left[place]);
@@ -37,11 +58,10 @@ export function rankGreedily(
       .map((relevance, k) => comparable(criterion.gain(leverages[k], relevance)));
     const best = gains.indexOf(gains.reduce((most, gain) => Math.max(most, gain)));
 
-    next = (next + size) % left.length;
-    if (places[best] < next) next--;
+    this.next = (next + size) % left.length;
+    if (places[best] < this.next) this.next--;
     left.splice(places[best], 1);
     information.add(rows[best]);
     ranked.push(rows[best]);
   }
-  return ranked;
 }

@@ -5,6 +5,7 @@ import type { Progress } from '../errors.js';
 import type { Bidders } from '../market/purchase.js';
 import { Tariff } from '../market/tariff.js';
 import { mean, range, stack, sum, summarizeColumns, vectorAt } from '../math/pool.js';
+import { Ranking } from '../optimize/ranking.js';
 import { type Rows, withoutWeights } from '../regression/sample.js';
 import type { Settings } from '../settings/declarations.js';
 import type { AuctionOptions } from '../settings/rules.js';
@@ -76,12 +77,13 @@ export function forecast(
   progress?.('Forecasting', 0);
   const simulation = new Simulation(panel, assumed);
   const yardstick = new Yardstick(study);
+  const ranking = new Ranking(panel.pool, progress);
   const goingRate = new GoingRate(simulation, yardstick, options);
   const totals = totalsFor(options, assumed.budgetShares);
   const shortlists =
     askCost === undefined
       ? undefined
-      : new Shortlists(simulation, goingRate, options, askCost, totals, progress);
+      : new Shortlists(simulation, ranking, goingRate, options, askCost);
   const r2 = assumedR2(study, assumed.given);
   const sigma = options.sigma ?? Math.sqrt(1 - (r2 ?? 0));
 
@@ -94,9 +96,12 @@ export function forecast(
     .filter((total) => shortlists?.canSplit(total) ?? true)
     .map((total, done) => {
       progress?.('Forecasting', done / totals.length);
-      const askEveryone = { asked: range(panel.pool.count), auctionBudget: total };
-      const splits = shortlists?.splitsOf(total) ?? [askEveryone];
-      return { total, ...mostPrecise(splits, tryOut) };
+      const best = shortlists
+        ? mostPrecise(shortlists.lengthsFor(total), (length) =>
+            tryOut(shortlists.split(total, length)),
+          )
+        : tryOut({ asked: range(panel.pool.count), auctionBudget: total });
+      return { total, ...best };
     });
 
   const budgets = chosen.map(({ total, asked, auctionBudget, trials, variance }) => {
@@ -132,20 +137,20 @@ interface Tried extends Split {
  * Longer lists help up to a point and then hurt. So the search starts from a middling list, and moves
  * to longer ones for as long as that helps, or else to shorter ones.
  */
-function mostPrecise(splits: readonly Split[], tryOut: (split: Split) => Tried): Tried {
-  const start = Math.min(FIRST_TRY, splits.length - 1);
-  const first = tryOut(splits[start]);
-  const walk = (others: readonly Split[]) => {
+function mostPrecise(lengths: readonly number[], tryOut: (length: number) => Tried): Tried {
+  const start = Math.min(FIRST_TRY, lengths.length - 1);
+  const first = tryOut(lengths[start]);
+  const walk = (others: readonly number[]) => {
     let best = first;
-    for (const split of others) {
-      const tried = tryOut(split);
+    for (const length of others) {
+      const tried = tryOut(length);
       if (tried.variance >= best.variance) break;
       best = tried;
     }
     return best;
   };
-  const longer = walk(splits.slice(start + 1));
-  return longer === first ? walk(splits.slice(0, start).reverse()) : longer;
+  const longer = walk(lengths.slice(start + 1));
+  return longer === first ? walk(lengths.slice(0, start).reverse()) : longer;
 }
 
 /** The budgets to forecast for. Half the budget is left out if it could not pay one person. */

@@ -2,11 +2,11 @@
 // from, but leaves it less to spend. The list rests on public features alone, so nobody's bid can
 // get them on it, and the auction stays truthful.
 
-import { InputError, type Progress } from '../errors.js';
+import { InputError } from '../errors.js';
 import { Tariff } from '../market/tariff.js';
 import { decimalSum, tidy } from '../math/decimal.js';
 import { range } from '../math/pool.js';
-import { rankGreedily } from '../optimize/ranking.js';
+import type { Ranking } from '../optimize/ranking.js';
 import type { AuctionOptions } from '../settings/rules.js';
 import { counted } from '../text.js';
 import type { GoingRate } from './going-rate.js';
@@ -23,45 +23,36 @@ export interface Split {
 }
 
 export class Shortlists {
-  /** Everyone in the panel. It is in greedy order as far as any shortlist reaches. */
-  private readonly ranking: readonly number[];
   private readonly tariff: Tariff;
 
-  /** `totals` are the budgets for asking and buying that will be split. */
   constructor(
     private readonly simulation: Simulation,
+    private readonly ranking: Ranking,
     private readonly goingRate: GoingRate,
     private readonly options: AuctionOptions,
     private readonly askCost: number,
-    totals: readonly number[],
-    progress?: Progress,
   ) {
-    const { pool } = simulation.panel;
     this.tariff = new Tariff(options);
     if (!this.canSplit(options.budget)) throw this.tooDear();
-    const lengths = totals.flatMap((total) => this.lengthsFor(total));
-    const longest = Math.max(0, ...lengths.filter((length) => length < pool.count));
-    const ranked = rankGreedily(pool, longest, (done) => progress?.('Ranking the panel', done));
-    this.ranking = [...new Set([...ranked, ...range(pool.count)])];
   }
 
   canSplit(total: number): boolean {
     return this.lengthsFor(total).length > 0;
   }
 
-  /** The splits that are worth a try, from the shortest list to the longest. */
-  splitsOf(total: number): Split[] {
-    return this.lengthsFor(total).map((length) => ({
-      asked: this.ranking.slice(0, length),
-      auctionBudget: this.leftAfterAsking(total, length),
-    }));
-  }
-
-  /** The lengths that leave enough to pay at least one person. */
-  private lengthsFor(total: number): number[] {
+  /** The lengths that are worth a try, shortest first. Each leaves enough to pay one person. */
+  lengthsFor(total: number): number[] {
     return this.everyLengthFor(total).filter((length) =>
       this.tariff.couldPayOne(this.leftAfterAsking(total, length)),
     );
+  }
+
+  split(total: number, length: number): Split {
+    const everyone = this.simulation.panel.pool.count;
+    // To ask everyone needs no ranking, so that list is in order only as far as the shorter ones reach.
+    const depth = length < everyone ? length : (this.everyLengthFor(total).at(-2) ?? 0);
+    const asked = [...new Set([...this.ranking.top(depth), ...range(everyone)])].slice(0, length);
+    return { asked, auctionBudget: this.leftAfterAsking(total, length) };
   }
 
   private everyLengthFor(total: number): number[] {

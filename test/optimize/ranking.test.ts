@@ -2,13 +2,13 @@ import { expect, it } from 'vitest';
 import { valueOf } from '../../src/math/information.js';
 import { createPool, range, stack } from '../../src/math/pool.js';
 import { fillGreedily } from '../../src/optimize/lazy-greedy.js';
-import { rankGreedily } from '../../src/optimize/ranking.js';
+import { Ranking } from '../../src/optimize/ranking.js';
 import { normalized, setValue } from '../support/definitions.js';
 import { sampler } from '../support/markets.js';
 
 it.each([1, 2, 3])('takes next whoever adds the most, by the definition (seed %d)', (seed) => {
   const vectors = normalized(sampler(seed).matrix(25, 4));
-  const ranking = rankGreedily(createPool(stack(vectors), 5), 25);
+  const ranking = new Ranking(createPool(stack(vectors), 5)).top(25);
   expect(ranking.toSorted((a, b) => a - b)).toEqual(range(25));
   ranking.forEach((_, step) => {
     const values = ranking
@@ -25,15 +25,23 @@ it('ranks for a target, and not for every direction', () => {
     [0, 0.5],
   ];
   const pool = { ...createPool(stack(rows), 1), targets: stack([[0, 1]]) };
-  expect(rankGreedily(pool, 3)).toEqual([2, 1, 0]);
+  expect(new Ranking(pool).top(3)).toEqual([2, 1, 0]);
 });
 
 it('loses next to nothing on a pool too large to weigh in full at each step', () => {
   const pool = createPool(stack(normalized(sampler(4).matrix(20_000, 40))), 10);
-  const ranking = rankGreedily(pool, 200);
+  const ranking = new Ranking(pool).top(200);
   const costs = new Float64Array(pool.count).fill(1);
   const exact = fillGreedily({ pool, rows: range(pool.count), costs, budget: 200 });
   expect(new Set(ranking).size).toBe(200);
   expect(ranking).not.toEqual(exact);
   expect(valueOf(pool, ranking) / valueOf(pool, exact)).toBeGreaterThan(0.995);
+});
+
+it('gives the same ranking in several steps as in one', () => {
+  const pool = createPool(stack(normalized(sampler(5).matrix(60, 4))), 10);
+  const inSteps = new Ranking(pool);
+  const whole = new Ranking(pool).top(100);
+  expect(whole).toHaveLength(60);
+  for (const count of [7, 3, 40]) expect(inSteps.top(count)).toEqual(whole.slice(0, count));
 });
