@@ -1,5 +1,5 @@
 // What a plan is likely to buy, found by running it on estimated or invented bids, and what the same
-// money would buy at a going rate.
+// money would buy at a going rate, offered at random or down a chosen list.
 
 import type { Progress } from '../errors.js';
 import type { Bidders } from '../market/purchase.js';
@@ -31,6 +31,8 @@ export interface Forecast {
   readonly r2: number | null;
   /** What half-widths count in: the outcome's own units, as --sigma does, or its spread. */
   readonly unit: 'standard deviation' | 'outcome';
+  /** The better way to spend the plan's budget. Null unless the cost of asking for bids is known. */
+  readonly best: 'auction' | 'chosen-list' | null;
   readonly budgets: readonly Outlook[];
 }
 
@@ -47,13 +49,29 @@ export interface Outlook extends Precision {
   readonly payments: Readonly<Record<'least' | 'median' | 'most', number>> | null;
   /** Payments and fees. */
   readonly spent: number;
-  readonly goingRate: {
-    readonly rate: number;
-    /** How many people the whole `budget` buys at that rate. */
-    readonly people: number;
-    /** The budget at which the going rate is as precise as the auction. Null if none is enough. */
-    readonly equalBudget: number | null;
+  /** One rate, paid to a random sample of those who accept it. */
+  readonly goingRate: WithoutBids;
+  /** The same rate, offered down the ranking of the panel. */
+  readonly chosenList: WithoutBids & {
+    /** How many people the whole `budget` can pay. It is more than `people` if too few accept. */
+    readonly places: number;
+    /** How many people to put on the list. */
+    readonly count: number;
   };
+}
+
+/** What a going rate buys. */
+interface WithoutBids {
+  readonly rate: number;
+  /** How many people the whole `budget` buys at that rate. */
+  readonly people: number;
+  /** The budget at which it is as precise as the auction. Null if none is enough. */
+  readonly equalBudget: number | null;
+}
+
+/** The least for which an auction can be matched with no bids. Infinity if no budget is enough. */
+export function budgetWithoutBids({ goingRate, chosenList }: Outlook): number {
+  return Math.min(goingRate.equalBudget ?? Infinity, chosenList.equalBudget ?? Infinity);
 }
 
 export interface Assumptions extends Expectations {
@@ -78,7 +96,7 @@ export function forecast(
   const simulation = new Simulation(panel, assumed);
   const yardstick = new Yardstick(study);
   const ranking = new Ranking(panel.pool, progress);
-  const goingRate = new GoingRate(simulation, yardstick, options);
+  const goingRate = new GoingRate(simulation, yardstick, ranking, options);
   const totals = totalsFor(options, assumed.budgetShares);
   const shortlists =
     askCost === undefined
@@ -105,25 +123,31 @@ export function forecast(
     });
 
   const budgets = chosen.map(({ total, asked, auctionBudget, trials, variance }) => {
-    const equalBudget = goingRate.budgetFor(variance);
+    const { atRandom, downTheList } = goingRate.budgetsFor(variance);
+    const offer = { rate: goingRate.rate, people: goingRate.peopleFor(total) };
     const samples = trials.map(({ answered }) => sampleOf(study, answered));
     return {
       budget: total,
       asked: asked.length,
       auctionBudget,
       ...purchasesIn(trials),
-      goingRate: {
-        rate: goingRate.rate,
-        people: goingRate.peopleFor(total),
-        equalBudget: equalBudget && Number(equalBudget.toPrecision(3)),
+      goingRate: { ...offer, equalBudget: atRandom },
+      chosenList: {
+        ...offer,
+        equalBudget: downTheList,
+        places: goingRate.placesFor(total),
+        count: goingRate.listLengthFor(total),
       },
       ...precisionOf(study, samples, sigma),
     };
   });
   const unit = options.sigma === undefined ? 'standard deviation' : 'outcome';
+  const planned = chosen.findIndex(({ total }) => total === options.budget);
+  const better = budgetWithoutBids(budgets[planned]) > options.budget ? 'auction' : 'chosen-list';
+  const best = askCost === undefined ? null : better;
   return {
-    forecast: { typicalBid: typicalBid ?? null, bidRate, answerRate, r2, unit, budgets },
-    split: chosen.filter(({ total }) => total === options.budget)[0],
+    forecast: { typicalBid: typicalBid ?? null, bidRate, answerRate, r2, unit, best, budgets },
+    split: chosen[planned],
   };
 }
 

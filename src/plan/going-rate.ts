@@ -1,23 +1,27 @@
-// What a researcher does without bfm: offer one rate, and take a random sample of those who accept.
+// The two ways to buy answers with no bids. Both offer everyone the same going rate, until the budget
+// is spent. One makes its offers at random, as a researcher would without bfm. The other makes them
+// down a chosen list, which is the ranking of the panel.
 
 import { Tariff } from '../market/tariff.js';
 import { mean, range } from '../math/pool.js';
-import { log, pow } from '../math/portable.js';
+import { pow } from '../math/portable.js';
 import { seededRandom } from '../math/random.js';
+import type { Ranking } from '../optimize/ranking.js';
 import type { MoneyOptions } from '../settings/rules.js';
 import type { Simulation, Turnout } from './trial.js';
-import type { GrowingSample, Yardstick } from './yardstick.js';
+import { type Queue, VarianceCurve } from './variance-curve.js';
+import type { Yardstick } from './yardstick.js';
 
 /** Random samples are averaged: as many as this much work allows, at features³ for each. */
 const SAMPLES = { work: 1e7, most: 32 };
 
-/** The variance is measured at sizes this far apart, and is interpolated in between. */
-const SIZE_STEP = 1.4;
+/** A list is this many times as long as it should need to be, in case fewer people accept. */
+const SPARE_LENGTH = 1.5;
 
-/** The mean variance that the going rate's samples leave, once the budget covers so many people. */
-interface Point {
-  readonly people: number;
-  readonly variance: number;
+/** The budget at which each way is as precise as an auction. Null if too few people would accept. */
+export interface EqualBudgets {
+  readonly atRandom: number | null;
+  readonly downTheList: number | null;
 }
 
 export class GoingRate {
@@ -25,69 +29,100 @@ export class GoingRate {
   readonly rate: number;
   /** The rate and its fee. */
   private readonly costEach: number;
-  /** For each random sample: those who accept the rate, in the order in which they are taken. */
-  private readonly queues: readonly { people: number[]; turnout: Turnout }[];
-  private readonly samples: readonly GrowingSample[];
-  private readonly curve: Point[] = [];
+  private readonly panelSize: number;
+  /** How many people would accept the rate, in each random sample. */
+  private readonly willing: readonly number[];
+  private readonly atRandom: VarianceCurve;
+  private readonly downTheList: VarianceCurve;
 
-  constructor(simulation: Simulation, yardstick: Yardstick, options: MoneyOptions) {
+  constructor(
+    simulation: Simulation,
+    yardstick: Yardstick,
+    ranking: Ranking,
+    options: MoneyOptions,
+  ) {
     const { pool, bids } = simulation.panel;
     const tariff = new Tariff(options);
     const median = simulation.expected.typicalBid ?? medianOf(bids);
     const offer = Math.min(tariff.costOf(median), tariff.ceiling);
     this.rate = tariff.paymentFor(median, offer);
     this.costEach = this.rate + tariff.feesOn([this.rate]);
+    this.panelSize = pool.count;
 
     const turnouts = simulation.turnoutsFor(pool.count);
-    const accepting = turnouts.map(({ prices, wouldBid }) =>
-      range(pool.count).filter((person) => wouldBid[person] && prices[person] <= this.rate),
-    );
     const samples = Math.min(SAMPLES.most, Math.ceil(SAMPLES.work / pow(pool.dimension, 3)));
-    this.queues = range(samples).map((k) => ({
-      people: shuffled(accepting[k % turnouts.length], seededRandom(-1 - k)),
-      turnout: turnouts[k % turnouts.length],
-    }));
-    this.samples = this.queues.map(() => yardstick.startSample());
-    this.measureAt(0);
+    const randomQueues = range(samples).map((k) =>
+      randomQueue(turnouts[k % turnouts.length], this.rate, seededRandom(-1 - k)),
+    );
+    this.willing = randomQueues.map(({ length }) => length);
+    this.atRandom = new VarianceCurve(randomQueues, yardstick);
+
+    // A list reaches only a part of a large panel, so it needs more draws than the whole panel does.
+    const listQueues = simulation
+      .turnoutsFor(this.listLengthFor(options.budget))
+      .slice(0, samples)
+      .map((turnout) => listQueue(turnout, this.rate, ranking));
+    this.downTheList = new VarianceCurve(listQueues, yardstick);
+  }
+
+  /** How many people this budget can pay. */
+  placesFor(budget: number): number {
+    // Without the nudge, a budget of 0.3 would buy only two people at 0.1.
+    return Math.floor(budget / this.costEach + 1e-9);
   }
 
   /** How many people this budget buys. It may be more than enough for all who accept. */
   peopleFor(budget: number): number {
-    // Without the nudge, a budget of 0.3 would buy only two people at 0.1.
-    const affordable = Math.floor(budget / this.costEach + 1e-9);
-    return Math.round(mean(this.queues.map(({ people }) => Math.min(people.length, affordable))));
+    return Math.round(mean(this.willing.map((count) => Math.min(count, this.placesFor(budget)))));
   }
 
-  /** The budget at which the going rate leaves this variance. Null if too few people accept. */
-  budgetFor(variance: number): number | null {
-    const { curve } = this;
-    const everyone = Math.max(...this.queues.map(({ people }) => people.length));
-    for (let last = curve[curve.length - 1]; last.variance > variance;) {
-      if (last.people === everyone) return null;
-      last = this.measureAt(Math.min(everyone, Math.ceil(SIZE_STEP * last.people) || 1));
-    }
-    const reached = curve.findIndex((point) => point.variance <= variance);
-    // The first two points are for 0 people and for 1, so there is nothing between them.
-    const people = reached < 2 ? reached : between(curve[reached - 1], curve[reached], variance);
-    return people * this.costEach;
+  /** How many people to put on the chosen list, so that it does not run out before the budget does. */
+  listLengthFor(budget: number): number {
+    const offersForEachPlace = this.panelSize / Math.max(1, mean(this.willing));
+    const offers = offersForEachPlace * Math.max(1, this.placesFor(budget));
+    return Math.min(this.panelSize, Math.ceil(SPARE_LENGTH * offers));
   }
 
-  /** Grows every sample to this size, and adds their mean variance to the curve. */
-  private measureAt(size: number): Point {
-    const taken = this.curve.at(-1)?.people ?? 0;
-    const variances = this.queues.map(({ people, turnout }, k) =>
-      this.samples[k].add(people.slice(taken, size).filter((one) => turnout.wouldAnswer[one])),
-    );
-    const point = { people: size, variance: mean(variances) };
-    this.curve.push(point);
-    return point;
+  budgetsFor(variance: number): EqualBudgets {
+    const budgetOn = (curve: VarianceCurve) => {
+      const people = curve.peopleFor(variance);
+      // A forecast deserves no more digits than these.
+      return people === null ? null : Number((people * this.costEach).toPrecision(3));
+    };
+    const atRandom = budgetOn(this.atRandom);
+    // If all who accept are too few, their order cannot help, and the whole panel need not be ranked.
+    return { atRandom, downTheList: atRandom === null ? null : budgetOn(this.downTheList) };
   }
 }
 
-/** The number of people that leaves this variance, taking it to fall as a power of that number. */
-function between(fewer: Point, more: Point, variance: number): number {
-  const share = log(fewer.variance / variance) / log(fewer.variance / more.variance);
-  return fewer.people * pow(more.people / fewer.people, share);
+function whoAccepts(
+  people: readonly number[],
+  { prices, wouldBid }: Turnout,
+  rate: number,
+): number[] {
+  return people.filter((person) => wouldBid[person] && prices[person] <= rate);
+}
+
+function randomQueue(turnout: Turnout, rate: number, uniform: () => number): Queue {
+  const { prices, wouldAnswer } = turnout;
+  const people = shuffled(whoAccepts(range(prices.length), turnout, rate), uniform);
+  return { length: people.length, first: (count) => people.slice(0, count), wouldAnswer };
+}
+
+/** Ranking is slow, so the list is read no further than it must be. */
+function listQueue(turnout: Turnout, rate: number, ranking: Ranking): Queue {
+  const { prices, wouldAnswer } = turnout;
+  const people: number[] = [];
+  let offers = 0;
+  const first = (count: number) => {
+    while (people.length < count && offers < prices.length) {
+      const wave = ranking.top(offers + count - people.length).slice(offers);
+      offers += wave.length;
+      for (const person of whoAccepts(wave, turnout, rate)) people.push(person);
+    }
+    return people.slice(0, count);
+  };
+  return { length: whoAccepts(range(prices.length), turnout, rate).length, first, wouldAnswer };
 }
 
 /** Fisher and Yates's shuffle. */
