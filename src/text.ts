@@ -23,6 +23,17 @@ export function grouped(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
+/** An amount of money with all its decimals, and any more that it needs: 3.00, 0.20 or 0.155. */
+export function withDecimals(amount: number, decimals = 2): string {
+  const fixed = amount.toFixed(decimals);
+  return Number(fixed) === amount ? fixed : String(amount);
+}
+
+/** The same for a round sum, such as a budget, which needs no decimals if it is whole: 400 or 0.20. */
+export function asMoney(amount: number, decimals = 2): string {
+  return Number.isInteger(amount) ? String(amount) : withDecimals(amount, decimals);
+}
+
 /** Shows control characters and direction overrides as escapes, so text cannot steer a terminal. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu, unicodeEscape);

@@ -1,6 +1,7 @@
 // What participants are told. People often bid as if they were haggling, so it says why not to.
 
 import type { SavedPlan } from '../plan/make.js';
+import { withDecimals } from '../text.js';
 import type { Report } from './blocks.js';
 
 export const NOTICE_TITLE = 'How your pay is set';
@@ -10,8 +11,7 @@ export function noticeReport({ settings, code }: SavedPlan): Report {
   const { mechanism, decimals, currency, minPayment, maxPayment } = settings;
   const { bidDecimalMark = '.', unreadable, repeatedBids = 'error' } = settings;
   const money = (amount: number) => {
-    const fixed = amount.toFixed(decimals ?? 2);
-    const digits = Number(fixed) === amount ? fixed : String(amount);
+    const digits = withDecimals(amount, decimals);
     return `${digits.replace('.', bidDecimalMark)}${currency ? ` ${currency}` : ''}`;
   };
   const choice =

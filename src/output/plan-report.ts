@@ -1,7 +1,7 @@
 import type { Forecast, Outlook } from '../plan/forecast.js';
 import type { SavedPlan } from '../plan/make.js';
-import { asFlags } from '../settings/declarations.js';
-import { counted, grouped } from '../text.js';
+import { asFlags, type Settings } from '../settings/declarations.js';
+import { asMoney, counted, grouped, withDecimals } from '../text.js';
 import { type Facts, notes, type Report } from './blocks.js';
 import { columnFacts, describeIds } from './facts.js';
 import { figure } from './figures.js';
@@ -35,10 +35,11 @@ export function planFacts({ settings, inputs, panel, asking }: SavedPlan): Facts
       ? `, of whom ${grouped(complete)} have every feature filled in, and so can win`
       : '';
   const who = `${counted(people, 'person', 'people')}${able}; ${describeIds(panel.id)}`;
+  const { decimals } = settings;
   const split =
     asking &&
-    `Ask ${counted(asking.people, 'person', 'people')} for a bid, at ${asking.cost} each. ` +
-      `That leaves ${settings.budget} of the ${asking.total} for the auction. ` +
+    `Ask ${counted(asking.people, 'person', 'people')} for a bid, at ${withDecimals(asking.cost, decimals)} each. ` +
+      `That leaves ${asMoney(settings.budget, decimals)} of the ${asMoney(asking.total, decimals)} for the auction. ` +
       'Send the survey of prices to those people alone, since anyone in the panel who bids can win.';
   return { Settings: flags, Panel: who, Asking: split, ...columnFacts(panel) };
 }
@@ -57,7 +58,7 @@ export function forecastReport(plan: SavedPlan): Report {
   const { forecast, panel, settings, asking } = plan;
   if (!forecast) return [panel ? NO_COSTS : 'There is no forecast, as there is no panel.'];
   const { budgets, answerRate } = forecast;
-  const amounts = budgets.map(({ budget }) => String(budget));
+  const amounts = budgets.map(({ budget }) => asMoney(budget, settings.decimals));
   const table = (title: string, rows: string[][]) =>
     rows.length > 0 && { titles: [title, ...amounts], rows, folds: true };
   const row = (title: string, cell: (outlook: Outlook, k: number) => string) => [
@@ -92,7 +93,7 @@ export function forecastReport(plan: SavedPlan): Report {
     table('interval of the tested effect', ofFocus('halfWidth', '± ')),
     table('smallest effect found', ofFocus('smallestEffect')),
     ...effectNotes(budgets[budgets.length - 1].meanEffects ?? budgets[0].effects),
-    forecastKey(forecast, panel?.estimates ?? '', settings.sigma),
+    forecastKey(forecast, panel?.estimates ?? '', settings),
     table(`at a going rate of ${money(budgets[0].goingRate.rate)}`, [
       row('people', ({ goingRate }) => grouped(goingRate.people)),
       row('its budget to match the auction', ({ goingRate: { equalBudget } }) =>
@@ -103,13 +104,13 @@ export function forecastReport(plan: SavedPlan): Report {
   ];
 }
 
-function forecastKey(forecast: Forecast, estimates: string, sigma?: number): string {
+function forecastKey(forecast: Forecast, estimates: string, { sigma, decimals }: Settings): string {
   const { typicalBid, bidRate, answerRate, r2, unit, budgets } = forecast;
   const share = (rate: number) => (rate < 1 ? `${Number((100 * rate).toPrecision(3))}%` : 'all');
   const costs =
     typicalBid === null
       ? `the estimates in ${estimates}`
-      : `invented bids with a median of ${typicalBid}`;
+      : `invented bids with a median of ${withDecimals(typicalBid, decimals)}`;
   const outcome =
     unit === 'outcome' ? "the outcome's own units" : 'standard deviations of the outcome';
   const noise =

@@ -2,7 +2,7 @@
 
 import { log10 } from '../math/portable.js';
 import type { SavedResult } from '../record/saved.js';
-import { counted, grouped } from '../text.js';
+import { asMoney, counted, grouped } from '../text.js';
 import { notes, type Report, type TableBlock } from './blocks.js';
 import { modelFacts, varianceFacts } from './facts.js';
 import { atMost, briefly, figure, moneyFormat, percent } from './figures.js';
@@ -76,7 +76,7 @@ function describePaid(result: SavedResult): string {
   const places = Math.max(0, Math.min(100, 13 - Math.ceil(log10(budget))));
   const left = Math.max(0, Number((budget - totalPayment - (totalFees ?? 0)).toFixed(places)));
   const fees = totalFees === undefined ? '' : ` and ${money(totalFees)} in fees`;
-  return `${money(totalPayment)}${fees} of ${budget}, leaving ${money(left)} (the bids came to ${money(totalCost)})`;
+  return `${money(totalPayment)}${fees} of ${asMoney(budget, result.settings.decimals)}, leaving ${money(left)} (the bids came to ${money(totalCost)})`;
 }
 
 function describeValue({ value, mu, settings, inputs }: SavedResult): string {

@@ -1,6 +1,7 @@
 // Every setting, once. Its flag, its check, its saved field and its line in `verify` follow from here.
 
 import { DEFAULT_MECHANISM, MECHANISM_NAMES, PRUNING_RATIO } from '../mechanisms/names.js';
+import { asMoney } from '../text.js';
 import {
   checkAtLeast,
   checkCurrencyCode,
@@ -296,6 +297,9 @@ export function dialectOf(
 export function asFlag(name: SettingName, value: Settings[SettingName]): string | undefined {
   const flag = flagOf(name);
   if (value === undefined || typeof value === 'boolean') return value ? flag : undefined;
+  if (typeof value === 'number' && SETTINGS[name].flag.endsWith('<amount>')) {
+    return `${flag} ${asMoney(value)}`;
+  }
   const isRepeated = SETTINGS[name].type !== 'list' && typeof value === 'object';
   return (isRepeated ? value : [String(value)])
     .map((item) => `${flag} ${/^[\w./,:+-]+$/.test(item) ? item : JSON.stringify(item)}`)
