@@ -3,8 +3,14 @@
 /** Blocks that are `false` or `undefined` are left out. */
 export type Report<Other = never> = readonly (Block | Other | false | undefined)[];
 
-/** Bare text is a paragraph, and a note is one that stands out. */
-export type Block = string | { heading: string } | { note: string } | { facts: Facts } | TableBlock;
+/** Bare text is a paragraph, and a note is one that stands out. A command is never wrapped. */
+export type Block =
+  | string
+  | { heading: string }
+  | { note: string }
+  | { command: string }
+  | { facts: Facts }
+  | TableBlock;
 
 /** A sentence or two under each label. A label with no text is left out. */
 export type Facts = Readonly<Record<string, string | false | undefined>>;

@@ -2,11 +2,11 @@ import type { Forecast, Outlook } from '../plan/forecast.js';
 import type { SavedPlan } from '../plan/make.js';
 import { asFlags, type Settings } from '../settings/declarations.js';
 import { asMoney, counted, grouped, withDecimals } from '../text.js';
-import { type Facts, notes, type Report } from './blocks.js';
+import type { Facts, Report } from './blocks.js';
 import { columnFacts, describeIds } from './facts.js';
 import { figure } from './figures.js';
 import { effectNotes, withContrasts, withMeanEffects } from './fit-report.js';
-import { comparisonWithGoingRate, goingRateWins, roughly } from './going-rate-report.js';
+import { type PlanPaths, threeWaysReport, verdictReport } from './verdict.js';
 
 const NO_PANEL =
   'none. The code fixes the rules alone: it cannot prove that nobody was added, removed or changed once the bids were in.';
@@ -15,10 +15,10 @@ const NO_COSTS =
   'There is no forecast. For one, give --typical-bid, or add a column of estimated bids to the panel.';
 const QUANTILES = ['least', 'median', 'most'] as const;
 
-export function planReport(plan: SavedPlan): Report {
+export function planReport(plan: SavedPlan, paths: PlanPaths): Report {
   return [
     { heading: `Plan ${plan.code}` },
-    ...notes([goingRateWins(plan)]),
+    ...verdictReport(plan, paths),
     { facts: planFacts(plan) },
     ...forecastReport(plan),
   ];
@@ -38,8 +38,8 @@ export function planFacts({ settings, inputs, panel, asking }: SavedPlan): Facts
   const { decimals } = settings;
   const split =
     asking &&
-    `Ask ${counted(asking.people, 'person', 'people')} for a bid, at ${withDecimals(asking.cost, decimals)} each. ` +
-      `That leaves ${asMoney(settings.budget, decimals)} of the ${asMoney(asking.total, decimals)} for the auction. ` +
+    `For the auction, ask ${counted(asking.people, 'person', 'people')} for a bid, at ${withDecimals(asking.cost, decimals)} each. ` +
+      `That leaves ${asMoney(settings.budget, decimals)} of the ${asMoney(asking.total, decimals)} to buy answers. ` +
       'Send the survey of prices to those people alone, since anyone in the panel who bids can win.';
   return { Settings: flags, Panel: who, Asking: split, ...columnFacts(panel) };
 }
@@ -94,13 +94,7 @@ export function forecastReport(plan: SavedPlan): Report {
     table('smallest effect found', ofFocus('smallestEffect')),
     ...effectNotes(budgets[budgets.length - 1].meanEffects ?? budgets[0].effects),
     forecastKey(forecast, panel?.estimates ?? '', settings),
-    table(`at a going rate of ${money(budgets[0].goingRate.rate)}`, [
-      row('people', ({ goingRate }) => grouped(goingRate.people)),
-      row('its budget to match the auction', ({ goingRate: { equalBudget } }) =>
-        equalBudget === null ? 'no amount' : roughly(equalBudget),
-      ),
-    ]),
-    comparisonWithGoingRate(plan),
+    ...threeWaysReport(plan),
   ];
 }
 
@@ -124,7 +118,7 @@ function forecastKey(forecast: Forecast, estimates: string, { sigma, decimals }:
       ? 'Those of the first table are for the ridge fit, which is shrunk for prediction. The smallest effect is the one that a test at 5% finds 80% of the time.'
       : 'These intervals are for the ridge fit, which is shrunk for prediction. For an effect that you will test, give --focus.';
   return (
-    `A forecast from ${costs}, if ${share(bidRate)} of those asked bid and ${share(answerRate)} of the winners answer. ` +
+    `A forecast of the auction, from ${costs}, if ${share(bidRate)} of those asked bid and ${share(answerRate)} of the winners answer. ` +
     `${noise} ` +
     `± is the half-width of a 95% interval, in ${outcome} for one unit of the column. ${power}`
   );

@@ -75,7 +75,8 @@ export class Shortlists {
     return new InputError(
       `at --ask-cost ${this.askCost}, asking would use up the budget of ${budget}. An auction is of no use ` +
         `unless at least ${counted(fewest, 'person', 'people')} can be asked, and that would leave nothing to pay for answers. ` +
-        'Give the cost of asking one person, not everyone. If it really is this high, pay a going rate instead.',
+        'Give the cost of asking one person, not everyone. If it really is this high, pay a going rate instead: ' +
+        'leave out --ask-cost, and the plan prints the command that chooses whom to offer it to.',
     );
   }
 }

@@ -23,7 +23,8 @@ const PEOPLE = repeat(500, (k) => ({
 }));
 const data = tableOf(PEOPLE);
 const mean = (values: number[]) => total(values) / values.length;
-const textOf = (plan: SavedPlan) => drawReport(planReport(plan)).replaceAll(/\s+/g, ' ');
+const PATHS = { panel: 'my panel.csv', plan: 'plan.json' };
+const textOf = (plan: SavedPlan) => drawReport(planReport(plan, PATHS)).replaceAll(/\s+/g, ' ');
 
 /** The covariance of (β, a), where β has the prior variance μ and the intercept a has no prior. */
 function covarianceAfter(rows: Matrix, mu: number): Matrix {
@@ -95,23 +96,33 @@ it.each<[Settings, number, number]>([
 
 it('says what asking may cost, in all and for each person', async () => {
   const plan = await planFor({ data }, { budget: 120 }, 3);
-  const limit = (plan.forecast?.budgets[1].goingRate.equalBudget ?? NaN) - 120;
+  const { goingRate, chosenList } = plan.forecast?.budgets[1] ?? {};
+  expect(chosenList?.equalBudget).toBeLessThan(goingRate?.equalBudget ?? NaN);
+  const limit = (chosenList?.equalBudget ?? NaN) - 120;
   const [inAll, each] = [limit, limit / 500].map((amount) => Number(amount.toPrecision(2)));
-  expect(textOf(plan)).toContain(`about ${inAll} in all, or ${each} for each of the 500 people`);
-  expect(textOf(plan)).not.toContain('going rate wins');
+  expect(textOf(plan)).toContain(
+    `Plan ${plan.code} The auction is worth it if asking for bids costs less than about ${inAll} in all, or ${each} for each of the 500 people`,
+  );
+  expect(plan.forecast?.best).toBeNull();
 });
 
 it('has no equal budget if the auction buys more people than would accept the rate', async () => {
   const plan = await planFor({ data }, { budget: 2000 }, 3);
-  const { goingRate, people } = plan.forecast?.budgets[1] ?? {};
+  const { goingRate, chosenList, people } = plan.forecast?.budgets[1] ?? {};
   expect(people).toBeGreaterThan(300);
   expect(Math.abs((goingRate?.people ?? NaN) - 250)).toBeLessThan(15);
-  expect(goingRate?.equalBudget).toBeNull();
-  expect(textOf(plan)).toContain('Too few people would accept');
+  expect([goingRate?.equalBudget, chosenList?.equalBudget]).toEqual([null, null]);
+  expect(textOf(plan)).toContain('too few people would accept');
 });
 
-it('says at the top that a going rate beats an auction which pays one person', async () => {
+it('says at the top that a chosen list beats an auction which pays one person', async () => {
   const plan = await planFor({ data }, { budget: 30, mechanism: 'proportional-share' }, 3);
   expect(plan.forecast?.budgets[1].people).toBe(1);
-  expect(textOf(plan)).toMatch(/^Plan \w+ A going rate wins/);
+  expect(textOf(plan)).toMatch(
+    /^Plan \w+ A chosen list is the better buy.* offer 3\.00 .* until 10 people/,
+  );
+  const { count = NaN } = plan.forecast?.budgets[1].chosenList ?? {};
+  // Half of those who are offered the median accept it, and the list has half as many again to spare.
+  expect(Math.abs(count - 30)).toBeLessThan(3);
+  expect(textOf(plan)).toContain(`bfm design 'my panel.csv' --plan plan.json --count ${count} `);
 });

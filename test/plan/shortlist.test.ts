@@ -66,9 +66,16 @@ it('invites the same people whatever the order of the file', () => {
   expect(planWith('--ask-cost 0.3', reversed).invited).toEqual(planWith('--ask-cost 0.3').invited);
 });
 
-it('says whether the auction is worth it, and at the top if a going rate wins', () => {
-  expect(planWith('--ask-cost 0.03').stdout).toMatch(/auction\s+is\s+the\s+better\s+buy/);
-  expect(planWith('--ask-cost 1.5').stdout).toMatch(/^Plan \w+\s+A going rate wins/);
+it('names the better way first, with money in cents', () => {
+  const cheap = planWith('--ask-cost 0.03');
+  expect(cheap.plan.forecast?.best).toBe('auction');
+  expect(cheap.stdout).toMatch(/^Plan \w+\s+The auction is the better buy/);
+  expect(cheap.stdout).not.toContain('bfm design');
+  const dear = planWith('--ask-cost 1.5');
+  expect(dear.plan.forecast?.best).toBe('chosen-list');
+  expect(dear.stdout).toMatch(
+    /^Plan \w+\s+A chosen list is the better buy, since with asking at 1\.50 /,
+  );
 });
 
 it('leads to an auction that verifies, and in which nobody gains by a false price', async () => {

@@ -100,13 +100,16 @@ export const command: Definition<Flags> = {
       );
     }
 
+    const { path, format } = reporter;
+    const planPath = (format ?? 'json') === 'json' ? path : undefined;
+    const paths = { panel: args.at(0) ?? '', plan: planPath ?? 'plan.json' };
     const files: [path: string, text: string][] = [];
     if (invite !== undefined && loaded) {
       files.push([invite, invitations(asked, loaded.bidders, loaded.study.idColumn)]);
-    } else if (asking) {
+    } else if (plan.forecast?.best === 'auction') {
       reporter.tell('To write out the ids of the people to ask, add --invite invite.txt.');
     }
-    if (page !== undefined) files.push([page, (await loadPages()).planPage(plan)]);
+    if (page !== undefined) files.push([page, (await loadPages()).planPage(plan, paths)]);
     if (notice !== undefined) {
       const blocks = noticeReport(plan);
       const text = /\.html?$/i.test(notice)
@@ -115,15 +118,14 @@ export const command: Definition<Flags> = {
       files.push([notice, text]);
     }
     // The plan goes to its file, and what it says to the screen, since the code is to be published.
-    const { path, format } = reporter;
-    const table = () => planReport(plan);
-    if (path !== undefined && (format ?? 'json') === 'json') {
-      writeAtomically([...files, [path, toJson(plan)]]);
+    const table = () => planReport(plan, paths);
+    if (planPath !== undefined) {
+      writeAtomically([...files, [planPath, toJson(plan)]]);
       reporter.show(table());
       return;
     }
     writeAtomically(files);
-    await reporter.answer(plan, { table, html: (pages) => pages.planPage(plan) });
+    await reporter.answer(plan, { table, html: (pages) => pages.planPage(plan, paths) });
     if (format !== 'json') reporter.tell('This plan is not saved. Give -o plan.json to keep it.');
   },
 };

@@ -34,6 +34,7 @@ function show(block: Block | Markup): Markup {
   if (typeof block === 'string') return markup`<p>${prose(block)}</p>\n`;
   if ('heading' in block) return markup`<h2>${block.heading}</h2>\n`;
   if ('note' in block) return markup`<p class="note">${prose(block.note)}</p>\n`;
+  if ('command' in block) return markup`<pre>${block.command}</pre>\n`;
   if ('rows' in block) return table(block);
   const facts = listFacts(block.facts);
   return markup`<dl>${facts.map(([label, text]) => markup`<dt>${label}</dt><dd>${prose(text)}</dd>`)}</dl>\n`;
@@ -65,6 +66,7 @@ dl { display: grid; grid-template-columns: max-content 1fr; gap: .3rem 1.25rem }
 dt { font-weight: 600 }
 dd { margin: 0 }
 code { font: inherit; white-space: nowrap }
+pre { white-space: pre-wrap; background: #f3f5f8; padding: .5rem .75rem }
 .note { background: #fff8e6; border-left: 4px solid #e69f00; padding: .5rem .75rem }
 .charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 21rem), 1fr)); gap: 0 2.5rem }
 figure { margin: 0; break-inside: avoid }

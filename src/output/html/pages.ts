@@ -23,10 +23,10 @@ import {
   ridgeReport,
   ridgeRowsOf,
 } from '../fit-report.js';
-import { goingRateWins, totalOf } from '../going-rate-report.js';
 import { forecastReport, planFacts, ridgeWidthsOf } from '../plan-report.js';
 import { uncertaintyLeft } from '../prior.js';
 import { headline, purchaseSummary, winnersTable } from '../purchase-report.js';
+import { type PlanPaths, totalOf, verdictReport } from '../verdict.js';
 import { atMostRows, axis, chart, COLOURS, DASHED, diagonal, labelledRows } from './charts.js';
 import { footer, htmlPage, type Markup, sideBySide } from './markup.js';
 
@@ -164,10 +164,10 @@ function valueAgainstBudget({ budgets }: Comparison): Markup {
   });
 }
 
-export function planPage(plan: SavedPlan): string {
+export function planPage(plan: SavedPlan, paths: PlanPaths): string {
   const budgets = plan.forecast?.budgets;
   return htmlPage(`Plan ${plan.code}`, [
-    ...notes([goingRateWins(plan)]),
+    ...verdictReport(plan, paths),
     { facts: planFacts(plan) },
     ...notes(plan.warnings),
     budgets && sideBySide([peopleChart(budgets, totalOf(plan)), widthsChart(budgets)]),

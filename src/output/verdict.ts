@@ -1,0 +1,102 @@
+// Answers a researcher's first question: should I hold an auction, or offer a going rate with no bids?
+
+import { budgetWithoutBids, type Outlook } from '../plan/forecast.js';
+import type { SavedPlan } from '../plan/make.js';
+import { forShell } from '../shell.js';
+import { asMoney, counted, grouped, withDecimals } from '../text.js';
+import type { Report } from './blocks.js';
+
+/** The files that a printed command must name. */
+export interface PlanPaths {
+  readonly panel: string;
+  readonly plan: string;
+}
+
+/** The budget as the user gave it. With a cost of asking, the auction gets only a part of it. */
+export function totalOf({ asking, settings }: SavedPlan): number {
+  return asking?.total ?? settings.budget;
+}
+
+/** The top of a plan's report: what to do, and unless that is the auction, how to make the list. */
+export function verdictReport(plan: SavedPlan, paths: PlanPaths): Report {
+  const outlook = plannedOutlook(plan);
+  if (!outlook) return [];
+  const verdict = { note: verdictOn(plan, outlook) };
+  if (plan.forecast?.best === 'auction') return [verdict];
+  const files = `${forShell(paths.panel)} --plan ${forShell(paths.plan)}`;
+  const command = `bfm design ${files} --count ${outlook.chosenList.count} --invite invite.txt -o list.json`;
+  return [verdict, { command }];
+}
+
+function verdictOn(plan: SavedPlan, outlook: Outlook): string {
+  const { asking, settings } = plan;
+  const { decimals } = settings;
+  const rate = withDecimals(outlook.chosenList.rate, decimals);
+  const rival = budgetWithoutBids(outlook);
+  const offer =
+    `offer ${rate} to the people on the list that this command makes, from the top, until ` +
+    `${counted(outlook.chosenList.places, 'person has', 'people have')} accepted.`;
+  const withAsking = asking
+    ? `with asking at ${withDecimals(asking.cost, decimals)} each`
+    : 'even if asking for bids costs nothing';
+
+  if (rival <= outlook.budget) {
+    return `A chosen list is the better buy, since ${withAsking} an auction is no more precise. So collect no bids, and ${offer}`;
+  }
+  if (asking) {
+    const comparison =
+      rival === Infinity
+        ? `Too few people would accept a going rate of ${rate} for any budget to match it.`
+        : `To be as precise with no bids would take about ${roughly(rival, decimals)}, and not ${asMoney(outlook.budget, decimals)}.`;
+    return `The auction is the better buy, ${withAsking}. ${comparison}`;
+  }
+  const condition =
+    rival === Infinity
+      ? `The auction is worth it if you can pay for the asking, since too few people would accept a going rate to match it.`
+      : `The auction is worth it if ${limitOnAsking(outlook, decimals)}.`;
+  return `${condition} Otherwise, ${offer}`;
+}
+
+/** What each way would have to spend to be as precise as the auction, at each of the budgets. */
+export function threeWaysReport(plan: SavedPlan): Report {
+  const outlook = plannedOutlook(plan);
+  if (!plan.forecast || !outlook) return [];
+  const { budgets } = plan.forecast;
+  const { decimals } = plan.settings;
+  const totals = budgets.map(({ budget }) => asMoney(budget, decimals));
+  const costs = (way: 'chosenList' | 'goingRate') =>
+    budgets
+      .map((each) => each[way].equalBudget)
+      .map((amount) => (amount === null ? 'no amount' : roughly(amount, decimals)));
+  const rows = [
+    ['a chosen list must spend', ...costs('chosenList')],
+    ['a random sample must spend', ...costs('goingRate')],
+  ];
+  const { rate, people } = outlook.goingRate;
+  const rival = budgetWithoutBids(outlook);
+  // With no --ask-cost, the verdict has given this limit already.
+  const hasLimit = plan.asking !== undefined && rival > outlook.auctionBudget && rival < Infinity;
+  return [
+    { titles: ['to match an auction of', ...totals], rows, folds: true },
+    `The list and the sample need no bids. Both pay a going rate of ${withDecimals(rate, decimals)}, at which ` +
+      `${asMoney(outlook.budget, decimals)} buys ${counted(people, 'person', 'people')}. The list offers it to the most useful people first.` +
+      (hasLimit ? ` The auction beats both if ${limitOnAsking(outlook, decimals)}.` : ''),
+  ];
+}
+
+function limitOnAsking(outlook: Outlook, decimals?: number): string {
+  const limit = budgetWithoutBids(outlook) - outlook.auctionBudget;
+  return (
+    `asking for bids costs less than about ${roughly(limit, decimals)} in all, or ` +
+    `${roughly(limit / outlook.asked, decimals)} for each of the ${grouped(outlook.asked)} people asked`
+  );
+}
+
+function plannedOutlook(plan: SavedPlan): Outlook | undefined {
+  return plan.forecast?.budgets.find(({ budget }) => budget === totalOf(plan));
+}
+
+/** To two digits, since the comparison can be far off on any one table. */
+function roughly(amount: number, decimals?: number): string {
+  return asMoney(Number(amount.toPrecision(2)), decimals);
+}
