@@ -6,6 +6,9 @@ import { forShell } from '../shell.js';
 import { asMoney, counted, grouped, withDecimals } from '../text.js';
 import type { Report } from './blocks.js';
 
+/** An auction that saves less than this share of the budget is too close to call. */
+const CLOSE = 0.05;
+
 /** The files that a printed command must name. */
 export interface PlanPaths {
   readonly panel: string;
@@ -17,15 +20,19 @@ export function totalOf({ asking, settings }: SavedPlan): number {
   return asking?.total ?? settings.budget;
 }
 
-/** The top of a plan's report: what to do, and unless that is the auction, how to make the list. */
+/** The top of a plan's report: what to do, and unless that is clearly the auction, how to make the list. */
 export function verdictReport(plan: SavedPlan, paths: PlanPaths): Report {
   const outlook = plannedOutlook(plan);
   if (!outlook) return [];
   const verdict = { note: verdictOn(plan, outlook) };
-  if (plan.forecast?.best === 'auction') return [verdict];
+  if (isClearlyForAuction(plan, outlook)) return [verdict];
   const files = `${forShell(paths.panel)} --plan ${forShell(paths.plan)}`;
   const command = `bfm design ${files} --count ${outlook.chosenList.count} --invite invite.txt -o list.json`;
   return [verdict, { command }];
+}
+
+function isClearlyForAuction({ forecast }: SavedPlan, outlook: Outlook): boolean {
+  return forecast?.best === 'auction' && budgetWithoutBids(outlook) > (1 + CLOSE) * outlook.budget;
 }
 
 function verdictOn(plan: SavedPlan, outlook: Outlook): string {
@@ -43,12 +50,15 @@ function verdictOn(plan: SavedPlan, outlook: Outlook): string {
   if (rival <= outlook.budget) {
     return `A chosen list is the better buy, since ${withAsking} an auction is no more precise. So collect no bids, and ${offer}`;
   }
-  if (asking) {
+  if (isClearlyForAuction(plan, outlook)) {
     const comparison =
       rival === Infinity
         ? `Too few people would accept a going rate of ${rate} for any budget to match it.`
         : `To be as precise with no bids would take about ${roughly(rival, decimals)}, and not ${asMoney(outlook.budget, decimals)}.`;
-    return `The auction is the better buy, ${withAsking}. ${comparison}`;
+    return `The auction is the better buy ${withAsking}. ${comparison}`;
+  }
+  if (asking) {
+    return `The auction is the better buy ${withAsking}, but only just. For about the same precision with no bids, ${offer}`;
   }
   const condition =
     rival === Infinity

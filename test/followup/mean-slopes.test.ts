@@ -2,7 +2,6 @@
 
 import { describe, expect, it } from 'vitest';
 import { fitReport } from '../../src/output/fit-report.js';
-import { planReport } from '../../src/output/plan-report.js';
 import { drawReport } from '../../src/output/terminal.js';
 import { testEffects } from '../../src/regression/effects.js';
 import { withoutWeights } from '../../src/regression/sample.js';
@@ -11,7 +10,7 @@ import { columnsInTerms } from '../../src/study/mean-slopes.js';
 import { dot, eliminate, times, total } from '../support/definitions.js';
 import { linesOf, studyOf } from '../support/fits.js';
 import { repeat, sampler } from '../support/markets.js';
-import { planFor } from '../support/plans.js';
+import { planFor, reportOn } from '../support/plans.js';
 import { source } from '../support/studies.js';
 
 const random = sampler(5);
@@ -229,7 +228,7 @@ it('is what a plan forecasts the interval of', async () => {
   // The ridge's interval is normal. The test's uses t, which is a little wider.
   expect((outlook?.meanEffects?.[0].halfWidth ?? NaN) / error).toBeCloseTo(1.96, 1);
   expect((outlook?.effects[0].halfWidth ?? NaN) / error).toBeCloseTo(2, 1);
-  const report = drawReport(planReport(plan));
+  const report = reportOn(plan);
   expect(report).toMatch(/age \(mean effect\)[^]*age: the mean slope over the panel/);
 });
 

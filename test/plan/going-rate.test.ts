@@ -3,15 +3,12 @@
 import { inv } from 'mathjs';
 import { expect, it } from 'vitest';
 import { vectorAt } from '../../src/math/pool.js';
-import { planReport } from '../../src/output/plan-report.js';
-import { drawReport } from '../../src/output/terminal.js';
-import type { SavedPlan } from '../../src/plan/make.js';
 import { Yardstick } from '../../src/plan/yardstick.js';
 import { withoutWeights } from '../../src/regression/sample.js';
 import type { Settings } from '../../src/settings/declarations.js';
 import { dot, type Matrix, times, total } from '../support/definitions.js';
 import { repeat, sampler } from '../support/markets.js';
-import { planFor, runUnder } from '../support/plans.js';
+import { planFor, reportOn, runUnder } from '../support/plans.js';
 import { readStudy, tableOf } from '../support/studies.js';
 
 const random = sampler(5);
@@ -23,8 +20,6 @@ const PEOPLE = repeat(500, (k) => ({
 }));
 const data = tableOf(PEOPLE);
 const mean = (values: number[]) => total(values) / values.length;
-const PATHS = { panel: 'my panel.csv', plan: 'plan.json' };
-const textOf = (plan: SavedPlan) => drawReport(planReport(plan, PATHS)).replaceAll(/\s+/g, ' ');
 
 /** The covariance of (β, a), where β has the prior variance μ and the intercept a has no prior. */
 function covarianceAfter(rows: Matrix, mu: number): Matrix {
@@ -100,7 +95,7 @@ it('says what asking may cost, in all and for each person', async () => {
   expect(chosenList?.equalBudget).toBeLessThan(goingRate?.equalBudget ?? NaN);
   const limit = (chosenList?.equalBudget ?? NaN) - 120;
   const [inAll, each] = [limit, limit / 500].map((amount) => Number(amount.toPrecision(2)));
-  expect(textOf(plan)).toContain(
+  expect(reportOn(plan)).toContain(
     `Plan ${plan.code} The auction is worth it if asking for bids costs less than about ${inAll} in all, or ${each} for each of the 500 people`,
   );
   expect(plan.forecast?.best).toBeNull();
@@ -112,17 +107,17 @@ it('has no equal budget if the auction buys more people than would accept the ra
   expect(people).toBeGreaterThan(300);
   expect(Math.abs((goingRate?.people ?? NaN) - 250)).toBeLessThan(15);
   expect([goingRate?.equalBudget, chosenList?.equalBudget]).toEqual([null, null]);
-  expect(textOf(plan)).toContain('too few people would accept');
+  expect(reportOn(plan)).toContain('too few people would accept');
 });
 
 it('says at the top that a chosen list beats an auction which pays one person', async () => {
   const plan = await planFor({ data }, { budget: 30, mechanism: 'proportional-share' }, 3);
   expect(plan.forecast?.budgets[1].people).toBe(1);
-  expect(textOf(plan)).toMatch(
+  expect(reportOn(plan)).toMatch(
     /^Plan \w+ A chosen list is the better buy.* offer 3\.00 .* until 10 people/,
   );
   const { count = NaN } = plan.forecast?.budgets[1].chosenList ?? {};
   // Half of those who are offered the median accept it, and the list has half as many again to spare.
   expect(Math.abs(count - 30)).toBeLessThan(3);
-  expect(textOf(plan)).toContain(`bfm design 'my panel.csv' --plan plan.json --count ${count} `);
+  expect(reportOn(plan)).toContain(`bfm design 'my panel.csv' --plan plan.json --count ${count} `);
 });

@@ -2,14 +2,12 @@
 
 import { expect, it } from 'vitest';
 import { stack, vectorAt } from '../../src/math/pool.js';
-import { planReport } from '../../src/output/plan-report.js';
-import { drawReport } from '../../src/output/terminal.js';
 import { testEffects } from '../../src/regression/effects.js';
 import { withoutWeights } from '../../src/regression/sample.js';
 import type { Settings } from '../../src/settings/declarations.js';
 import { total } from '../support/definitions.js';
 import { repeat, sampler } from '../support/markets.js';
-import { planFor, runUnder } from '../support/plans.js';
+import { planFor, reportOn, runUnder } from '../support/plans.js';
 import { tableOf } from '../support/studies.js';
 
 const mean = (values: number[]) => total(values) / values.length;
@@ -75,7 +73,7 @@ it('assumes that the features explain nothing, unless the user gives a prior', a
   const forecastWith = async (given: Settings) => {
     const plan = await planFor({ data }, { budget: 200, focus: ['dose'], ...given }, 3);
     const { people, effects } = plan.forecast?.budgets[1] ?? {};
-    const text = drawReport(planReport(plan)).replaceAll(/\s+/g, ' ');
+    const text = reportOn(plan);
     return { mu: plan.mu, r2: plan.forecast?.r2, people, width: effects?.[0].halfWidth, text };
   };
   const plain = await forecastWith({});

@@ -2,9 +2,11 @@
 
 import { readAfresh } from '../../src/guess/index.js';
 import { auction } from '../../src/market/auction.js';
+import { planReport } from '../../src/output/plan-report.js';
+import { drawReport } from '../../src/output/terminal.js';
 import { readUnder, settingsUnder } from '../../src/plan/follow.js';
 import { forecast } from '../../src/plan/forecast.js';
-import { makePlan, planSettings, withBidReading } from '../../src/plan/make.js';
+import { makePlan, planSettings, type SavedPlan, withBidReading } from '../../src/plan/make.js';
 import type { Expectations } from '../../src/plan/trial.js';
 import type { Plan } from '../../src/record/plan.js';
 import { biddersOf, provenanceOf, stampsOf, toSavedResult } from '../../src/record/saved.js';
@@ -61,4 +63,10 @@ export async function runUnder(plan: Plan, sources: StudySources, given: Setting
     study,
     result: saved(toSavedResult(auction(biddersOf(study), settings), provenance, settings, plan)),
   };
+}
+
+/** What `plan` prints, on one line. */
+export function reportOn(plan: SavedPlan): string {
+  const paths = { panel: 'my panel.csv', plan: 'plan.json' };
+  return drawReport(planReport(plan, paths)).replaceAll(/\s+/g, ' ');
 }
