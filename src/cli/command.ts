@@ -32,8 +32,8 @@ export interface Definition<Flags = object> {
   }): Promise<void>;
 }
 
-/** Any other flag that takes a file reads it. */
-const WRITTEN = ['output', 'notice', 'page', 'invite', 'export'];
+/** The flags beside -o that name a file to write. Any other flag that takes a file reads it. */
+const WRITTEN = ['notice', 'page', 'invite', 'export'];
 
 export const HELP_STYLE: HelpConfiguration = {
   minWidthToWrap: 20,
@@ -83,11 +83,9 @@ export function define(command: Command, definition: Definition): void {
     checkEach(settings, flagOf);
     const pathsOf = (isWritten: boolean) =>
       options
-        .filter(
-          (option) =>
-            option.flags.endsWith('<file>') && WRITTEN.includes(option.name()) === isWritten,
-        )
-        .map((option) => values[option.attributeName()])
+        .filter((option) => option.flags.endsWith('<file>') && option.name() !== 'output')
+        .filter((option) => WRITTEN.includes(option.name()) === isWritten)
+        .flatMap((option) => values[option.attributeName()])
         .filter((path) => typeof path === 'string');
     const reporter = new Reporter(values, formats, pathsOf(true));
     reporter.protect([...args.slice(0, Object.keys(files).length), ...pathsOf(false)]);

@@ -39,30 +39,31 @@ export class Reporter {
   readonly path: string | undefined;
   readonly isQuiet: boolean;
   private readonly outputs: readonly string[];
+  /** Whether a flag other than -o was given "-". A report for people then goes to standard error. */
+  private readonly isStandardOutputTaken: boolean;
+  private readonly companions: (readonly [path: string, text: string])[] = [];
 
-  /** `outputs` are all the files that the command is to write. */
+  /** `otherOutputs` are the files that flags other than -o ask for, such as --invite. */
   constructor(
     { format, json, output, quiet }: OutputFlags,
     formats: readonly Format[],
-    outputs: readonly string[],
+    otherOutputs: readonly string[],
   ) {
     if (json && format !== undefined && format !== 'json') {
       throw new InputError(`--json and --format ${format} disagree. Give one of them.`);
     }
+    const isForPrograms = json === true || (format ?? 'table') !== 'table';
+    const main = output ?? (isForPrograms ? '-' : []);
+    const outputs = otherOutputs.concat(main);
+    checkOutputNames(outputs);
     this.outputs = outputs.filter((path) => path !== '-');
-    if (new Set(this.outputs.map((path) => resolve(path))).size < this.outputs.length) {
-      throw new InputError(
-        'two outputs have the same name, and each needs a file of its own. Rename one.',
-      );
-    }
+    this.isStandardOutputTaken = otherOutputs.includes('-');
     this.path = output === '-' ? undefined : output;
     this.isQuiet = quiet === true;
     this.progress = progressBar(quiet);
     const extension = extname(this.path ?? '')
       .slice(1)
       .toLowerCase();
-    if (/^xlsx?$/.test(extension))
-      throw new InputError('bfm cannot write a workbook. Give -o a name that ends in .csv.');
     this.format = json ? 'json' : (format ?? formats.find((known) => known === extension));
     if (this.format === undefined && /^(json|csv|html?)$/.test(extension)) {
       this.warn(
@@ -95,22 +96,52 @@ export class Reporter {
     if (this.format === 'json') this.write(toJson(value));
     else if (this.format === 'csv' && csv) this.write(csv());
     else if (this.format === 'html' && html) this.write(html(await loadPages()));
-    else if (this.path === undefined) this.show(table());
-    else this.write(drawReport(table()));
+    else if (this.path !== undefined) this.write(drawReport(table()));
+    else {
+      this.writeAll(this.companions);
+      this.show(table());
+    }
   }
 
-  /** Puts a report on standard output, wherever the answer goes. */
+  /** Holds another output back until the answer is written, so that a failure leaves neither. */
+  alsoWrite(path: string, text: string): void {
+    this.companions.push([path, text]);
+  }
+
+  /** Puts a report on the screen, wherever the answer goes. */
   show(report: Report<AuditBlock>): void {
-    const { stdout, env } = process;
-    const useColour = stdout.isTTY && !env.NO_COLOR && env.TERM !== 'dumb';
+    const { env } = process;
+    const screen = this.isStandardOutputTaken ? process.stderr : process.stdout;
+    const useColour = screen.isTTY && !env.NO_COLOR && env.TERM !== 'dumb';
     clearProgress();
-    stdout.write(drawReport(report, columnsOf(stdout), useColour));
+    screen.write(drawReport(report, columnsOf(screen), useColour));
   }
 
   write(text: string): void {
+    this.writeAll([...this.companions, [this.path ?? '-', text]]);
+  }
+
+  private writeAll(outputs: readonly (readonly [path: string, text: string])[]): void {
     clearProgress();
-    if (this.path === undefined) process.stdout.write(text);
-    else writeAtomically([[this.path, text]]);
+    writeAtomically(outputs.filter(([path]) => path !== '-'));
+    for (const [path, text] of outputs) if (path === '-') process.stdout.write(text);
+  }
+}
+
+function checkOutputNames(paths: readonly string[]): void {
+  if (paths.filter((path) => path === '-').length > 1) {
+    throw new InputError('only one output can be standard output (-). Name a file for the others.');
+  }
+  if (new Set(paths.map((path) => resolve(path))).size < paths.length) {
+    throw new InputError(
+      'two outputs have the same name, and each needs a file of its own. Rename one.',
+    );
+  }
+  const workbook = paths.find((path) => /\.xlsx?$/i.test(path));
+  if (workbook !== undefined) {
+    throw new InputError(
+      `bfm cannot write a workbook, so it cannot write ${workbook}. For a table, give a name that ends in .csv.`,
+    );
   }
 }
 

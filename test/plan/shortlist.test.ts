@@ -129,3 +129,14 @@ it('does not write the invitations over the panel', () => {
   const flags = '--budget 60 --typical-bid 3 --ask-cost 0.1 --invite'.split(' ');
   expect(bfm(['plan', panel, ...flags, panel]).stderr).toMatch(/is one of the inputs/);
 });
+
+it('treats "-" and a workbook for the invitations as -o does', () => {
+  const { invited } = planWith('--ask-cost 0.3');
+  const args = ['plan', panel, ...'--budget 60 --typical-bid 3 --ask-cost 0.3 --invite'.split(' ')];
+  const piped = bfm([...args, '-', '-o', at('piped.json')]);
+  expect(piped.stdout).toBe(`${invited.join('\n')}\n`);
+  expect(piped.stderr).toMatch(/Plan \w{20}/);
+  expect(bfm([...args, '-', '--json']).stderr).toMatch(/only one output can be standard output/);
+  expect(bfm([...args, at('invite.xlsx')]).stderr).toMatch(/cannot write a workbook/);
+  expect([at('invite.xlsx'), '-'].filter(existsSync)).toEqual([]);
+});

@@ -11,7 +11,6 @@ import { KEEPS } from '../../settings/declarations.js';
 import { levelKey } from '../../table/cells/levels.js';
 import { readSource } from '../../table/source.js';
 import type { Definition } from '../command.js';
-import { writeAtomically } from '../destination.js';
 import {
   collect,
   flag,
@@ -21,6 +20,7 @@ import {
   RESULT_AND_DATA,
 } from '../flags.js';
 import { loadResultAndData } from '../inputs.js';
+import type { Reporter } from '../reporter.js';
 
 export const command: Definition<FitOptions & { predict?: string; export?: string }> = {
   description: 'Fit the regression to the answers that were bought, and test effects.',
@@ -81,7 +81,7 @@ export const command: Definition<FitOptions & { predict?: string; export?: strin
     const files = {
       outcomes: await readSource(outcomes),
       predict: flags.predict === undefined ? undefined : await readSource(flags.predict),
-      export: flags.export === undefined ? undefined : exporter(flags.export),
+      export: flags.export === undefined ? undefined : exporter(flags.export, reporter),
     };
     const reopened = await reopen(result, sources);
     const fitted = await fit(reopened, files, flags);
@@ -130,11 +130,11 @@ function parseScale(text: string): string[] {
   );
 }
 
-function exporter(path: string) {
-  if (path === '-' || /\.(xlsx?|dta|sav|rds)$/i.test(path)) {
+function exporter(path: string, reporter: Reporter) {
+  if (path === '-' || /\.(dta|sav|rds)$/i.test(path)) {
     throw new InputError('--export writes a CSV file. Give it a name that ends in .csv.');
   }
   return (rows: Cell[][]) => {
-    writeAtomically([[path, rowsToCsv(rows)]]);
+    reporter.alsoWrite(path, rowsToCsv(rows));
   };
 }

@@ -1,19 +1,16 @@
 import { InvalidArgumentError } from 'commander';
 import { InputError } from '../../errors.js';
-import type { Bidders } from '../../market/purchase.js';
-import { toBareCsv } from '../../output/csv-writer.js';
 import { htmlPage } from '../../output/html/markup.js';
+import { invitations } from '../../output/invitations.js';
 import { NOTICE_TITLE, noticeReport } from '../../output/notice.js';
 import { planReport } from '../../output/plan-report.js';
 import { drawReport } from '../../output/terminal.js';
 import { forecast } from '../../plan/forecast.js';
 import { makePlan, planSettings, withBidReading } from '../../plan/make.js';
 import type { Expectations } from '../../plan/trial.js';
-import { checkPlatformIds } from '../../record/platform-ids.js';
 import { stampsOf } from '../../record/saved.js';
 import { checkAtLeast, checkPositive } from '../../settings/checks.js';
 import type { Definition } from '../command.js';
-import { writeAtomically } from '../destination.js';
 import { flag, parseFlagNumber, threadsFlag, withBudget } from '../flags.js';
 import { loadStudy, readOtherSources } from '../inputs.js';
 import { loadPages, toJson } from '../reporter.js';
@@ -103,28 +100,28 @@ export const command: Definition<Flags> = {
     const { path, format } = reporter;
     const planPath = (format ?? 'json') === 'json' ? path : undefined;
     const paths = { panel: args.at(0) ?? '', plan: planPath ?? 'plan.json' };
-    const files: [path: string, text: string][] = [];
     if (invite !== undefined && loaded) {
-      files.push([invite, invitations(asked, loaded.bidders, loaded.study.idColumn)]);
+      const { bidders, study } = loaded;
+      const people = asked.map((one) => ({ id: bidders.idOf(one), row: bidders.rowOf(one) }));
+      reporter.alsoWrite(invite, invitations(people, study.idColumn));
     } else if (plan.forecast?.best === 'auction') {
       reporter.tell('To write out the ids of the people to ask, add --invite invite.txt.');
     }
-    if (page !== undefined) files.push([page, (await loadPages()).planPage(plan, paths)]);
+    if (page !== undefined) reporter.alsoWrite(page, (await loadPages()).planPage(plan, paths));
     if (notice !== undefined) {
       const blocks = noticeReport(plan);
       const text = /\.html?$/i.test(notice)
         ? htmlPage(NOTICE_TITLE, blocks)
         : drawReport([NOTICE_TITLE.toUpperCase(), ...blocks]);
-      files.push([notice, text]);
+      reporter.alsoWrite(notice, text);
     }
     // The plan goes to its file, and what it says to the screen, since the code is to be published.
     const table = () => planReport(plan, paths);
     if (planPath !== undefined) {
-      writeAtomically([...files, [planPath, toJson(plan)]]);
+      reporter.write(toJson(plan));
       reporter.show(table());
       return;
     }
-    writeAtomically(files);
     await reporter.answer(plan, { table, html: (pages) => pages.planPage(plan, paths) });
     if (format !== 'json') reporter.tell('This plan is not saved. Give -o plan.json to keep it.');
   },
@@ -143,13 +140,6 @@ function checkAsking({ askCost, invite }: Flags, hasPanel: boolean): void {
         '"bfm plan panel.csv", or leave out --ask-cost and lower --budget by what asking will cost.',
     );
   }
-}
-
-/** One id on each line, with no header, to paste into a platform's allowlist. */
-function invitations(asked: readonly number[], panel: Bidders, idColumn: string | null): string {
-  const people = asked.map((person) => ({ id: panel.idOf(person), row: panel.rowOf(person) }));
-  checkPlatformIds(people, idColumn, 'make the plan');
-  return toBareCsv(people.map(({ id }) => [id]));
 }
 
 function parseRate(text: string): number {
