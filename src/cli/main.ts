@@ -24,7 +24,10 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<{ command: 
     'show what each mechanism would buy with each budget',
     () => import('./commands/compare.js'),
   ],
-  design: ['pick the best set when costs are known', () => import('./commands/design.js')],
+  design: [
+    'choose people with no bids: a list, or a set at known costs',
+    () => import('./commands/design.js'),
+  ],
   relax: ['solve the concave relaxation, and round it', () => import('./commands/relax.js')],
 };
 

@@ -14,7 +14,7 @@ import {
 } from '../record/money-checks.js';
 import { checkPlatformIds } from '../record/platform-ids.js';
 import { inconsistent } from '../record/reopen.js';
-import { repeatsOf, type SavedResult } from '../record/saved.js';
+import { isChosenList, repeatsOf, type SavedResult } from '../record/saved.js';
 import { decimalsOf, mayMean } from '../table/cells/currency.js';
 import { idKey, PROLIFIC_ID } from '../table/platforms.js';
 import type { Payees } from './payees.js';
@@ -173,6 +173,12 @@ function adviceOnIds(plan: string | undefined): string {
 /** What each person is owed, in the currency's smallest unit, such as cents. Throws unless that is safe to pay. */
 function amountsOwed(result: SavedResult, decimals: number) {
   const { selected, settings, budget } = result;
+  if (isChosenList(result)) {
+    throw new InputError(
+      'a chosen list has no payments to work out, since everyone who takes part gets the same going rate. ' +
+        "Make that rate the study's reward, and the platform pays it.",
+    );
+  }
   if (settings.count !== undefined) {
     throw new InputError('a design made with --count has no payments. Make it with --budget.');
   }

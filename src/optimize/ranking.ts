@@ -1,5 +1,6 @@
 // Ranks people by the greedy rule, with no regard to cost: each next person is the one who adds the
 // most to those ranked before them. So every prefix of the ranking is a good design of its size.
+// `verify` ranks the panel again to check a chosen list, so this order must never change.
 
 import type { Progress } from '../errors.js';
 import { comparable, Information } from '../math/information.js';

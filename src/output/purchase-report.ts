@@ -1,7 +1,7 @@
 // The report of an auction or a design.
 
 import { log10 } from '../math/portable.js';
-import type { SavedResult } from '../record/saved.js';
+import { isChosenList, type SavedResult } from '../record/saved.js';
 import { asMoney, counted, grouped } from '../text.js';
 import { notes, type Report, type TableBlock } from './blocks.js';
 import { modelFacts, varianceFacts } from './facts.js';
@@ -11,6 +11,11 @@ const CLOCK_ADVICE =
   '--mechanism clock is just as truthful and usually buys much more. If you will really pay people, ' +
   'start from "bfm plan", which chooses it for you. Choose before bids are collected: picking a ' +
   'mechanism after seeing them is not truthful.';
+
+const LIST_ADVICE =
+  "Make the going rate your study's reward, and limit the study to the places that the budget can pay. " +
+  'Invite people from the top of the list, in waves no larger than the number of places still open. ' +
+  'To invite the whole list at once loses much of its worth. Then give the saved list and the answers to "bfm fit".';
 
 /** A payment of over this many times its bid is worth a remark. */
 const MANY_TIMES = 5;
@@ -23,7 +28,11 @@ export function purchaseReport(result: SavedResult, listsWinners = true): Report
   ];
 }
 
-export function headline({ mechanism, selected, inputs, settings }: SavedResult): string {
+export function headline(result: SavedResult): string {
+  const { mechanism, selected, inputs, settings } = result;
+  if (isChosenList(result)) {
+    return `chosen list: ${grouped(selected.length)} of ${counted(inputs.data.bidders, 'person', 'people')}, the most useful first`;
+  }
   const everyone = counted(inputs.data.bidders, settings.count === undefined ? 'bidder' : 'row');
   const people = new Set(selected.map(({ row }) => row)).size;
   const times = people < selected.length ? `, ${grouped(selected.length)} times in all` : '';
@@ -52,6 +61,9 @@ export function winnersTable(result: SavedResult): TableBlock {
 }
 
 export function purchaseSummary(result: SavedResult): Report {
+  // Only some of a list will accept, so the value of all of it says nothing of the study.
+  if (isChosenList(result))
+    return [{ facts: { Plan: result.plan, ...modelFacts(result) } }, LIST_ADVICE];
   const { mechanism, variance, settings } = result;
   const { count, sigma } = settings;
   const scope = count === undefined ? 'within this budget' : `of ${counted(count, 'row')}`;

@@ -13,6 +13,7 @@ import {
 import { locate } from '../record/reopen.js';
 import { stampsOf } from '../record/saved.js';
 import type { Settings } from '../settings/declarations.js';
+import { codeForLots } from '../study/lottery.js';
 import type { Panel } from '../study/panel.js';
 import { OTHER_INPUTS, type PerInput } from '../study/reading.js';
 import type { Source } from '../table/source.js';
@@ -24,7 +25,7 @@ export async function settingsUnder(plan: Plan, given: Settings, dataPath = ''):
   const contradiction = findContradiction(plan, settings);
   if (contradiction) {
     throw new InputError(
-      `${contradiction}. Leave the flag out: a plan cannot change once bids are in.`,
+      `${contradiction}. Leave the flag out: a plan cannot change once it is made.`,
     );
   }
   for (const name of OTHER_INPUTS) {
@@ -41,10 +42,10 @@ export async function settingsUnder(plan: Plan, given: Settings, dataPath = ''):
 export async function readUnder(
   plan: Plan,
   sources: PerInput<Source>,
-  { settings, warn }: Brief,
+  { settings, warn, costs }: Brief,
 ): Promise<Panel> {
-  const brief = briefUnder(plan, { settings, warn });
-  const lotteryCode = plan.lottery ? plan.code : undefined;
+  const brief = briefUnder(plan, { settings, warn, costs });
+  const lotteryCode = plan.lottery ? codeForLots(plan.code, settings) : undefined;
   const panel = await retryWithEarlyTimes(sourcesAsPlanned(plan, sources), async (files) => {
     const found = await readAfresh(files, brief, lotteryCode);
     const change = findChangedPanel(plan, found, stampsOf(files));

@@ -81,6 +81,25 @@ const PANEL_SETTINGS: readonly SettingName[] = [
   'missingCodes',
 ];
 
+/** These are about the auction and its money. A chosen list takes every other setting from its plan. */
+export const AUCTION_SETTINGS: readonly SettingName[] = [
+  'mechanism',
+  'threshold',
+  'guarantee',
+  'budget',
+  'decimals',
+  'minPayment',
+  'maxPayment',
+  'feePercent',
+  'feeEach',
+];
+
+/** The plan as it binds a chosen list of so many people. */
+export function planForList(plan: Plan, count: number | undefined): Plan {
+  const dropped = Object.fromEntries(AUCTION_SETTINGS.map((name) => [name, undefined]));
+  return { ...plan, settings: { ...plan.settings, ...dropped, count } };
+}
+
 /** Whether a run that follows the plan may still choose this setting. */
 export function isOpen(
   { settings, panel }: Pick<Plan, 'settings' | 'panel'>,
@@ -115,7 +134,7 @@ export function chosenLater(plan: Plan, result: SavedResult): string[] {
     bidId: reading?.bids?.id ?? undefined,
   };
   // The column of bids is always listed, even if it has the name that the plan gave.
-  const flags = DECLARED.filter(([name]) => isOpen(plan, name))
+  const flags = DECLARED.filter(([name]) => isOpen(plan, name) || name === 'count')
     .filter(([name]) => name === 'cost' || findDifference(used[name], plan.settings[name]))
     .flatMap(([name]) => asFlag(name, used[name]) ?? []);
   return plan.panel ? flags : ['the panel', ...flags];

@@ -7,6 +7,7 @@ import { poolGiven } from '../model/model.js';
 import { DECLARED, type SettingName, type Settings } from '../settings/declarations.js';
 import type { AuctionOptions } from '../settings/rules.js';
 import type { Encoding } from '../study/encoding.js';
+import { codeForLots } from '../study/lottery.js';
 import {
   type LeftOut,
   OTHER_INPUTS,
@@ -159,8 +160,13 @@ export function toSavedResult(
 }
 
 /** The code from which a result's lots were drawn, or nothing if its ties went to the earlier row. */
-export function lotteryOf({ lottery, plan }: SavedResult): string | undefined {
-  return lottery ? plan : undefined;
+export function lotteryOf({ lottery, plan, settings }: SavedResult): string | undefined {
+  return lottery && plan !== undefined ? codeForLots(plan, settings) : undefined;
+}
+
+/** Whether a result is a list of people to offer a going rate to, as `design --plan` makes. */
+export function isChosenList({ mechanism, plan, settings }: SavedResult): boolean {
+  return mechanism === 'design' && plan !== undefined && settings.count !== undefined;
 }
 
 /** Everything that the user chose, gathered from wherever a result holds it. */

@@ -10,6 +10,14 @@ import { idKey } from '../table/platforms.js';
 /** What the lots are drawn from while a plan is being made, and so has no code yet. */
 export const CODE_TO_COME = '';
 
+/**
+ * The code from which lots are drawn under a plan. A chosen list, which has a `count`, must be the
+ * ranking that the plan forecast, so it draws them as the plan did while it was being made.
+ */
+export function codeForLots(planCode: string, { count }: { readonly count?: number }): string {
+  return count === undefined ? planCode : CODE_TO_COME;
+}
+
 type IdOf = (row: number) => string;
 
 /** The rows in the order of their lots. A lot is the SHA-256 of the text "code:id". */

@@ -12,13 +12,20 @@ import type { Source } from '../../table/source.js';
 import { counted } from '../../text.js';
 import { findDifference } from '../difference.js';
 import { findBadPayment, findOverspend, findWrongTotal, tariffOf } from '../money-checks.js';
-import { chosenLater, findChangedPanel, findContradiction, type Plan } from '../plan.js';
+import {
+  chosenLater,
+  findChangedPanel,
+  findContradiction,
+  type Plan,
+  planForList,
+} from '../plan.js';
 import { retryWithEarlyTimes, withLikelyCause } from '../releases/index.js';
 import { findChangedInput, findChangedModel, findUnknownWinner, rebuildStudy } from '../reopen.js';
 import { rerun } from '../rerun.js';
 import {
   auctionOptionsOf,
   biddersOf,
+  isChosenList,
   locateWinners,
   lotteryOf,
   repeatsOf,
@@ -31,7 +38,13 @@ import { Auditor } from './algebra.js';
 import type { Finding } from './audit.js';
 import { checkBound, checkRatio, checkValue, checkVariance } from './certificate.js';
 import { checkReading } from './reading.js';
-import { checkCostsArePaid, checkDesign, checkReplay, checkThresholds } from './replay.js';
+import {
+  checkCostsArePaid,
+  checkDesign,
+  checkList,
+  checkReplay,
+  checkThresholds,
+} from './replay.js';
 import { checkWeights } from './weights.js';
 
 export interface Verification {
@@ -129,7 +142,10 @@ async function runChecks(
     claim: 'the settings give the recorded features and skipped rows',
   });
   if (weights) report('weights', weights);
-  if (plan) report('plan', checkPlan(result, study, plan));
+  if (plan) {
+    const binding = isChosenList(result) ? planForList(plan, result.settings.count) : plan;
+    report('plan', checkPlan(result, study, binding));
+  }
   report('ratio', checkRatio(result));
   const claim = `the ids and bids of ${counted(selected.length, 'winner')} match the data`;
   if (
@@ -161,7 +177,7 @@ async function runChecks(
     );
   } else {
     report('payments', checkCostsArePaid(audit));
-    report('choice', checkDesign(audit));
+    report('choice', isChosenList(result) ? checkList(audit) : checkDesign(audit));
   }
   return rebuilt;
 }

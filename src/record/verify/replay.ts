@@ -1,5 +1,5 @@
-// Checks who was chosen and what they are paid. An auction is run again. A design must be at least
-// as good as the greedy choice.
+// Checks who was chosen and what they are paid. An auction is run again, and a chosen list is
+// ranked again. Any other design must be at least as good as the greedy choice.
 
 import { allocateWithBid } from '../../market/auction.js';
 import { inExactUnits } from '../../market/known-costs.js';
@@ -10,6 +10,7 @@ import { seededRandom } from '../../math/random.js';
 import type { Allocation, BranchTest } from '../../mechanisms/mechanism.js';
 import { greedyChoice, repeatsLeft } from '../../optimize/local-search.js';
 import { valueIn } from '../../optimize/problem.js';
+import { Ranking } from '../../optimize/ranking.js';
 import { isClosed } from '../../optimize/relaxation.js';
 import { criterionOf } from '../../optimize/target-variance.js';
 import type { AuctionOptions } from '../../settings/rules.js';
@@ -133,6 +134,16 @@ export function checkCostsArePaid({ result, study, market, winners }: Audit): Fi
   return {
     fault: wrong && `the payment to ${quote(wrong.id)} is not their cost`,
     claim: 'each person is paid their cost',
+  };
+}
+
+export function checkList({ result, study, market, winners, progress }: Audit): Finding {
+  const ranked = new Ranking(market.pool, progress).top(result.budget);
+  const place = ranked.findIndex((person, k) => person !== winners[k]);
+  const claim = 'ranking the panel again gives the same list, in the same order';
+  if (place < 0) return { claim };
+  return {
+    fault: `place ${place + 1} on the list belongs to ${quote(study.idOf(study.rows[ranked[place]]))}`,
   };
 }
 
