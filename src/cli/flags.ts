@@ -14,11 +14,11 @@ import type { Setting } from '../settings/setting.js';
 
 export const DATA = { '<data>': 'a CSV or Excel table of people, or - for standard input' };
 export const RESULT = {
-  '<result>': 'the result.json that "bfm run" saved, or - for standard input',
+  '<result>': 'the file that "bfm run" or "bfm design" saved, or - for standard input',
 };
 export const RESULT_AND_DATA = {
   ...RESULT,
-  '<data>': 'the table of people that the auction ran on',
+  '<data>': 'the table of people that it was made from',
 };
 
 type Parser = (text: string, earlier: never) => unknown;

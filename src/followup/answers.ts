@@ -6,7 +6,7 @@ import { InputError, type Warn } from '../errors.js';
 import type { Beside } from '../guess/layout.js';
 import { range, stack, vectorAt } from '../math/pool.js';
 import type { Reopened } from '../record/reopen.js';
-import { locateWinners } from '../record/saved.js';
+import { isChosenList, locateWinners } from '../record/saved.js';
 import type { ArmCount, Treatment } from '../regression/arms.js';
 import { type Sample, withoutWeights } from '../regression/sample.js';
 import type { Column } from '../study/encoding.js';
@@ -60,6 +60,7 @@ export async function joinAnswers(
   options: OutcomeOptions,
 ): Promise<Answers> {
   const { panel } = reopened;
+  const isList = isChosenList(reopened.result);
   const { found, winners, earlier, areYesOrNoWords } = await pairWithRows(
     reopened,
     beside,
@@ -70,10 +71,10 @@ export async function joinAnswers(
   const unanswered = winners.filter(isBlank).map(({ id }) => id);
   if (used.length === 0) {
     throw new InputError(
-      `${found.table.name} has no answer from any winner (${listIds(unanswered, 3)}). Check its ids.`,
+      `${found.table.name} has no answer from ${isList ? 'anyone on the list' : 'any winner'} (${listIds(unanswered, 3)}). Check its ids.`,
     );
   }
-  warnOfLeftOut(found, winners, earlier, beside.warn);
+  warnOfLeftOut(found, winners, earlier, isList, beside.warn);
   const weights = Float64Array.from(used, ({ weight }) => weight);
   const outcomes = Float64Array.from(used, ({ outcome }) => outcome);
   return {
@@ -135,9 +136,11 @@ function warnOfLeftOut(
   { table, outcomes, unasked }: FoundOutcomes,
   winners: readonly (Respondent & { id: string })[],
   earlier: readonly Respondent[],
+  isList: boolean,
   warn: Warn,
 ): void {
-  const silent = winners.filter(isBlank);
+  // Most of a chosen list decline, or are never invited, so their silence is no cause for a warning.
+  const silent = isList ? [] : winners.filter(isBlank);
   const uncounted = silent.filter(lacksArm).length;
   const losers = [...unasked].filter(([, isInPanel]) => isInPanel).map(([id]) => id);
   const strangers = [...unasked].filter(([, isInPanel]) => !isInPanel).map(([id]) => id);
@@ -150,7 +153,7 @@ function warnOfLeftOut(
       `${table.name} gives no arm for ${counted(uncounted, 'winner')} with no answer, so the counts ` +
         'by arm leave them out. If they were given an arm, add a row with it and a blank answer.',
     losers.length > 0 &&
-      `Left out the answers of ${counted(losers.length, 'person', 'people')} who did not win: ${listIds(losers)}.`,
+      `Left out the answers of ${counted(losers.length, 'person', 'people')} ${isList ? 'not on the list' : 'who did not win'}: ${listIds(losers)}.`,
     strangers.length > 0 &&
       `Left out ${counted(strangers.length, 'unknown id')}, of nobody in the study: ${listIds(strangers)}.`,
     unused > 0 &&

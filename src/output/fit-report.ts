@@ -1,5 +1,6 @@
 import type { Fit } from '../followup/fit-answers.js';
 import { log10 } from '../math/portable.js';
+import { isChosenList, type SavedResult } from '../record/saved.js';
 import type { ArmCount } from '../regression/arms.js';
 import type { ContrastLabel } from '../regression/estimands.js';
 import { counted, grouped, listSome } from '../text.js';
@@ -16,8 +17,31 @@ const PREDICTED = {
   },
 } as const;
 
-export function fitReport(fit: Fit): Report {
-  return [...effectsReport(fit), ...ridgeReport(fit), predictionTable(fit)];
+const CHEAP_PEOPLE =
+  'Those who answered were the cheap ones, so the level of the baseline and of every prediction may be off, and no interval shows that.';
+
+export function fitReport(fit: Fit, result: SavedResult): Report {
+  return [
+    describeTurnout(fit, result),
+    ...effectsReport(fit),
+    ...ridgeReport(fit, result),
+    predictionTable(fit),
+    caveatOnLevel(result),
+  ];
+}
+
+/** For a chosen list, this stands in place of naming everyone who did not answer. */
+export function describeTurnout({ unanswered }: Fit, result: SavedResult): string | false {
+  const listed = result.selected.length;
+  return (
+    isChosenList(result) &&
+    `${grouped(listed - unanswered.length)} of the ${counted(listed, 'person', 'people')} on the list answered.`
+  );
+}
+
+/** A price has a say in who answers, except in a design that only counts its rows. */
+export function caveatOnLevel(result: SavedResult): string | false {
+  return (result.settings.count === undefined || isChosenList(result)) && CHEAP_PEOPLE;
 }
 
 export function effectsReport(fit: Fit): Report {
@@ -70,7 +94,7 @@ export function effectNotes(
   });
 }
 
-export function ridgeReport(fit: Fit): Report {
+export function ridgeReport(fit: Fit, result: SavedResult): Report {
   const { family, outcome, answers, mu, muSource, baseline } = fit;
   const kind = family === 'logistic' ? 'Logistic ridge' : 'Ridge';
   const penalty = muSource === 'auto' ? `auto, about ${figure(mu, 3)}` : mu;
@@ -96,7 +120,7 @@ export function ridgeReport(fit: Fit): Report {
     meanEffects.length > 0 &&
       'A column that enters a term also acts through that term, so its coefficient alone is no effect. Read its mean effect over the panel.',
     ...effectNotes(meanEffects.filter(({ name }) => !fit.effects.some((one) => one.name === name))),
-    { facts: fitFacts(fit) },
+    { facts: fitFacts(fit, isChosenList(result)) },
   ];
 }
 
@@ -145,7 +169,7 @@ export function predictionTable({ predictions, family }: Fit): TableBlock | unde
   return rows && { titles, rows };
 }
 
-function fitFacts(fit: Fit): Facts {
+function fitFacts(fit: Fit, isList: boolean): Facts {
   const { looR2, sigma, degreesOfFreedom, baseline, contrasts, unanswered, unknown } = fit;
   const unit = sigma === null ? 'log-odds' : 'outcome';
   const levels = contrasts.length > 0 ? ' and every category at its reference level' : '';
@@ -159,8 +183,9 @@ function fitFacts(fit: Fit): Facts {
     Units: sigma === null && 'log-odds of a yes: a coefficient b multiplies the odds by exp(b)',
     Noise: sigma !== null && `sigma = ${figure(sigma)} (${source})`,
     Scale: fit.scale?.map((word, k) => `${k + 1} = ${word}`).join(', '),
-    Weights: fit.robust && 'people with unusual features count less, as they did in the auction',
-    'No answer': listSome(unanswered, 20),
-    'Not winners': listSome(unknown, 20),
+    Weights:
+      fit.robust && 'people with unusual features count less, as they did when they were chosen',
+    'No answer': !isList && listSome(unanswered, 20),
+    [isList ? 'Not listed' : 'Not winners']: listSome(unknown, 20),
   };
 }

@@ -60,7 +60,9 @@ it('tests a focus unasked, and still fits when the answers cannot', async () => 
     answers: 3,
     effects: [{ estimate: null, reason: expect.stringMatching(/too few/) }],
   });
-  expect(drawReport(fitReport(few))).toContain('schooling: no estimate, since there are too few');
+  expect(drawReport(fitReport(few, few.result))).toContain(
+    'schooling: no estimate, since there are too few',
+  );
 });
 
 it('points a large mu, and a name that is no feature, to the right flag', async () => {
@@ -199,7 +201,7 @@ it('fits long names into 80 columns and into the charts, with none cut short', a
   const fitTo = await studyOf([`id,${column},${'x'.repeat(70)},bid`, ...rows].join('\n'), {});
   const answers = ['id,y', ...repeat(40, (k) => `p${k},${random.normal()}`)].join('\n');
   const fitted = await fitTo(answers, { effect: [column, 'x'.repeat(70)], mu: 'auto' });
-  const table = drawReport(fitReport(fitted));
+  const table = drawReport(fitReport(fitted, fitted.result));
   expect(table.split('\n').filter(({ length }) => length > 80)).toEqual([]);
   const { document } = parseHTML(fitPage(fitted, fitted.study, fitted.result));
   for (const shown of [table, document.querySelector('svg')?.textContent ?? '']) {

@@ -175,7 +175,9 @@ it('says that it leaves out a term with no derivative', async () => {
 
 it("says so beside the ridge's figures too, where no effect is tested", async () => {
   const fitted = await (await studyOf(panelOf(PEOPLE), { terms: ['round(age/10)'] }))(ANSWERS);
-  expect(drawReport(fitReport(fitted))).toContain('age: leaves out whatever acts through round');
+  expect(drawReport(fitReport(fitted, fitted.result))).toContain(
+    'age: leaves out whatever acts through round',
+  );
 });
 
 it('leaves out the people at whom the slope is infinite, and says so', async () => {

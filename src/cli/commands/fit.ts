@@ -4,7 +4,13 @@ import { InputError } from '../../errors.js';
 import type { Cell } from '../../followup/export.js';
 import { fit, type FitOptions } from '../../followup/fit-answers.js';
 import { rowsToCsv, toCsv } from '../../output/csv-writer.js';
-import { effectNotes, fitReport, INTERVAL } from '../../output/fit-report.js';
+import {
+  caveatOnLevel,
+  describeTurnout,
+  effectNotes,
+  fitReport,
+  INTERVAL,
+} from '../../output/fit-report.js';
 import { reopen } from '../../record/reopen.js';
 import { FAMILIES } from '../../regression/ridge.js';
 import { KEEPS } from '../../settings/declarations.js';
@@ -86,15 +92,24 @@ export const command: Definition<FitOptions & { predict?: string; export?: strin
     const reopened = await reopen(result, sources);
     const fitted = await fit(reopened, files, flags);
     const { effects, predictions, coefficients, contrasts, family, muSource } = fitted;
-    const notes =
-      reporter.format === 'json' || reporter.format === 'csv' ? effectNotes(effects) : [];
-    [...fitted.warnings, ...fitted.advice, ...notes].forEach(reporter.warn);
+    const isTesting = (flags.effect ?? flags.treatment) !== undefined;
+    [...fitted.warnings, ...fitted.advice].forEach(reporter.warn);
+    // JSON and CSV have no place for what a report says beside its figures.
+    if (reporter.format === 'json' || reporter.format === 'csv') {
+      effectNotes(effects).forEach(reporter.warn);
+      const listsEffectsAlone = reporter.format === 'csv' && !predictions && isTesting;
+      const remarks = [
+        describeTurnout(fitted, result),
+        !listsEffectsAlone && caveatOnLevel(result),
+      ];
+      for (const remark of remarks) if (remark) reporter.tell(remark);
+    }
     await reporter.answer(fitted, {
-      table: () => fitReport(fitted),
+      table: () => fitReport(fitted, result),
       csv() {
         const ofAnswer = family === 'linear' ? (['answerLower', 'answerUpper'] as const) : [];
         if (predictions) return toCsv(predictions, ['id', 'row', ...INTERVAL, ...ofAnswer]);
-        if (flags.effect ?? flags.treatment) {
+        if (isTesting) {
           return toCsv(effects, ['name', ...INTERVAL, 'degreesOfFreedom', 'pValue']);
         }
         // Programs may count on these rows: after a focus, and as the auction's prior gives them.

@@ -17,6 +17,8 @@ import { notes } from '../blocks.js';
 import { comparisonReport } from '../comparison-report.js';
 import { briefly } from '../figures.js';
 import {
+  caveatOnLevel,
+  describeTurnout,
   effectsReport,
   meanEffectName,
   predictionTable,
@@ -207,17 +209,19 @@ function widthsChart(outlooks: readonly Outlook[]): Markup | false {
   });
 }
 
-export function fitPage(fit: Fit, study: Study, source: Provenance): string {
+export function fitPage(fit: Fit, study: Study, result: SavedResult): string {
   const tested = fit.effects.filter((effect) => effect.reason === undefined);
   const shrunk = `Shrunken coefficients${fit.family === 'logistic' ? ' (log-odds)' : ''}`;
   return htmlPage(`What the answers say about ${fit.outcome}`, [
     ...notes([...fit.advice, ...fit.warnings]),
+    describeTurnout(fit, result),
     ...effectsReport(fit),
     sideBySide([intervalChart('Effects', tested, study)]),
-    ...ridgeReport(fit),
+    ...ridgeReport(fit, result),
     sideBySide([intervalChart(shrunk, ridgeRowsOf(fit), study), heldOutChart(fit)]),
     predictionTable(fit),
-    footer(source),
+    caveatOnLevel(result),
+    footer(result),
   ]);
 }
 
