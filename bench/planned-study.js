@@ -1,12 +1,14 @@
-// The steps of `bfm plan --ask-cost` and `bfm run --plan`, in this process, on records that each hold
-// an id, a bid and features.
+// The steps of `bfm plan --ask-cost`, `bfm run --plan` and `bfm design --plan`, in this process, on
+// records that each hold an id, a bid and features.
 
 import { stringify } from 'csv-stringify/sync';
 import { readAfresh } from '../dist/guess/index.js';
 import { allocate, openMarket } from '../dist/market/auction.js';
+import { chosenList } from '../dist/market/chosen-list.js';
 import { readUnder } from '../dist/plan/follow.js';
 import { forecast } from '../dist/plan/forecast.js';
 import { makePlan, planSettings, withBidReading } from '../dist/plan/make.js';
+import { planForList } from '../dist/record/plan.js';
 import { biddersOf } from '../dist/record/saved.js';
 import { CODE_TO_COME } from '../dist/study/lottery.js';
 import { buildStudy } from '../dist/study/study.js';
@@ -18,8 +20,8 @@ function tableOf(name, records, columns) {
 }
 
 /**
- * Plans from the features and a typical bid alone, as a researcher must. Returns the forecast for
- * the budget, the rows to ask, and a function that runs the auction among any rows on their real bids.
+ * Plans from the features and a typical bid alone, as a researcher must. Returns the forecast, and
+ * a function for each way to carry the plan out. Each gives the rows that are bought at the real bids.
  */
 export async function planStudy(records, features, flags, { typicalBid, askCost }) {
   const data = tableOf('panel.csv', records, ['id', ...features]);
@@ -34,14 +36,24 @@ export async function planStudy(records, features, flags, { typicalBid, askCost 
     { study, inputs: {}, warnings: [], forecast: expected },
   );
 
-  async function winnersAmong(rows) {
-    const asked = rows.map((row) => records[row]);
+  const [outlook] = expected.budgets;
+
+  async function byAuction() {
+    const asked = split.asked.map((person) => records[study.rows[person]]);
     const sources = { data, bids: tableOf('bids.csv', asked, ['id', 'bid']) };
     const options = { ...plan.settings, bids: 'bids.csv' };
     const bidding = buildStudy(await readUnder(plan, sources, { settings: options, warn }));
     const { winners } = allocate(openMarket(biddersOf(bidding), options), options);
     return winners.map((winner) => bidding.rows[winner]);
   }
-  const shortlist = split.asked.map((person) => study.rows[person]);
-  return { outlook: expected.budgets[0], shortlist, winnersAmong };
+
+  async function downTheList() {
+    const { rate, places, count } = outlook.chosenList;
+    const { settings } = planForList(plan, count);
+    const panel = buildStudy(await readUnder(plan, { data }, { settings, warn, costs: 'unused' }));
+    const offered = chosenList(biddersOf(panel), settings).selected.map(({ row }) => row - 1);
+    return offered.filter((row) => Number(records[row].bid) <= rate).slice(0, places);
+  }
+
+  return { outlook, best: expected.best, byAuction, downTheList };
 }

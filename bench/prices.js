@@ -1,5 +1,6 @@
-// bfm against a going rate at the same total spending, where the bids, features and outcomes are all
-// one person's. It also holds the forecast to what was measured.
+// The auction and the chosen list against a going rate paid to a random sample, at the same total
+// spending, where the bids, features and outcomes are all one person's. It also holds the forecast and
+// its verdict to what was measured.
 //
 //   node bench/prices.js FOLDER [PANELS]
 //
@@ -8,13 +9,12 @@
 
 import { fit } from '../dist/index.js';
 import {
-  buy,
   drawSome,
   encode,
-  errorOf,
   findTables,
   fitTo,
   geometricMean,
+  predictionGaps,
   readRecords,
   scoreOf,
   withOutcomes,
@@ -32,12 +32,22 @@ const FACTORS = { least: 0.25, most: 4, step: 1.005 };
 /** A going rate's sample is random, so several are averaged for each panel. */
 const GOING_SAMPLES = 3;
 
-/** `ask` is the cost of asking one person, and `floor` the minimum payment, both in median bids. */
-const CASES = [
-  ...[0, 0.02, 0.05, 0.1, 0.2].map((ask) => ({ goal: 'Predictions', ask })),
-  ...[0, 0.05].map((ask) => ({ goal: 'Predictions, minimum at the median', ask, floor: 1 })),
-  ...[0, 0.05, 0.1, 0.2].map((ask) => ({ goal: 'One effect', ask, hasFocus: true })),
+/** The costs of asking one person for a bid, in median bids. */
+const ASKING = [0.02, 0.05, 0.2];
+const USUAL_ASKING = 0.05;
+/** The sizes of the correlation of price with an outcome, by which the outcomes are grouped. */
+const BANDS = [
+  { name: 'Under 0.1', from: 0, to: 0.1 },
+  { name: '0.1 to 0.2', from: 0.1, to: 0.2 },
+  { name: 'Over 0.2', from: 0.2, to: Infinity },
 ];
+
+/** What is estimated. Only the first is planned with a focus. */
+const MEASURES = {
+  effect: 'One effect',
+  differences: 'Differences between people',
+  predictions: 'Predictions',
+};
 
 const inCents = (amount) => Math.ceil(100 * amount) / 100;
 
@@ -67,26 +77,39 @@ function effectOf(table, rows, focus, robust = false) {
 }
 
 /**
- * For each outcome, the error of the fit to these rows. An effect with no estimate counts as 0. Every
- * effect is for one standard deviation of its feature, or those of rare levels would outweigh the rest.
+ * An effect with no estimate counts as 0. Every effect is for one standard deviation of its feature,
+ * or those of rare levels would outweigh the rest.
  */
-function errorsOf(panel, rows, { hasFocus, robust }) {
+function errorOfEffect(panel, table, rows, robust) {
   const unit = panel.focus.levels ? deviationOf(panel.focusValues) : 1;
-  return panel.tables.map((table) => {
-    if (!hasFocus) return errorOf(table, fitTo(table, rows, { robust }));
-    table.effect ??= effectOf(table, [...panel.rows.keys()], panel.focus).estimate;
-    const estimate = effectOf(table, rows, panel.focus, robust).estimate ?? 0;
-    return (unit * (estimate - table.effect)) ** 2;
-  });
+  table.effect ??= effectOf(table, [...panel.rows.keys()], panel.focus).estimate;
+  const estimate = effectOf(table, rows, panel.focus, robust).estimate ?? 0;
+  return { effect: (unit * (estimate - table.effect)) ** 2 };
 }
 
-/** The median bid, paid to a random sample of those who would take it. */
+/** Differences between people are the predictions less their mean, so a common shift does not count. */
+function errorsOfPredictions(table, rows, robust) {
+  const gaps = predictionGaps(table, fitTo(table, rows, { robust }), table.features);
+  return { predictions: mean(gaps.map((gap) => gap ** 2)), differences: deviationOf(gaps) ** 2 };
+}
+
+/** For each outcome, the squared errors of the fit to these rows, by the name of their measure. */
+function errorsOf(panel, rows, { hasFocus, robust }) {
+  return panel.tables.map((table) =>
+    hasFocus ? errorOfEffect(panel, table, rows, robust) : errorsOfPredictions(table, rows, robust),
+  );
+}
+
+/** The same for the median bid, paid to a random sample of those who would take it. */
 function goingRateErrors(panel, people, hasFocus) {
   const willing = [...panel.bids.keys()].filter((row) => panel.bids[row] <= panel.rate);
   const samples = Array.from({ length: GOING_SAMPLES }, (_, k) =>
     errorsOf(panel, drawSome(willing, people, -GOING_SAMPLES * panel.seed - k), { hasFocus }),
   );
-  return panel.tables.map((_, outcome) => mean(samples.map((errors) => errors[outcome])));
+  return samples[0].map((errors, outcome) => {
+    const meanOf = (measure) => mean(samples.map((sample) => sample[outcome][measure]));
+    return Object.fromEntries(Object.keys(errors).map((measure) => [measure, meanOf(measure)]));
+  });
 }
 
 /**
@@ -110,28 +133,37 @@ function deviationOf(values) {
   return Math.sqrt(mean(values.map((value) => (value - center) ** 2)));
 }
 
-/** One planned study, with the shortlist that bfm chose, and with a random one of the same length. */
-async function tryStudy(panel, total, { ask, floor, hasFocus }) {
-  const { rows, features, rate, focus, seed } = panel;
+/** One panel and one total: the errors of the chosen list, and of an auction at each cost of asking. */
+async function tryStudy(panel, total, hasFocus) {
+  const { rows, features, rate, focus } = panel;
   const flags = {
     budget: inCents(total * rate),
-    minPayment: floor && floor * rate,
-    focus: hasFocus && [focus.name ?? focus],
+    focus: hasFocus ? [focus.name ?? focus] : undefined,
   };
-  const planned = await planStudy(rows, features, flags, { typicalBid: rate, askCost: ask * rate });
-  const { outlook, shortlist, winnersAmong } = planned;
-  const winners = await winnersAmong(shortlist);
-  const atRandom = await winnersAmong(drawSome([...rows.keys()], shortlist.length, 1000 + seed));
-  const chosen = errorsOf(panel, winners, { hasFocus, robust: true });
-  const smallest = outlook.effects[0]?.smallestEffect;
-  const { equalBudget } = outlook.goingRate;
-  return {
-    chosen,
-    random: errorsOf(panel, atRandom, { hasFocus, robust: true }),
-    asked: shortlist.length / total,
-    equalBudget: equalBudget && equalBudget / rate,
-    found: smallest ? findsPlanted(panel, winners, smallest) : [],
-  };
+  const errorsAfter = (bought) => errorsOf(panel, bought, { hasFocus, robust: true });
+  const auctions = [];
+  let list;
+  for (const ask of ASKING) {
+    const expected = { typicalBid: rate, askCost: ask * rate };
+    const { outlook, best, byAuction, downTheList } = await planStudy(
+      rows,
+      features,
+      flags,
+      expected,
+    );
+    // The list asks for no bids, so it is the same at every cost of asking.
+    list ??= errorsAfter(await downTheList());
+    const winners = await byAuction();
+    const smallest = outlook.effects[0]?.smallestEffect;
+    const { equalBudget } = outlook.goingRate;
+    auctions.push({
+      errors: errorsAfter(winners),
+      isRecommended: best === 'auction',
+      equalBudget: equalBudget && equalBudget / rate,
+      found: smallest ? findsPlanted(panel, winners, smallest) : [],
+    });
+  }
+  return { list, auctions };
 }
 
 /** The going rate's errors on one panel at any budget. Between two rungs they go as 1 / budget. */
@@ -152,10 +184,11 @@ function errorsAt(budget, ladder, panel) {
  * study's error is too noisy to measure by. So all the forecasts are multiplied by one factor, until
  * the going rate's error over those studies equals the auction's.
  */
-function equalBudgetsOf(studies, ladder, total) {
+function equalBudgetsOf(studies, rungs, total, measure) {
+  const ladder = rungs.map((byPanel) => byPanel.map((errors) => only(measure, errors)));
   const named = [...studies.keys()].filter((panel) => studies[panel].equalBudget !== null);
   if (named.length < studies.length / 4) return [];
-  const auction = overall(named.map((panel) => studies[panel].chosen));
+  const auction = overall(named.map((panel) => only(measure, studies[panel].errors)));
   const goingRateAt = (factor) =>
     overall(named.map((panel) => errorsAt(factor * studies[panel].equalBudget, ladder, panel)));
   let factor = FACTORS.least;
@@ -164,10 +197,8 @@ function equalBudgetsOf(studies, ladder, total) {
   return [{ forecast, measured: factor * forecast, studies: named.length }];
 }
 
-/** Errors are listed by total, then by panel, then by outcome. Gives one score for each outcome. */
-function scoresOf(errors, baseline) {
-  const of = (all, outcome) => all.map((byPanel) => byPanel.map((each) => each[outcome]));
-  return errors[0][0].map((_, outcome) => scoreOf(of(errors, outcome), of(baseline, outcome)));
+function only(measure, errorsByOutcome) {
+  return errorsByOutcome.map((errors) => errors[measure]);
 }
 
 /** One figure for some errors by panel and outcome: the geometric mean of each outcome's mean. */
@@ -175,33 +206,16 @@ function overall(byPanel) {
   return geometricMean(byPanel[0].map((_, k) => mean(byPanel.map((each) => each[k]))));
 }
 
-async function tryCase(panels, ladders, scenario) {
-  const ladder = ladders[Number(scenario.hasFocus ?? false)];
-  const going = TOTALS.map((total) => ladder[LADDER.indexOf(total)]);
+/** A table's studies with a focus or without, and the going rate's errors at each rung of the ladder. */
+async function tryGoal(panels, hasFocus) {
+  const ladder = LADDER.map((people) =>
+    panels.map((panel) => goingRateErrors(panel, people, hasFocus)),
+  );
   const studies = [];
   for (const total of TOTALS) {
-    studies.push(await Promise.all(panels.map((panel) => tryStudy(panel, total, scenario))));
+    studies.push(await Promise.all(panels.map((panel) => tryStudy(panel, total, hasFocus))));
   }
-  const each = (key) => studies.map((byPanel) => byPanel.map((study) => study[key]));
-  return {
-    chosen: scoresOf(each('chosen'), going),
-    random: scoresOf(each('random'), going),
-    asked: each('asked').flat(),
-    found: each('found').flat(2),
-    equalBudgets: TOTALS.flatMap((total, k) => equalBudgetsOf(studies[k], ladder, total)),
-  };
-}
-
-/** The lowest flat price that fills the budget. It needs everyone's bid, here for nothing. */
-function flatPriceScores(panels, ladder) {
-  const errors = TOTALS.map((total) =>
-    panels.map((panel) => {
-      const options = { mechanism: 'uniform-price', budget: inCents(total * panel.rate) };
-      return errorsOf(panel, buy(panel.tables[0], panel.bids, options), {});
-    }),
-  );
-  const going = TOTALS.map((total) => ladder[LADDER.indexOf(total)]);
-  return scoresOf(errors, going);
+  return { ladder, studies };
 }
 
 /** Its size, given the features: the geometric mean of each one's effect on the other. */
@@ -221,84 +235,167 @@ async function tryTable(name, path, panelCount) {
   const outcomes = names.filter((name) => name.startsWith('y_'));
   const table = { records, outcomes, features: names.filter((name) => !outcomes.includes(name)) };
   const panels = Array.from({ length: panelCount }, (_, k) => drawPanel(table, k + 1));
-  const ladders = [false, true].map((hasFocus) =>
-    LADDER.map((people) => panels.map((panel) => goingRateErrors(panel, people, hasFocus))),
-  );
-  const cases = [];
-  for (const scenario of CASES) cases.push(await tryCase(panels, ladders, scenario));
-  const correlations = outcomes.map((outcome) => correlationWithBid(table, outcome));
-  return { name, cases, flatPrice: flatPriceScores(panels, ladders[0]), correlations };
+  return {
+    name,
+    outcomes,
+    correlations: outcomes.map((outcome) => correlationWithBid(table, outcome)),
+    plain: await tryGoal(panels, false),
+    focused: await tryGoal(panels, true),
+  };
 }
 
-const [folder, panelCount = 20] = process.argv.slice(2);
+// A way to buy picks its errors out of a study. `k` is a place in ASKING.
+
+const byList = ({ list }) => list;
+const byAuction = (k) => (study) => study.auctions[k].errors;
+const asAdvised = (k) => (study) =>
+  (study.auctions[k].isRecommended ? byAuction(k) : byList)(study);
+const againstAdvice = (k) => (study) =>
+  (study.auctions[k].isRecommended ? byList : byAuction(k))(study);
+
+function goalOf(table, measure) {
+  return measure === 'effect' ? table.focused : table.plain;
+}
+
+/** For each outcome of a table: a way's mean error over the going rate's. */
+function scoresOf(table, measure, way) {
+  const { ladder, studies } = goalOf(table, measure);
+  const going = TOTALS.map((total) => ladder[LADDER.indexOf(total)]);
+  const own = studies.map((byPanel) => byPanel.map(way));
+  return table.outcomes.map((_, outcome) => {
+    const of = (all) => all.map((byPanel) => byPanel.map((errors) => errors[outcome][measure]));
+    return scoreOf(of(own), of(going));
+  });
+}
+
+const percent = (share) => `${Math.round(100 * share)}%`;
+const score = (scores) => geometricMean(scores).toFixed(2);
+const pooled = (tables, measure, way) => tables.flatMap((table) => scoresOf(table, measure, way));
+const usualAuction = byAuction(ASKING.indexOf(USUAL_ASKING));
+
+function printOverall(tables) {
+  const auctions = ASKING.map((ask) => `Auction, asking at ${percent(ask)}`);
+  const printRow = startTable('What is estimated', ...auctions, 'Chosen list');
+  for (const [measure, title] of Object.entries(MEASURES)) {
+    const figures = [...ASKING.map((_, k) => byAuction(k)), byList].map((way) => {
+      const scores = pooled(tables, measure, way);
+      return `${score(scores)} (${scores.filter((own) => own < 1).length})`;
+    });
+    printRow(title, ...figures);
+  }
+}
+
+function printByCorrelation(tables) {
+  const columns = ['differences', 'predictions'].flatMap((measure) => [
+    { title: `${MEASURES[measure]}, auction`, scores: pooled(tables, measure, usualAuction) },
+    { title: 'List', scores: pooled(tables, measure, byList) },
+  ]);
+  const correlations = tables.flatMap((table) => table.correlations);
+  const printRow = startTable('Correlation', 'Outcomes', ...columns.map(({ title }) => title));
+  for (const { name, from, to } of BANDS) {
+    const isInBand = (_, k) => correlations[k] >= from && correlations[k] < to;
+    const count = correlations.filter(isInBand).length;
+    if (count > 0)
+      printRow(name, count, ...columns.map(({ scores }) => score(scores.filter(isInBand))));
+  }
+  const names = tables.flatMap(({ name, outcomes }) => outcomes.map((own) => `${own} in ${name}`));
+  const scores = pooled(tables, 'predictions', usualAuction);
+  const worst = scores.indexOf(Math.max(...scores));
+  console.log(
+    `\nThe correlation has a median size of ${median(correlations).toFixed(2)}, and a largest of ${Math.max(...correlations).toFixed(2)}.`,
+    `The auction's worst predictions are of ${names[worst]}, at ${scores[worst].toFixed(1)}.`,
+    `Without that outcome they score ${score(scores.toSpliced(worst, 1))}.`,
+  );
+}
+
+function printVerdicts(tables) {
+  const printRow = startTable(
+    'What is estimated',
+    'Asking costs',
+    'Plans that advise the auction',
+    'Error, as advised',
+    'Against the advice',
+    'Tables on which the advice wins',
+  );
+  for (const measure of ['effect', 'differences']) {
+    ASKING.forEach((ask, k) => {
+      const studies = tables.flatMap((table) => goalOf(table, measure).studies.flat());
+      const advised = mean(studies.map(({ auctions }) => Number(auctions[k].isRecommended)));
+      const ways = [asAdvised(k), againstAdvice(k)];
+      const won = tables.filter((table) => {
+        const [followed, ignored] = ways.map((way) => geometricMean(scoresOf(table, measure, way)));
+        return followed < ignored;
+      });
+      const errors = ways.map((way) => score(pooled(tables, measure, way)));
+      printRow(
+        MEASURES[measure],
+        percent(ask),
+        percent(advised),
+        ...errors,
+        `${won.length} of ${tables.length}`,
+      );
+    });
+  }
+}
+
+function printForecasts(tables) {
+  const printRow = startTable(
+    'What is estimated',
+    'Asking costs',
+    'Equal budget, forecast',
+    'Measured',
+    'Studies compared',
+    'Largest miss',
+    'Smallest effect found',
+  );
+  for (const [measure, title] of Object.entries(MEASURES)) {
+    ASKING.forEach((ask, k) => {
+      const goals = tables.map((table) => goalOf(table, measure));
+      const auctionsIn = (studies) => studies.map(({ auctions }) => auctions[k]);
+      const pairs = goals.flatMap(({ ladder, studies }) =>
+        TOTALS.flatMap((total, at) =>
+          equalBudgetsOf(auctionsIn(studies[at]), ladder, total, measure),
+        ),
+      );
+      const times = (key) => `${score(pairs.map((pair) => pair[key]))}×`;
+      const misses = pairs.map(({ forecast, measured }) => Math.abs(forecast / measured - 1));
+      const found = goals
+        .flatMap(({ studies }) => auctionsIn(studies.flat()))
+        .flatMap((one) => one.found);
+      const power = found.length > 0 ? `${percent(mean(found))} of ${found.length}` : '';
+      const compared = pairs.reduce((count, { studies }) => count + studies, 0);
+      printRow(
+        title,
+        percent(ask),
+        times('forecast'),
+        times('measured'),
+        compared,
+        percent(Math.max(...misses)),
+        power,
+      );
+    });
+  }
+}
+
+function printEachTable(tables) {
+  const titles = Object.values(MEASURES).map((title) => `${title}: auction, list`);
+  const printRow = startTable('Table', 'Outcomes', ...titles);
+  for (const table of tables) {
+    const pairs = Object.keys(MEASURES).map((measure) =>
+      [usualAuction, byList].map((way) => score(scoresOf(table, measure, way))).join(', '),
+    );
+    printRow(table.name, table.outcomes.length, ...pairs);
+  }
+}
+
+const [folder, panelCount = 24] = process.argv.slice(2);
 const tables = [];
 for (const [name, path] of findTables(folder)) {
   console.error(`Trying ${name}…`);
   tables.push(await tryTable(name, path, Number(panelCount)));
 }
-
-const percent = (share) => `${Math.round(100 * share)}%`;
-const score = (scores) => geometricMean(scores).toFixed(2);
-const pooled = (k, key) => tables.flatMap(({ cases }) => cases[k][key]);
-
-const printCase = startTable(
-  'Goal',
-  'Asking costs',
-  'Asked for each median bid spent',
-  'Error',
-  'With a random shortlist',
-  'Outcomes won',
-);
-CASES.forEach(({ goal, ask }, k) => {
-  const scores = pooled(k, 'chosen');
-  const won = `${scores.filter((own) => own < 1).length} of ${scores.length}`;
-  const asked = median(pooled(k, 'asked')).toFixed(1);
-  printCase(goal, percent(ask), asked, score(scores), score(pooled(k, 'random')), won);
-});
-
-const printForecast = startTable(
-  'Goal',
-  'Asking costs',
-  'Equal budget, forecast',
-  'Measured',
-  'Studies compared',
-  'Largest miss',
-  'Smallest effect found',
-);
-CASES.forEach(({ goal, ask }, k) => {
-  const pairs = pooled(k, 'equalBudgets');
-  const times = (key) => `${score(pairs.map((pair) => pair[key]))}×`;
-  const miss = Math.max(
-    ...pairs.map(({ forecast, measured }) => Math.abs(forecast / measured - 1)),
-  );
-  const found = pooled(k, 'found');
-  const power = found.length > 0 ? `${percent(mean(found))} of ${found.length}` : '';
-  const compared = pairs.reduce((count, { studies }) => count + studies, 0);
-  printForecast(
-    goal,
-    percent(ask),
-    times('forecast'),
-    times('measured'),
-    compared,
-    percent(miss),
-    power,
-  );
-});
-
-const plain = CASES.filter(({ goal }) => goal === 'Predictions');
-const printTable = startTable(
-  'Table',
-  'Outcomes',
-  ...plain.map(({ ask }) => `Asking at ${percent(ask)}`),
-  'Lowest flat price',
-);
-for (const { name, cases, flatPrice } of tables) {
-  const scores = plain.map((_, k) => score(cases[k].chosen));
-  printTable(name, flatPrice.length, ...scores, score(flatPrice));
-}
-const correlations = tables.flatMap((table) => table.correlations);
-console.log(
-  `\nThe lowest flat price scores ${score(tables.flatMap(({ flatPrice }) => flatPrice))} in all.`,
-  `Given the features, the correlation of the log of the bid with an outcome has a median size of`,
-  `${median(correlations).toFixed(2)}, and a largest of ${Math.max(...correlations).toFixed(2)}.`,
-);
+printOverall(tables);
+printByCorrelation(tables);
+printVerdicts(tables);
+printForecasts(tables);
+printEachTable(tables);

@@ -142,7 +142,8 @@ const SUITES = {
       'With `--ask-cost`': ['--ask-cost', 0.15, '--invite', beside('generated/invite.txt')],
       'With `--focus` too': ['--ask-cost', 0.15, '--focus', 'x1'],
     };
-    const printRow = startTable('Categorical table', '`run --plan`', ...Object.keys(forms));
+    const titles = ['`run --plan`', ...Object.keys(forms), '`design --plan`'];
+    const printRow = startTable('Categorical table', ...titles);
     for (const [name, rows, runs] of [
       ['2,000 rows', 2000, 2 * repeats + 1],
       ['100,000 rows', 1e5, 1],
@@ -153,7 +154,11 @@ const SUITES = {
       const plan = (...flags) => bfm('plan', path, '--budget', 1000, '--typical-bid', 3, ...flags);
       measure([plan('--output', saved)], 1);
       const [running, ...planning] = measure(
-        [bfm('run', path, '--plan', saved), ...Object.values(forms).map((flags) => plan(...flags))],
+        [
+          bfm('run', path, '--plan', saved),
+          ...Object.values(forms).map((flags) => plan(...flags)),
+          bfm('design', path, '--plan', saved, '--count', 1000),
+        ],
         runs,
       );
       const figures = planning.map((each) => `${time(each)}, ${ratio(each, running)}`);
