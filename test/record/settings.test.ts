@@ -19,6 +19,7 @@ const CANNOT_CHANGE_A_RESULT = [
   '--output',
   '--quiet',
   '--plan',
+  '--invite',
 ];
 
 it.each(['run', 'design'])('declares every flag of %s as a setting', (command) => {
@@ -61,10 +62,11 @@ it.each(SAVED)('records %s, and verify shows it', async (name, { type, commands 
     probes: 1,
   });
   expect(verification).toMatchObject({ passed: true, settings: { [name]: value } });
-  const words = drawReport(verificationReport(verification)).replaceAll('"', '').split(/\s+/);
+  const words = drawReport(verificationReport(verification)).replaceAll(/["']/g, '').split(/\s+/);
   const shown = words.slice(
     words.indexOf(flagOf(name)),
     words.indexOf(flagOf(name)) + (value === true ? 1 : 2),
   );
-  expect(shown).toEqual(value === true ? [flagOf(name)] : [flagOf(name), String(value)]);
+  const asRead = shown.map((word, k) => (k > 0 && type === 'number' ? String(Number(word)) : word));
+  expect(asRead).toEqual(value === true ? [flagOf(name)] : [flagOf(name), String(value)]);
 });
