@@ -6,6 +6,7 @@ import type { Brief } from '../guess/panel.js';
 import { findChangedPanel, findContradiction, type Plan } from '../record/plan.js';
 import {
   refuseMisreadPlan,
+  releaseOfPlan,
   retryWithEarlyTimes,
   setRowsAsideAsPlanned,
   sourcesAsPlanned,
@@ -46,7 +47,8 @@ export async function readUnder(
 ): Promise<Panel> {
   const brief = briefUnder(plan, { settings, warn, costs });
   const lotteryCode = plan.lottery ? codeForLots(plan.code, settings) : undefined;
-  const panel = await retryWithEarlyTimes(sourcesAsPlanned(plan, sources), async (files) => {
+  const asPlanned = sourcesAsPlanned(plan, sources);
+  const panel = await retryWithEarlyTimes(releaseOfPlan(plan), asPlanned, async (files) => {
     const found = await readAfresh(files, brief, lotteryCode);
     const change = findChangedPanel(plan, found, stampsOf(files));
     if (!change) return found;
@@ -71,12 +73,13 @@ export async function readUnder(
 }
 
 /** A plan that has a panel has settled its columns, so they are not guessed again. */
-function briefUnder({ panel }: Plan, given: Brief): Brief {
+function briefUnder(plan: Plan, given: Brief): Brief {
+  const { panel } = plan;
   const brief = { ...given, isPlanned: true };
   if (!panel) return brief;
   return {
     ...brief,
     settled: panel,
-    setRowsAside: (read) => setRowsAsideAsPlanned(panel, read, brief),
+    setRowsAside: (read) => setRowsAsideAsPlanned(plan, read, brief),
   };
 }

@@ -18,7 +18,12 @@ import { readSource, sha256, type Source } from '../table/source.js';
 import { Table } from '../table/table.js';
 import { quote } from '../text.js';
 import { findDifference } from './difference.js';
-import { reconstructReadings, retryWithEarlyTimes, skippedRowsToList } from './releases/index.js';
+import {
+  originOf,
+  reconstructReadings,
+  retryWithEarlyTimes,
+  skippedRowsToList,
+} from './releases/index.js';
 import {
   locateWinners,
   lotteryOf,
@@ -154,7 +159,7 @@ export interface Reopened {
 export async function reopen(result: SavedResult, sources: PerInput<Source>): Promise<Reopened> {
   const changed = findChangedInput(result, sources);
   if (changed) throw new InputError(`${changed}. Use the original file, byte for byte.`);
-  return retryWithEarlyTimes(sources, async (read) => {
+  return retryWithEarlyTimes(originOf(result).panel, sources, async (read) => {
     const { fault, ...reopened } = await rebuildStudy(result, read);
     if (fault) throw inconsistent(fault);
     return reopened;

@@ -2,6 +2,7 @@
 // "Start Date" is start_date. Saved results rest on this file: add platforms and markers, but never
 // change or remove one.
 
+import type { Release } from '../version.js';
 import { symbolKey } from './names.js';
 
 /** A cell by which a platform says that a row should take no part, such as "Spam" under Status. */
@@ -20,8 +21,9 @@ export const PROLIFIC_ID = /^[\da-f]{24}$/i;
 export const PROLIFIC_MAILBOX = /@email\.prolific\.(com?|ac)$/;
 
 export interface SurveyPlatform {
-  /** record/releases/ refers to platforms by this name, so it must not change. */
   readonly name: string;
+  /** The first release that knew it, unless all that record a reading did. Older results are excused. */
+  readonly since?: Release;
   /** A column by which its exports are known. */
   readonly signature: RegExp;
   /** Columns that must be there too, if the signature alone could be chance. */
@@ -93,6 +95,7 @@ const PLATFORMS: readonly SurveyPlatform[] = [
   },
   {
     name: 'Prolific, with its column names of 2022',
+    since: '0.4.0',
     signature: /^(participant_id|prolific_?p?id)$/,
     bookkeeping: /^(num_(approvals|rejections)|prolific_score|reviewed_at_datetime)$/,
   },
@@ -118,6 +121,7 @@ const PLATFORMS: readonly SurveyPlatform[] = [
   },
   {
     name: 'LimeSurvey',
+    since: '0.3.0',
     signature: /^(submitdate|start_?language)(_|$)/,
     responseIds: /^(id|(id_)?response_id)$/,
     ownId: /^(token(_.*)?|access_code)$/,
@@ -126,6 +130,7 @@ const PLATFORMS: readonly SurveyPlatform[] = [
   },
   {
     name: 'SoSci Survey',
+    since: '0.3.0',
     signature: /^questnnr$/,
     responseIds: /^case$/,
     ownId: /^(serial|ref)$/,
@@ -138,6 +143,7 @@ const PLATFORMS: readonly SurveyPlatform[] = [
   },
   {
     name: 'Microsoft Forms',
+    since: '0.3.0',
     signature: /^(completion_time|fertigstellungszeit)$/,
     alsoNeeds: [/^(start_time|startzeit)$/, /^(e_?mail|name|last_modified_time)$/],
     responseIds: /^id$/,
@@ -147,6 +153,7 @@ const PLATFORMS: readonly SurveyPlatform[] = [
   },
   {
     name: 'oTree',
+    since: '0.3.0',
     signature: /^participant_id_in_session$/,
     responseIds: /^participant_(id_in_session|code)$/,
     ownId: /^participant_label$/,
@@ -156,6 +163,7 @@ const PLATFORMS: readonly SurveyPlatform[] = [
   },
   {
     name: 'KoboToolbox',
+    since: '0.3.0',
     signature: /^submission_time$/,
     alsoNeeds: [/^(uuid|validation_status|submitted_by|index)$/],
     responseIds: /^(id|index|uuid|meta_rootuuid)$/,

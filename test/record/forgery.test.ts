@@ -186,5 +186,6 @@ it.each([
     counts.noted++;
   }
   expect(counts.failed).toBeGreaterThan(50);
-  expect(counts.noted).toBeGreaterThan(0);
+  // Only a plan that the auditor lacks leaves room for other features.
+  expect(counts.noted > 0).toBe(honest.plan !== undefined && known === undefined);
 });

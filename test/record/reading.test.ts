@@ -112,9 +112,9 @@ it('names a record that lets a preview in', async () => {
   ]);
 });
 
-it('verifies a result that a later guess would refuse, and says so', async () => {
+it('verifies an older result that a later guess would refuse, and says so', async () => {
   const guess = vi.spyOn(panel, 'guessPanel').mockRejectedValueOnce(new InputError('give a flag'));
-  expect(await verify(result, { data }, { probes: 1 })).toMatchObject({
+  expect(await verify({ ...result, version: '0.4.0' }, { data }, { probes: 1 })).toMatchObject({
     passed: true,
     differences: [expect.stringMatching(/would stop: give a flag/)],
   });

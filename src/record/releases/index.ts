@@ -7,17 +7,20 @@
 //
 // Each difference is in the file of the last release that had it. A guess that was merely poorer than
 // today's is allowed for. A misreading, such as a wrong bid, is refused with its cause.
+// A result is excused only for what its own release did, and origin.ts says which release that is.
 // docs/architecture.md says what to add here when a guess improves.
 
 import { judgeOfColumns, type Kind, kindOf } from '../../guess/kinds.js';
 import { type Crowd, findIdColumn, namedColumns } from '../../guess/roles.js';
 import type { Inputs } from '../../study/reading.js';
+import { symbolKey } from '../../table/names.js';
+import { platformsOf } from '../../table/platforms.js';
 import type { Table } from '../../table/table.js';
-import type { SavedResult } from '../saved.js';
+import { isBefore, type Release } from '../../version.js';
 import { isKindOfSchema1 } from './v0.1.0-schema-1.js';
-import { belongsToNewerPlatform } from './v0.1.0-schema-2.js';
 import { mayHaveKeptTimestamps } from './v0.3.0.js';
 
+export { findFalseVersion, type Origin, originOf, releaseOfPlan } from './origin.js';
 export {
   otherPowFunctions,
   reconstructReadings,
@@ -33,32 +36,32 @@ export {
 export {
   checkWithRulesOfRelease,
   explainChangedBid,
+  mayHaveIgnoredDoubts,
   refuseMisreadPlan,
   refuseMisreadResult,
   sourcesAsPlanned,
 } from './v0.3.0.js';
 
-// The two questions below span several releases. The first release looked only at the people who bid,
-// and later ones at all the people, so each guess is tried both ways.
+// The questions below span several releases.
 
-/** The columns that some release could have taken for the ids. Undefined stands for row numbers. */
+/** The columns that this release could have taken for the ids. Undefined stands for row numbers. */
 export function earlierIdColumns(
+  release: Release,
   table: Table,
-  { people, bidders }: Crowd,
+  crowd: Crowd,
   isFree: (column: number) => boolean,
   needsIds: boolean,
 ): (number | undefined)[] {
-  const wasFree = (column: number) => isFree(column) && !belongsToNewerPlatform(table, column);
-  return [people, bidders].map((rows) =>
-    findIdColumn(table, { people: rows, bidders }, wasFree, needsIds),
-  );
+  const wasFree = (column: number) =>
+    isFree(column) && !belongsToNewerPlatform(release, table, column);
+  return crowdsOf(release, crowd).map((own) => findIdColumn(table, own, wasFree, needsIds));
 }
 
-/** Gives a test of whether some release could have given a column this kind, or (undefined) left it out. */
+/** Gives a test of whether this release could have given a column this kind, or (undefined) left it out. */
 export function earlierKindTest(
-  result: SavedResult,
+  release: Release,
   { tables, settings }: Inputs,
-  { people, bidders }: Crowd,
+  crowd: Crowd,
 ): (column: number, kind: Kind['kind'] | undefined) => boolean {
   const { table } = tables.data;
   const { asked } = namedColumns(table, settings);
@@ -66,16 +69,30 @@ export function earlierKindTest(
   return (column, kind) => {
     // Today such a column is left out unseen. A release that kept it went by its cells alone.
     const isNewlyLeftOut =
-      belongsToNewerPlatform(table, column) || mayHaveKeptTimestamps(result, table, column);
+      belongsToNewerPlatform(release, table, column) ||
+      mayHaveKeptTimestamps(release, table, column);
     const wentByCells = isNewlyLeftOut && kind !== undefined && !asked.includes(column);
-    const isKindAmong = (rows: readonly number[]) => {
-      const crowd = { people: rows, bidders: rows };
-      const verdict = wentByCells ? kindOf(table, column, crowd, false) : judge(column, crowd);
+    const isKindAmong = (own: Crowd) => {
+      const verdict = wentByCells ? kindOf(table, column, own, false) : judge(column, own);
       const isLeftOut = typeof verdict !== 'string';
       return kind === undefined ? isLeftOut : verdict === kind;
     };
     return (
-      isKindAmong(people) || isKindAmong(bidders) || isKindOfSchema1(result, table, column, kind)
+      isKindOfSchema1(release, table, column, kind) || crowdsOf(release, crowd).some(isKindAmong)
     );
   };
+}
+
+/** The first release judged a column by the people who bid alone, and later ones by all the people. */
+function crowdsOf(release: Release, crowd: Crowd): Crowd[] {
+  if (release !== '0.1.0, the first') return [crowd];
+  return [{ people: crowd.bidders, bidders: crowd.bidders }, crowd];
+}
+
+/** Such as LimeSurvey's "seed", which is bookkeeping today, but was once a column like any other. */
+function belongsToNewerPlatform(release: Release, table: Table, column: number): boolean {
+  const key = symbolKey(table.names[column]);
+  return platformsOf(table.names)
+    .filter(({ since }) => since && isBefore(release, since))
+    .some(({ ownId, bookkeeping }) => [ownId, bookkeeping].some((pattern) => pattern?.test(key)));
 }

@@ -29,6 +29,7 @@ import { type NumberScan, scanNumbers } from '../../table/cells/number-column.js
 import type { Source } from '../../table/source.js';
 import type { Table } from '../../table/table.js';
 import { quote } from '../../text.js';
+import type { Release } from '../../version.js';
 import type { SavedResult } from '../saved.js';
 import { withoutNewerMarkers } from './v0.1.0-schema-2.js';
 import { withOldCellRules } from './v0.3.0.js';
@@ -156,12 +157,12 @@ function oldDecimalMark(scan: NumberScan): DecimalMark {
  * times with a named zone for categories, and not for dates. An undefined `kind` means left out.
  */
 export function isKindOfSchema1(
-  { schema }: SavedResult,
+  release: Release,
   table: Table,
   column: number,
   kind: Kind['kind'] | undefined,
 ): boolean {
-  if (schema !== 1) return false;
+  if (release !== '0.1.0, the first') return false;
   if (kind === undefined) return keptIn(table, column) !== undefined;
   return (
     kind === 'levels' && table.distinct(column).texts.some((text) => parseDate(text)?.hasNamedZone)

@@ -1,7 +1,6 @@
 // Release 0.3.0, with results of schema 2, and plans of schema 1, or of schema 2 if there was no panel.
 //
-// All that is here holds for both releases of 0.1.0 too, except the text that 0.3.0 cut short. It is
-// allowed only to a result or a plan that states one of these versions.
+// All that is here holds for both releases of 0.1.0 too, except the text that 0.3.0 cut short.
 
 import { InputError } from '../../errors.js';
 import { type Brief, guessPanel, guessPanelTable } from '../../guess/panel.js';
@@ -19,13 +18,15 @@ import { isBookkeeping } from '../../table/platforms.js';
 import type { Source } from '../../table/source.js';
 import type { Table } from '../../table/table.js';
 import { quote } from '../../text.js';
+import { isBefore, type Release, releaseNamed } from '../../version.js';
 import type { Plan } from '../plan.js';
 import type { SavedResult } from '../saved.js';
+import { type Origin, releaseOfPlan } from './origin.js';
 
 type Saved = SavedResult | Plan;
 
-function isThisOrOlder({ version }: Saved): boolean {
-  return /^0\.[0-3]\./.test(version);
+function isThisOrOlder(release: Release): boolean {
+  return isBefore(release, '0.4.0');
 }
 
 // Poorer guesses, which are allowed for.
@@ -48,27 +49,34 @@ function withOldCellRulesButForBids(sources: PerInput<Source>): PerInput<Source>
 
 /** The sources, set to be read as the release that made the plan read them. */
 export function sourcesAsPlanned(plan: Plan, sources: PerInput<Source>): PerInput<Source> {
-  return plan.panel && isThisOrOlder(plan) ? withOldCellRulesButForBids(sources) : sources;
+  return plan.panel && isThisOrOlder(releaseOfPlan(plan))
+    ? withOldCellRulesButForBids(sources)
+    : sources;
 }
 
 /** Runs a check with the sources set to be read by the release that made the result, or its plan. */
 export function checkWithRulesOfRelease(
-  result: SavedResult,
+  origin: Origin,
   plan: Plan | undefined,
   sources: PerInput<Source>,
   check: (sources: PerInput<Source>) => Promise<void>,
 ): Promise<void> {
-  if (isThisOrOlder(result)) return check(withOldCellRules(sources));
-  if (result.plan === undefined) return check(sources);
-  if (plan) return check(sourcesAsPlanned(plan, sources));
-  // The result followed a plan that we were not given, and any release may have made that plan.
+  if (isThisOrOlder(origin.result)) return check(withOldCellRules(sources));
+  if (!isThisOrOlder(origin.panel)) return check(sources);
+  if (plan) return check(withOldCellRulesButForBids(sources));
+  // We were not given the plan. It is old, but it fixed nothing if it had no panel.
   return check(sources).catch(() => check(withOldCellRulesButForBids(sources)));
 }
 
+/** It went on with some joins at which bfm now stops to ask, as when most ids are unknown. */
+export function mayHaveIgnoredDoubts(release: Release): boolean {
+  return isThisOrOlder(release);
+}
+
 /** Under --drop-bookkeeping it kept a column of timestamps, unless a platform's name for it was known. */
-export function mayHaveKeptTimestamps(result: SavedResult, table: Table, column: number): boolean {
+export function mayHaveKeptTimestamps(release: Release, table: Table, column: number): boolean {
   return (
-    isThisOrOlder(result) &&
+    isThisOrOlder(release) &&
     !isBookkeeping(table.names[column], table.names) &&
     holdsTimestamps(table, column)
   );
@@ -85,7 +93,7 @@ export function refuseMisreadResult(result: SavedResult, inputs: Inputs): void {
 
 /** For a panel that does not fit its plan: throws if that is because the plan misread it. */
 export async function refuseMisreadPlan(plan: Plan, source: Source, brief: Brief): Promise<void> {
-  if (!plan.panel || !isThisOrOlder(plan)) return;
+  if (!plan.panel || !isThisOrOlder(releaseOfPlan(plan))) return;
   const quiet = { ...brief, warn: () => undefined };
   const table = await guessPanelTable(source, quiet);
   const reading = await guessPanel(table, quiet);
@@ -99,14 +107,15 @@ export async function refuseMisreadPlan(plan: Plan, source: Source, brief: Brief
  * the cause of a changed bid, if today's reading has set a bid aside because of its timestamp.
  */
 export function explainChangedBid(result: SavedResult, today?: Inputs): string | undefined {
-  if (!isThisOrOlder(result) || !today?.tables.bids?.reading.spare) return undefined;
+  if (!isThisOrOlder(releaseNamed(result.version)) || !today?.tables.bids?.reading.spare)
+    return undefined;
   return `The file was misread: bfm ${result.version} took the first and last bid by the order of the rows, and not by their timestamps.`;
 }
 
 /** Its --repeated-rows went by the order of the rows too, which is wrong if the newest come first. */
 function refuseRowKeptByPlace(saved: Saved, read: ReadTable, rules: RepeatRules, fix = ''): void {
   const { repeatedRows: keep } = rules.settings;
-  if (!keep || !isThisOrOlder(saved)) return;
+  if (!keep || !isThisOrOlder(releaseNamed(saved.version))) return;
   const wrong = findRestarts(read, rules).reordered.at(0);
   if (!wrong) return;
   const { table, reading } = read;

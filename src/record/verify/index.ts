@@ -19,7 +19,12 @@ import {
   type Plan,
   planForList,
 } from '../plan.js';
-import { retryWithEarlyTimes, withLikelyCause } from '../releases/index.js';
+import {
+  findFalseVersion,
+  originOf,
+  retryWithEarlyTimes,
+  withLikelyCause,
+} from '../releases/index.js';
 import { findChangedInput, findChangedModel, findUnknownWinner, rebuildStudy } from '../reopen.js';
 import { rerun } from '../rerun.js';
 import {
@@ -57,7 +62,7 @@ export interface Verification {
   /** The decisions by which the tables were read, and why any rows were skipped. */
   readonly reading?: PerInput<Reading>;
   readonly skipped: SavedResult['skipped'];
-  /** How this bfm would read the files otherwise. A release could have read them as recorded. */
+  /** How this bfm would read the files otherwise. The result's own release could have read them as recorded. */
   readonly differences: readonly string[];
   /** With a plan: the flags that it left open, as they were later chosen. */
   readonly chosenLater?: readonly string[];
@@ -93,7 +98,12 @@ export function verify(
       chosenLater: options.plan && chosenLater(options.plan, result),
     };
   };
-  return retryWithEarlyTimes(sources, attempt, ({ passed }) => passed);
+  return retryWithEarlyTimes(
+    originOf(result, options.plan).panel,
+    sources,
+    attempt,
+    ({ passed }) => passed,
+  );
 }
 
 /** Returns the study, if the checks got as far as building it. `report` returns whether a check passed. */
@@ -108,7 +118,7 @@ async function runChecks(
     fault: findChangedInput(result, sources),
     claim: 'each file has the recorded SHA-256',
   });
-  const unusable = await faultOf(() => findBadSetting(result));
+  const unusable = await faultOf(() => findFalseVersion(result) ?? findBadSetting(result));
   if (unusable) {
     report('settings', { fault: unusable });
     return undefined;

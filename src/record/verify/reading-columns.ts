@@ -13,33 +13,33 @@ import { whoBids } from '../../study/bids.js';
 import { findPeople } from '../../study/people.js';
 import { type Inputs, type Reading, rolesOf } from '../../study/reading.js';
 import { quote } from '../../text.js';
+import type { Release } from '../../version.js';
 import { findDifference } from '../difference.js';
 import { earlierIdColumns, earlierKindTest } from '../releases/index.js';
-import type { SavedResult } from '../saved.js';
 import { describeRole } from './reading-differences.js';
 
 /** Throws unless the recorded id is the column of --id, or one that a guess could have given. */
-export function checkIdColumn(recorded: Inputs): void {
+export function checkIdColumn(release: Release, recorded: Inputs, isPlanUnseen: boolean): void {
   const { tables, settings, isPlanned } = recorded;
   const { table, reading } = tables.data;
   const { id, crowd, isFree } = describePanel(recorded);
   const needsIds = isPlanned || settings.bids !== undefined || settings.repeatedRows !== undefined;
-  const guesses = earlierIdColumns(table, crowd, isFree, needsIds);
+  const guesses = earlierIdColumns(release, table, crowd, isFree, needsIds);
   if (isPlanned) {
     // A plan prefers the person's own id to one that only numbers the responses.
     const usual = findIdColumn(table, crowd, isFree, true);
     const own = findOwnId(table, usual, isFree, settings.bidId);
     if (own !== undefined) guesses.push(own);
-    // The panel may have gained a likelier column since its plan was made.
-    guesses.push(...idLikeColumns(table).sure);
   }
+  // The panel may have gained a likelier column since its plan was made.
+  if (isPlanUnseen) guesses.push(...idLikeColumns(table).sure);
   const possible = settings.id ? [table.find(settings.id)] : guesses;
   if (!possible.includes(id))
     throw impossible(`the id is recorded as ${quote(reading.id ?? 'the row number')}`);
 }
 
-/** Throws unless each column is used, or left out, as it is in `fresh` or could have been by a release. */
-export function checkFeatures(result: SavedResult, recorded: Inputs, fresh?: Reading): void {
+/** Throws unless each column is used, or left out, as it is in `fresh` or could have been by that release. */
+export function checkFeatures(release: Release, recorded: Inputs, fresh?: Reading): void {
   const { table, reading } = recorded.tables.data;
   const { id, crowd, isFree } = describePanel(recorded);
   const { asked, allowed } = namedColumns(table, recorded.settings);
@@ -47,7 +47,7 @@ export function checkFeatures(result: SavedResult, recorded: Inputs, fresh?: Rea
   const kindIn = ({ features }: Reading, column: number) =>
     features.find(({ name }) => name === table.names[column])?.kind;
 
-  const isEarlierKind = earlierKindTest(result, recorded, crowd);
+  const isEarlierKind = earlierKindTest(release, recorded, crowd);
   for (const column of candidates) {
     const kind = kindIn(reading, column);
     const isTodaysKind = fresh !== undefined && kind === kindIn(fresh, column);
@@ -82,5 +82,7 @@ function describePanel({ tables, settings }: Inputs): RecordedPanel {
 }
 
 function impossible(decision: string): InputError {
-  return new InputError(`${decision}, but no release of bfm would read the file that way.`);
+  return new InputError(
+    `${decision}, but the bfm that made this result would not read the file that way.`,
+  );
 }

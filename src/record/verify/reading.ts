@@ -1,6 +1,6 @@
 // A result records how its files were read, and a forger could hide a rival there, for example by
 // calling their row a total. So this reads the files afresh from the recorded flags, and compares.
-// The record may differ only where some release could have read the files that way, which
+// The record may differ only where its own release could have read the files that way, which
 // ../releases/ knows, and never in what anybody bid.
 
 import { InputError } from '../../errors.js';
@@ -12,10 +12,13 @@ import { findPeople } from '../../study/people.js';
 import { eachInput, type Inputs, type PerInput, rolesOf } from '../../study/reading.js';
 import type { Source } from '../../table/source.js';
 import { quote } from '../../text.js';
+import { type Release, VERSION } from '../../version.js';
 import type { Plan } from '../plan.js';
 import {
   checkWithRulesOfRelease,
   explainChangedBid,
+  mayHaveIgnoredDoubts,
+  originOf,
   refuseMisreadResult,
   withOldEncoding,
   withoutNewerDecisions,
@@ -37,23 +40,33 @@ export interface CheckedReading {
   readonly differences: readonly string[];
 }
 
-/** Throws if no release could rightly have read the files as the result records. */
+/** Throws unless the release that made the result could rightly have read the files as it records. */
 export async function checkReading(
   result: SavedResult,
   sources: PerInput<Source>,
   plan?: Plan,
 ): Promise<CheckedReading> {
-  const doubts = new Set<string>();
-  const brief = briefOf(result, (doubt) =>
-    doubts.add(`If the files were read afresh, bfm would stop: ${doubt}`),
-  );
+  const origin = originOf(result, plan);
+  // A plan that we were not given is taken to have had a panel, and so to have chosen the columns.
+  const isPlanUnseen = result.plan !== undefined && !plan;
+  const areColumnsPlanned = result.plan !== undefined && plan?.panel !== null;
+  const stops = new Set<string>();
+  /** Where today's bfm would stop, a result passes only if its own release may have gone on. */
+  const onStop = (isExcused: boolean) => (cause: string) => {
+    if (!isExcused) throw new InputError(`bfm would not have made this result: ${cause}`);
+    stops.add(`If the files were read afresh, bfm would stop: ${cause}`);
+  };
+  const ignoredDoubts = mayHaveIgnoredDoubts(origin.result);
+  const brief = briefOf(result);
 
   // 1. Read the files both ways. Nearly always, the two readings are the same.
-  const fresh = await guessAfresh(result, sources, brief, plan);
+  const { fresh, doubts, refusal } = await guessAfresh(result, sources, brief, plan);
+  doubts.forEach(onStop(ignoredDoubts || isPlanUnseen));
+  if (refusal) onStop(origin.panel !== VERSION || isPlanUnseen)(refusal);
   const recorded = await openRecorded(result, sources, fresh?.tables);
   refuseMisreadResult(result, recorded);
   if (fresh && !findChangedDecision(recorded, fresh))
-    return { inputs: recorded, differences: [...doubts] };
+    return { inputs: recorded, differences: [...stops] };
 
   // 2. Whoever bids in both readings must have the same bid in both.
   const changedBids = fresh ? findChangedBids(recorded, fresh) : [];
@@ -62,55 +75,55 @@ export async function checkReading(
   if (altered) throw changedBidError(altered, cause);
 
   // 3. The id and the features must be ones that bfm could have chosen, unless a plan chose them.
-  // A plan that we were not given is taken to have had a panel, and so to have chosen the features.
   const freshPanel = fresh?.tables.data.reading;
   const hasOtherId = recorded.tables.data.reading.id !== freshPanel?.id;
-  if (hasOtherId && !plan?.panel) checkIdColumn(recorded);
-  const areFeaturesPlanned = recorded.isPlanned && (!plan || plan.panel !== null);
-  if (!areFeaturesPlanned) checkFeatures(result, recorded, freshPanel);
+  if (hasOtherId && !plan?.panel) checkIdColumn(origin.panel, recorded, isPlanUnseen);
+  if (!areColumnsPlanned) checkFeatures(origin.panel, recorded, freshPanel);
 
   // 4. Given those columns, every other recorded decision must follow from the files and the flags.
   if (result.reading) {
-    await checkWithRulesOfRelease(result, plan, sources, async (files) => {
-      const guessed = areFeaturesPlanned
-        ? await guessInputs(files, { ...brief, settled: recorded.tables.data.reading })
-        : await guessAllButColumns(recorded, files, brief);
-      checkOtherDecisions(recorded, withoutNewerDecisions(guessed, recorded), cause);
+    const strict = { ...brief, onDoubt: onStop(ignoredDoubts) };
+    await checkWithRulesOfRelease(origin, plan, sources, async (files) => {
+      const guessed = areColumnsPlanned
+        ? await guessInputs(files, { ...strict, settled: recorded.tables.data.reading })
+        : await guessAllButColumns(recorded, files, strict);
+      const expected = withoutNewerDecisions(origin, guessed, recorded);
+      checkOtherDecisions(origin.result, recorded, expected, cause);
     });
   }
 
   // 5. What still differs is allowed, but the auditor is told of it.
   const allowed = fresh ? describeDifferences(recorded, fresh, changedBids) : [];
-  return { inputs: recorded, differences: [...doubts, ...allowed] };
+  return { inputs: recorded, differences: [...stops, ...allowed] };
 }
 
-/** The guesses get the recorded flags. Where they would stop to ask the user, they tell `onDoubt`. */
-function briefOf(result: SavedResult, onDoubt: (doubt: string) => void): Brief {
+/** The guesses get the recorded flags. */
+function briefOf(result: SavedResult): Brief {
   const settings = settingsOf(result);
   return {
     settings,
     costs: settings.count === undefined ? 'needed' : 'unused',
     isPlanned: result.plan !== undefined,
-    onDoubt,
     warn: () => undefined,
   };
 }
 
-/** How this bfm reads the files, or nothing if it would refuse them. */
+/** How this bfm reads the files and where it would stop to ask the user, or else why it refuses them. */
 async function guessAfresh(
   result: SavedResult,
   sources: PerInput<Source>,
   brief: Brief,
   plan: Plan | undefined,
-): Promise<Inputs | undefined> {
+): Promise<{ fresh?: Inputs; doubts: string[]; refusal?: string }> {
   // A plan's columns are not guessed. The "plan" check compares the recorded ones with the plan's.
   const settled = plan?.panel ? result.reading?.data : undefined;
+  const doubts: string[] = [];
+  const onDoubt = (doubt: string) => void doubts.push(doubt);
   try {
-    return await guessInputs(sources, { ...brief, settled });
+    return { fresh: await guessInputs(sources, { ...brief, settled, onDoubt }), doubts };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    brief.onDoubt?.(error.message);
-    return undefined;
+    return { doubts, refusal: error.message };
   }
 }
 
@@ -139,7 +152,12 @@ async function guessAllButColumns(
   });
 }
 
-function checkOtherDecisions(recorded: Inputs, expected: Inputs, cause: string | undefined): void {
+function checkOtherDecisions(
+  release: Release,
+  recorded: Inputs,
+  expected: Inputs,
+  cause: string | undefined,
+): void {
   const change = findChangedBids(recorded, expected).at(0);
   if (change) throw changedBidError(change, cause);
 
@@ -147,7 +165,8 @@ function checkOtherDecisions(recorded: Inputs, expected: Inputs, cause: string |
   const tables = eachInput(expected.tables).map(([name, { table, reading }]) => {
     const own = recorded.tables[name]?.reading ?? reading;
     const id = name === 'data' ? reading.id : own.id;
-    return [name, { table, reading: { ...withOldEncoding(reading, own, recorded), id } }] as const;
+    const decoded = withOldEncoding(release, reading, own, recorded);
+    return [name, { table, reading: { ...decoded, id } }] as const;
   });
   const excused = { ...expected, tables: { ...expected.tables, ...Object.fromEntries(tables) } };
   const fault = findChangedDecision(recorded, excused);
