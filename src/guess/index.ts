@@ -24,7 +24,7 @@ import { diagnose } from './diagnostics.js';
 import { doubtOf, findJoin, type Join, type Joining, requireJoin } from './join.js';
 import { type Beside, checkNobodyIsOutside, openBeside } from './layout.js';
 import { guessCurrency, type Guessers, guessMark, guessNotation } from './notation.js';
-import { type Brief, guessPanel, guessPanelTable } from './panel.js';
+import { type Brief, guessPanel, guessPanelTable, isUnderNewPlan } from './panel.js';
 import { findSupersededBids } from './repeats.js';
 import { countsResponses, countsRows, findCostColumn, isCostName, noCostColumn } from './roles.js';
 import { checkNoTotalsRemain, countTotals } from './totals.js';
@@ -62,8 +62,22 @@ export async function guessInputs(sources: PerInput<Source>, brief: Brief): Prom
     if (!source) continue;
     tables = { ...tables, [flag]: await guessMatching(beside(flag, source), tables.data.reading) };
   }
+  if (isUnderNewPlan(brief)) {
+    const name = tables.bids ? 'bids' : 'data';
+    tables = { ...tables, [name]: withEveryClearBid(tables.bids ?? tables.data, brief) };
+  }
   for (const read of Object.values(tables)) checkNobodyIsOutside(read, settings);
   return { tables, settings, isPlanned };
+}
+
+/**
+ * A plan is made before anyone types a bid, and people type in their own ways. So every bid is read
+ * that is clear by itself, as "9,00", "13.5" and "50 cents" are. Only one like "1,250" needs the plan's mark.
+ */
+function withEveryClearBid({ table, reading }: ReadTable, { settings }: Brief): ReadTable {
+  if (!reading.bid) return { table, reading };
+  const inWords = settings.currency === undefined ? undefined : true;
+  return { table, reading: { ...reading, bid: { ...reading.bid, inWords, eitherMark: true } } };
 }
 
 /** The panel and the file of --bids, each with its reading. */

@@ -42,12 +42,19 @@ export interface Brief {
   readonly costs?: 'needed' | 'optional' | 'unused';
   /** Whether a plan is being made or followed. */
   readonly isPlanned?: boolean;
+  /** Whether that plan is from before schema 4, and so keeps the rules that it was made with. */
+  readonly isOldPlan?: boolean;
   /** The id and the features, if a plan or a result has already chosen them. */
   readonly settled?: SettledColumns;
   /** With settled columns, the caller may decide which rows are no people. See record/releases/. */
   readonly setRowsAside?: (read: ReadTable) => Reading;
   /** Called where a guess is too unsure to go on without the user. By default, bfm stops there. */
   readonly onDoubt?: Warn;
+}
+
+/** Whether a plan of schema 4 or later is being made or followed. */
+export function isUnderNewPlan({ isPlanned, isOldPlan }: Brief): boolean {
+  return isPlanned === true && !isOldPlan;
 }
 
 /** What a plan keeps of the reading of its panel. */

@@ -59,7 +59,7 @@ function describeTable({ layout, totals, id, bid }: Reading): string {
     `rows to line ${lastLine}${totals > 0 ? `, of which ${counted(totals, 'total')}` : ''}`,
     describeIds(id),
     bid &&
-      `bids from ${bid.name}, with decimal ${bid.decimalMark === '.' ? 'points' : 'commas'}${bid.currency ? `, in ${bid.currency}` : ''}`,
+      `bids from ${bid.name}, with decimal ${bid.decimalMark === '.' ? 'points' : 'commas'}${bid.eitherMark ? ' where a bid could be read both ways' : ''}${bid.currency ? `, in ${bid.currency}` : ''}`,
   ]
     .filter(Boolean)
     .join('; ');

@@ -19,8 +19,8 @@ import type { Study } from '../study/study.js';
 import { sha256, type Source } from '../table/source.js';
 import { VERSION } from '../version.js';
 
-/** The newest stored format, which adds the lottery. docs/formats.md says when it must change. */
-export const SCHEMA = 3;
+/** The newest stored format. docs/formats.md says when it must change. */
+export const SCHEMA = 4;
 
 /** These settings are top-level fields of a result. */
 const SAVED_APART: readonly SettingName[] = ['mechanism', 'budget', 'mu'];
@@ -75,7 +75,7 @@ export interface Provenance {
 }
 
 export interface SavedResult extends Purchase, Provenance {
-  readonly schema: 1 | 2 | typeof SCHEMA;
+  readonly schema: 1 | 2 | 3 | typeof SCHEMA;
   /** Of the bfm that wrote it. */
   readonly version: string;
   /** The code of the plan that it followed. */
@@ -140,16 +140,27 @@ export function withDefaults(
   );
 }
 
+/** What a result keeps of the plan that it followed. */
+interface FollowedPlan {
+  readonly schema: SavedResult['schema'];
+  readonly code: string;
+  readonly lottery?: true;
+}
+
+/** A result has its plan's schema. With an older plan or none it has 2, which earlier releases can open. */
+export function schemaUnder(plan?: FollowedPlan): SavedResult['schema'] {
+  return plan && plan.schema > 2 ? plan.schema : 2;
+}
+
 export function toSavedResult(
   purchase: Purchase,
   provenance: Provenance,
   given: Settings,
-  plan?: { readonly code: string; readonly lottery?: true },
+  plan?: FollowedPlan,
 ): SavedResult {
   const settings = withDefaults(given, purchase);
   return {
-    // A result with no lottery keeps schema 2, so that earlier releases can still open it.
-    schema: plan?.lottery ? SCHEMA : 2,
+    schema: schemaUnder(plan),
     version: VERSION,
     ...purchase,
     plan: plan?.code,

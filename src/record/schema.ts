@@ -110,7 +110,13 @@ const reading: z.ZodType<Reading> = z.object({
   id: text.nullable(),
   idsAsMail: trueOrAbsent,
   bid: z
-    .object({ name: text, decimalMark, currency: text.nullable(), inWords: trueOrAbsent })
+    .object({
+      name: text,
+      decimalMark,
+      currency: text.nullable(),
+      inWords: trueOrAbsent,
+      eitherMark: trueOrAbsent,
+    })
     .nullable(),
   features: columnReadings,
   termInputs: columnReadings,
@@ -129,7 +135,7 @@ const feature = z.discriminatedUnion('kind', [
 ]);
 
 const savedResult: z.ZodType<SavedResult> = z.object({
-  schema: z.literal([1, 2, SCHEMA]),
+  schema: z.literal([1, 2, 3, SCHEMA]),
   version: text,
   mechanism: z.enum([...MECHANISM_NAMES, 'design']),
   revision: z.int(),
@@ -207,7 +213,8 @@ const lotteryFitsSchema = ({ schema, lottery, plan }: SavedResult) =>
   schema < 3 ? lottery === undefined : lottery !== undefined && plan !== undefined;
 const LOTTERY_RULE = {
   path: ['lottery'],
-  error: 'schema 3 must have both this and a plan, and earlier schemas must not have it',
+  error:
+    'from schema 3 on, a result must have both this and a plan, and earlier ones must not have it',
 };
 
 export async function parseResult(source: Source): Promise<SavedResult> {
@@ -229,7 +236,7 @@ export function latestRevision(mechanism: SavedResult['mechanism']): number {
 // Fields that an auction does not use, such as most of the forecast, are kept unchecked.
 const planShape: z.ZodType<Plan> = z.looseObject({
   kind: z.literal('plan'),
-  schema: z.literal([1, 2, PLAN_SCHEMA]),
+  schema: z.literal([1, 2, 3, PLAN_SCHEMA]),
   version: text,
   code: text,
   lottery: trueOrAbsent,

@@ -1,7 +1,7 @@
 // What each person asks, from a column of the panel or from a table of bids.
 
 import { InputError } from '../errors.js';
-import type { Settings } from '../settings/declarations.js';
+import type { DecimalMark, Settings } from '../settings/declarations.js';
 import { mayMean, parseTyped } from '../table/cells/currency.js';
 import {
   checkOneUnit,
@@ -149,7 +149,7 @@ function readBids(table: Table, reading: BidReading, rows: readonly number[], se
     );
   }
   // Misfits are numbers that cannot be read with this decimal mark, as "1,5" cannot with a point.
-  const { values, misfits } = valuesWith(scan, reading.decimalMark);
+  const { values, misfits } = amountsIn(scan, reading);
   const bids = inWords.size === 0 ? values : values.map((value, row) => inWords.get(row) ?? value);
   const faults = new Map(
     misfits.map((row) => [row, `${misfitFault(scan, row, reading.decimalMark)}.`]),
@@ -184,6 +184,20 @@ function readBids(table: Table, reading: BidReading, rows: readonly number[], se
   return { bids, reasons };
 }
 
+/** As `valuesWith`. With `eitherMark`, a bid that does not fit the decimal mark is tried with the other. */
+function amountsIn(scan: NumberScan, { decimalMark, eitherMark }: BidReading) {
+  const own = valuesWith(scan, decimalMark);
+  if (!eitherMark || own.misfits.length === 0) return own;
+  const other = valuesWith(scan, otherMark(decimalMark)).values;
+  const values = own.values.slice();
+  for (const row of own.misfits) values[row] = other[row];
+  return { values, misfits: own.misfits.filter((row) => Number.isNaN(other[row])) };
+}
+
+function otherMark(mark: DecimalMark): DecimalMark {
+  return mark === '.' ? ',' : '.';
+}
+
 /** By row, the amounts of the bids that are written in words, such as "2 dollars" or "50 cents". */
 export function typedAmounts(
   { table, column, others, formatted }: NumberScan,
@@ -192,7 +206,10 @@ export function typedAmounts(
   const cents = [...formatted.keys()].filter((row) => formatted.get(row)?.currency === '¢');
   const amounts = new Map<number, number>();
   for (const row of [...others, ...cents]) {
-    const amount = parseTyped(table.text(row, column), bid.currency ?? '', bid.decimalMark);
+    const readWith = (mark: DecimalMark) =>
+      parseTyped(table.text(row, column), bid.currency ?? '', mark);
+    const amount =
+      readWith(bid.decimalMark) ?? (bid.eitherMark && readWith(otherMark(bid.decimalMark)));
     if (amount !== undefined) amounts.set(row, amount);
   }
   return amounts;

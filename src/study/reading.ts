@@ -23,6 +23,8 @@ export interface BidReading {
   readonly currency: string | null;
   /** Whether amounts such as "50 cents" are read. */
   readonly inWords?: true;
+  /** Whether a bid that only the other mark can read, as 9,00 beside a `decimalMark` of ".", is read so. */
+  readonly eitherMark?: true;
 }
 
 /**

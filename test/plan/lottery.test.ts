@@ -106,8 +106,8 @@ it('catches a buyer who leaves the lottery out', async () => {
     return checks.flatMap(({ passed, detail }) => (passed ? [] : detail)).join('\n');
   };
   expect(await failures(byRow)).toMatch(/the plan draws ties by lot, but the result gave/);
-  expect(await failures({ ...byRow, schema: 3, lottery: true })).toMatch(/the winners differ/);
-  for (const forged of [{ lottery: true }, { schema: 3 }]) {
+  expect(await failures({ ...byRow, lottery: true })).toMatch(/the winners differ/);
+  for (const forged of [{ schema: 2, lottery: true }, { schema: 3 }]) {
     const text = JSON.stringify({ ...byRow, ...forged });
     await expect(parseResult(source(text))).rejects.toThrow(/not a bfm result \(lottery: /);
   }

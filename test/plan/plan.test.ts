@@ -14,7 +14,7 @@ import { repeat, sampler } from '../support/markets.js';
 import { planFor, runUnder } from '../support/plans.js';
 import { bfm, fromRoot, scratchFolder } from '../support/process.js';
 import { OTHER_VALUES, SETTINGS_TABLE } from '../support/settings.js';
-import { source, tableOf, type StudySources } from '../support/studies.js';
+import { savedAuction, source, tableOf, type StudySources } from '../support/studies.js';
 
 const random = sampler(1);
 const PEOPLE = repeat(300, (k) => ({
@@ -118,7 +118,8 @@ describe('after the plan,', async () => {
     expect(await failures(result, sources, other)).toMatch(
       /^plan: the result followed the plan \w+, not/,
     );
-    expect(await failures({ ...result, plan: undefined }, sources, plan)).toMatch(
+    const unplanned = await savedAuction(sources, { ...plan.settings, budget: result.budget });
+    expect(await failures(unplanned.result, sources, plan)).toMatch(
       /^plan: the result followed no plan/m,
     );
   });
@@ -227,7 +228,7 @@ describe('the command', () => {
   it.each([
     [(text: string) => text.replace('"budget": 50', '"budget": 51'), /edited or damaged/],
     [(text: string) => text.slice(0, 200), /not a bfm plan \(it is not valid JSON\)/],
-    [(text: string) => text.replace('"schema": 3', '"schema": 4'), /schema 4.*Upgrade/],
+    [(text: string) => text.replace('"schema": 4', '"schema": 5'), /schema 5.*Upgrade/],
     [
       () => bfm(['run', fromRoot('examples/small.csv'), '--budget', '5', '--json']).stdout,
       /it seems to be a result/,

@@ -128,8 +128,7 @@ async function consistent(
     const study = buildStudy(await readPanel(inputs, lotteryOf(honest)));
     const purchase = auction(biddersOf(study), { ...inputs.settings, budget: honest.budget });
     const provenance = provenanceOf(study, stampsOf(sources), []);
-    const plan =
-      honest.plan === undefined ? undefined : { code: honest.plan, lottery: honest.lottery };
+    const plan = honest.plan === undefined ? undefined : { ...honest, code: honest.plan };
     const result: SavedResult = JSON.parse(
       JSON.stringify(toSavedResult(purchase, provenance, inputs.settings, plan)),
     );

@@ -4,6 +4,7 @@
 //   0.1.0, first   1               no plans      v0.1.0-schema-1.ts
 //   0.1.0, second  2               1             v0.1.0-schema-2.ts
 //   0.3.0          2               1 or 2        v0.3.0.ts
+//   0.4.0          2 or 3          3             v0.4.0.ts
 //
 // Each difference is in the file of the last release that had it. A guess that was merely poorer than
 // today's is allowed for. A misreading, such as a wrong bid, is refused with its cause.
@@ -41,6 +42,7 @@ export {
   refuseMisreadResult,
   sourcesAsPlanned,
 } from './v0.3.0.js';
+export { hasOldPlanRules } from './v0.4.0.js';
 
 // The questions below span several releases.
 

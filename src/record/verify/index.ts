@@ -35,6 +35,7 @@ import {
   lotteryOf,
   repeatsOf,
   type SavedResult,
+  schemaUnder,
   settingsOf,
   withDefaults,
 } from '../saved.js';
@@ -205,6 +206,9 @@ function checkPlan(result: SavedResult, study: Study, plan: Plan): Finding {
         ? 'the plan draws ties by lot, but the result gave them to the earlier row'
         : 'the result drew ties by lot, but the plan gives them to the earlier row',
     };
+  }
+  if (result.schema !== schemaUnder(plan)) {
+    return { fault: `a result of this plan has schema ${schemaUnder(plan)}, not ${result.schema}` };
   }
   // A mechanism's default constant depends on mu, which a plan with no panel may not have known.
   const settings = { ...plan.settings, ...(!panel && withDefaults(plan.settings, result)) };

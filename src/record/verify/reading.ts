@@ -17,6 +17,7 @@ import type { Plan } from '../plan.js';
 import {
   checkWithRulesOfRelease,
   explainChangedBid,
+  hasOldPlanRules,
   mayHaveIgnoredDoubts,
   originOf,
   refuseMisreadResult,
@@ -104,6 +105,7 @@ function briefOf(result: SavedResult): Brief {
     settings,
     costs: settings.count === undefined ? 'needed' : 'unused',
     isPlanned: result.plan !== undefined,
+    isOldPlan: hasOldPlanRules(result),
     warn: () => undefined,
   };
 }
