@@ -1,39 +1,46 @@
-// Which of one person's rows came first. Most platforms list the oldest response first, but
-// Typeform lists the newest first, and anyone may sort a sheet.
+// Which of one person's rows was begun first. The order of the file may not show it: Typeform lists
+// the newest first, Qualtrics adds an abandoned response a week later, and anyone may sort a sheet.
 
 import { DATE_ORDERS, type DateOrder } from '../settings/declarations.js';
 import { quote } from '../text.js';
 import {
+  holdsDays,
   holdsMomentNumbers,
   holdsTimestamps,
   parseMomentNumber,
   parseTimestamp,
 } from './cells/timestamps.js';
+import { symbolKey } from './names.js';
 import type { Table } from './table.js';
 
-/** A row, with the time that one column gives it. */
-interface TimedRow {
-  readonly row: number;
-  readonly time: number;
-}
+/** A name made only of these words, such as "Submission Date", dates the response. "Date of birth" does not. */
+const WORDS_FOR_RESPONSE_TIME = new RegExp(
+  '^(date|day|time|stamp|start(ed)?|beg[iu]n|open(ed)?|end(ed)?|finish(ed)?|complet(ed|ion)|submi(t|tted|ssion)|' +
+    'created?|creation|recorded|received|sent|added|entry|response|survey|bid|at|on|of|utc|dd|mm|yyyy|' +
+    'datum|zeit|stempel|fecha|data)+$',
+);
 
-/** A column of timestamps, or "stamps" for short. */
-interface StampColumn {
+/** A column that may say when each response was made. */
+interface TimeColumn {
   readonly column: number;
+  /** Whether its name says so too. */
+  readonly isNamedSo: boolean;
   /** The orders of day and month in which all its cells are real dates. Found when first needed. */
   fittingOrders?: readonly DateOrder[];
 }
 
-const knownColumns = new WeakMap<Table, readonly StampColumn[]>();
+/** The times that one column gives to one person's rows, in the order of the file. Blanks are left out. */
+type Timeline = readonly { readonly row: number; readonly time: number }[];
+
+const knownColumns = new WeakMap<Table, readonly TimeColumn[]>();
 
 /**
- * One person's rows, given in the order of the file, from the earliest to the latest.
+ * One person's rows, given in the order of the file, from the first that was begun to the last.
  *
- * The order of the file stands unless every column of timestamps contradicts it. So a response that
- * was started first and submitted last stays where it is. A column that cannot tell these rows apart,
- * because it is blank or has one time for all of them, has no say.
+ * One column decides. Of those that tell the rows apart, it is the one with the earliest time, since
+ * a response starts before it ends or is recorded. If there is no such column, the file's order stands.
  *
- * `dateOrder` is the user's --date-order, for stamps such as 03/04/2025 10:00.
+ * `dateOrder` is the user's --date-order, for dates such as 03/04/2025.
  */
 export function inOrderOfTime(
   table: Table,
@@ -41,73 +48,105 @@ export function inOrderOfTime(
   dateOrder?: DateOrder,
 ): readonly number[] {
   if (rows.length < 2) return rows;
-  const timelines = stampColumnsOf(table)
-    .map((stamps) => timelineOf(table, stamps, rows, dateOrder))
-    .filter((timeline) => timeline.some(({ time }) => time !== timeline[0].time));
-  if (timelines.length === 0) warnOfUnreadStamps(table, rows);
-  if (timelines.length === 0 || !timelines.every(goesBackInTime)) return rows;
-
-  // The first of the columns with the fewest blanks decides. A row that it has no time for stays put.
-  const [fullest] = timelines.toSorted((a, b) => b.length - a.length);
-  const sorted = sortedByTime(fullest);
-  const replacements = new Map(fullest.map(({ row }, place) => [row, sorted[place]]));
+  const begun = timeColumnsOf(table)
+    .map((times) => ({ ...times, ...readTimes(table, times, rows, dateOrder) }))
+    .filter(({ timeline }) => timeline.some(({ time }) => time !== timeline[0].time))
+    // A column with a blank tells less, and one with another name may be a question, such as a bedtime.
+    .sort(
+      (a, b) =>
+        b.timeline.length - a.timeline.length ||
+        Number(b.isNamedSo) - Number(a.isNamedSo) ||
+        earliestIn(a.timeline) - earliestIn(b.timeline),
+    )
+    .at(0);
+  if (!begun) {
+    warnOfUnusedTimes(table, rows);
+    return rows;
+  }
+  const { column, timeline, isAmbiguous } = begun;
+  if (isAmbiguous) {
+    table.warn(
+      `${table.name}, column ${quote(table.names[column])}: ${table.samples(rows, column, 2)} could be ` +
+        'day/month or month/day, so bfm cannot tell which came first and goes by the order of the ' +
+        'rows. Give --date-order, or write the dates as YYYY-MM-DD.',
+    );
+    return rows;
+  }
+  // A row with no time stays where it is.
+  const sorted = sortedByTime(timeline);
+  const replacements = new Map(timeline.map(({ row }, place) => [row, sorted[place]]));
   return rows.map((row) => replacements.get(row) ?? row);
 }
 
-function stampColumnsOf(table: Table): readonly StampColumn[] {
+function timeColumnsOf(table: Table): readonly TimeColumn[] {
   const columns =
     knownColumns.get(table) ??
     table.columns
-      .filter((column) => holdsTimestamps(table, column) || holdsMomentNumbers(table, column))
-      .map((column) => ({ column }));
+      .map((column) => ({ column, isNamedSo: namesResponseTime(table.names[column]) }))
+      .filter(
+        ({ column, isNamedSo }) =>
+          holdsTimestamps(table, column) ||
+          holdsMomentNumbers(table, column) ||
+          (isNamedSo && holdsDays(table, column)),
+      );
   knownColumns.set(table, columns);
   return columns;
 }
 
-/** Those of the rows that have a time in this column, in the order of the file. */
-function timelineOf(
+function namesResponseTime(name: string): boolean {
+  return WORDS_FOR_RESPONSE_TIME.test(symbolKey(name).replaceAll('_', ''));
+}
+
+/** The timeline is ambiguous if its order hangs on whether 03/04 is in March or in April. */
+function readTimes(
   table: Table,
-  stamps: StampColumn,
+  times: TimeColumn,
   rows: readonly number[],
   given: DateOrder | undefined,
-): TimedRow[] {
-  const { column } = stamps;
+): { timeline: Timeline; isAmbiguous: boolean } {
+  const { column } = times;
   const parsed = rows.map((row) => parseTimestamp(table.text(row, column)));
-  const timelineIn = (order: DateOrder): TimedRow[] =>
+  const timelineIn = (order: DateOrder): Timeline =>
     rows.flatMap((row, k) => {
       const time = parsed[k]?.days[order] ?? parseMomentNumber(table.text(row, column));
       return time === undefined ? [] : [{ row, time }];
     });
-  const dayFirst = timelineIn('dmy');
-  const monthFirst = timelineIn('mdy');
-  if (sortedByTime(dayFirst).join() === sortedByTime(monthFirst).join()) return dayFirst;
+  if (parsed.every((stamp) => stamp?.days.dmy === stamp?.days.mdy)) {
+    return { timeline: timelineIn('dmy'), isAmbiguous: false };
+  }
 
-  // It matters here whether 03/04 is in March or in April, which other people's stamps may show.
-  const fitting = (stamps.fittingOrders ??= ordersThatFit(table, column));
+  // Other people's dates may show which number is the month.
+  const fitting = (times.fittingOrders ??= ordersThatFit(table, column));
   const order = fitting.length === 1 ? fitting[0] : given;
-  if (order) return timelineIn(order);
-  table.warn(
-    `${table.name}, column ${quote(table.names[column])}: ${table.samples(rows, column, 2)} could be ` +
-      'day/month or month/day, so bfm cannot tell which came first and goes by the order of the ' +
-      'rows. Give --date-order, or write the dates as YYYY-MM-DD.',
-  );
-  // Times that follow the order of the file make this column agree with it, so that order stands.
-  return rows.map((row, place) => ({ row, time: place }));
+  if (given && order !== given) {
+    table.warn(
+      `--date-order ${given} does not fit the dates in ${table.name}, column ${quote(table.names[column])}, so they are read the other way.`,
+    );
+  }
+  if (order) return { timeline: timelineIn(order), isAmbiguous: false };
+  const [dayFirst, monthFirst] = DATE_ORDERS.map(timelineIn);
+  const isAmbiguous = sortedByTime(dayFirst).join() !== sortedByTime(monthFirst).join();
+  return { timeline: dayFirst.length >= monthFirst.length ? dayFirst : monthFirst, isAmbiguous };
 }
 
-/** A short cell with a year and a clock, such as "9 mai 2025 10:00", may be a stamp in an unknown form. */
-function warnOfUnreadStamps(table: Table, rows: readonly number[]): void {
-  const isUnread = (cell: string) =>
-    cell.length < 50 && /\b20\d\d/.test(cell) && /\d:\d\d/.test(cell) && !parseTimestamp(cell);
-  // One person's stamps may be in a month that is spelt as in English, and in one that is not.
-  const hidesOrder = (cells: readonly string[]) =>
-    cells.some(isUnread) && cells.every((cell) => isUnread(cell) || parseTimestamp(cell));
-  const column = table.columns.find((k) => hidesOrder(rows.map((row) => table.text(row, k))));
+/** Warns of a column that seems to date the rows differently, but that bfm could not go by. */
+function warnOfUnusedTimes(table: Table, rows: readonly number[]): void {
+  // A short cell with a year and a day, such as "9 mai 2025 10:00", may be a date in an unknown form.
+  const isLikeDate = (cell: string) =>
+    parseTimestamp(cell) !== undefined ||
+    (cell.length < 50 && /\b20\d\d\b/.test(cell) && /(?<!\d)\d\d?(?!\d)/.test(cell));
+  const column = table.columns.find((k) => {
+    const cells = rows.map((row) => table.text(row, k));
+    return new Set(cells).size > 1 && cells.every(isLikeDate);
+  });
   if (column === undefined) return;
+  const samples = table.samples(rows, column, 2);
+  const cause = rows.every((row) => parseTimestamp(table.text(row, column)))
+    ? `bfm cannot tell whether ${samples} are the dates of the responses`
+    : `bfm cannot read the times in ${samples}`;
   table.warn(
-    `${table.name}, column ${quote(table.names[column])}: bfm cannot read the times in ` +
-      `${table.samples(rows, column, 2)}, so it goes by the order of the rows. If the oldest is ` +
-      'not listed first, write them as YYYY-MM-DD HH:MM.',
+    `${table.name}, column ${quote(table.names[column])}: ${cause}, so it goes by the order of the rows. ` +
+      'If the oldest is not listed first, call that column "Start date" and write it as YYYY-MM-DD HH:MM.',
   );
 }
 
@@ -116,10 +155,10 @@ function ordersThatFit(table: Table, column: number): DateOrder[] {
   return DATE_ORDERS.filter((order) => stamps.every(({ days }) => days[order] !== undefined));
 }
 
-function goesBackInTime(timeline: readonly TimedRow[]): boolean {
-  return timeline.some(({ time }, k) => k > 0 && time < timeline[k - 1].time);
+function earliestIn(timeline: Timeline): number {
+  return timeline.reduce((earliest, { time }) => Math.min(earliest, time), Infinity);
 }
 
-function sortedByTime(timeline: readonly TimedRow[]): number[] {
+function sortedByTime(timeline: Timeline): number[] {
   return timeline.toSorted((a, b) => a.time - b.time).map(({ row }) => row);
 }

@@ -4,8 +4,15 @@ import { holdsTimestamps, parseTimestamp } from '../../src/table/cells/timestamp
 import { inOrderOfTime } from '../../src/table/time-order.js';
 
 /** A table with a column of ids, and then these cells. */
-async function tableOf(...rows: string[][]) {
-  const header = ['id', ...rows[0].map((_, k) => `stamp ${k + 1}`)];
+function tableOf(...rows: string[][]) {
+  return tableUnder(
+    rows[0].map((_, k) => `stamp ${k + 1}`),
+    ...rows,
+  );
+}
+
+async function tableUnder(names: string[], ...rows: string[][]) {
+  const header = ['id', ...names];
   const lines = [header, ...rows.map((cells) => ['ann', ...cells])];
   const bytes = Buffer.from(lines.map((cells) => cells.join('\t')).join('\n'));
   const warnings: string[] = [];
@@ -94,12 +101,12 @@ describe("one person's rows", () => {
     ['are not turned round by other numbers', [['540.5'], ['320.25']], [0, 1]],
     ['leave a row with no time in its place', [[at(9)], [''], [at(8)]], [2, 1, 0]],
     [
-      'stay in order when just one column agrees',
+      'go by their start, when the one that started first ended last',
       [
-        [at(9), at(10)],
-        [at(8), at(11)],
+        [at(10), at(9)],
+        [at(11), at(8)],
       ],
-      [0, 1],
+      [1, 0],
     ],
     [
       'are not held in order by a column that is blank, or the same for all',
@@ -113,6 +120,31 @@ describe("one person's rows", () => {
     const { table, warnings } = await tableOf(...cells);
     expect(inOrderOfTime(table, [...cells.keys()])).toEqual(expected);
     expect(warnings).toEqual([]);
+  });
+
+  test.each([
+    ['Submission Date', 'Jun 20, 2025', 'Jun 10, 2025'],
+    ['StartDate', '2025-06-20', '2025-06-10'],
+    ['Datum', '20.06.2025', '10.06.2025'],
+    ['created_at', '2025-06-20 00:00:00', '2025-06-10 00:00:00'],
+    ['Date', '45828', '45818'],
+  ])('go by %s, though it has no time of day', async (name, later, earlier) => {
+    const { table, warnings } = await tableUnder([name], [later], [earlier]);
+    expect([inOrderOfTime(table, [0, 1]), warnings]).toEqual([[1, 0], []]);
+  });
+
+  test.each(['Date of birth', 'Preferred date'])(
+    'do not go by %s, but warn of it',
+    async (name) => {
+      const { table, warnings } = await tableUnder([name], ['2001-06-20'], ['2001-06-10']);
+      expect(inOrderOfTime(table, [0, 1])).toEqual([0, 1]);
+      expect(warnings).toEqual([expect.stringContaining('are the dates of the responses')]);
+    },
+  );
+
+  test('go by the time of the response, and not by an earlier one that a question asks for', async () => {
+    const { table } = await tableUnder(['Woke up', 'Timestamp'], [at(7), at(9)], [at(6), at(10)]);
+    expect(inOrderOfTime(table, [0, 1])).toEqual([0, 1]);
   });
 
   test('stay in order, with a warning, when it depends on which number is the month', async () => {

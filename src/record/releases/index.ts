@@ -21,6 +21,7 @@ import { isBefore, type Release } from '../../version.js';
 import { isKindOfSchema1 } from './v0.1.0-schema-1.js';
 import { mayHaveKeptTimestamps } from './v0.3.0.js';
 
+export { refuseMisreadPlan, refuseMisreadResult } from './misread.js';
 export { findFalseVersion, type Origin, originOf, releaseOfPlan } from './origin.js';
 export {
   otherPowFunctions,
@@ -34,15 +35,8 @@ export {
   withOldEncoding,
   withoutNewerDecisions,
 } from './v0.1.0-schema-2.js';
-export {
-  checkWithRulesOfRelease,
-  explainChangedBid,
-  mayHaveIgnoredDoubts,
-  refuseMisreadPlan,
-  refuseMisreadResult,
-  sourcesAsPlanned,
-} from './v0.3.0.js';
-export { hasOldPlanRules } from './v0.4.0.js';
+export { checkWithRulesOfRelease, mayHaveIgnoredDoubts, sourcesAsPlanned } from './v0.3.0.js';
+export { explainChangedBid, hasOldPlanRules } from './v0.4.0.js';
 
 // The questions below span several releases.
 

@@ -2,28 +2,17 @@
 //
 // All that is here holds for both releases of 0.1.0 too, except the text that 0.3.0 cut short.
 
-import { InputError } from '../../errors.js';
-import { type Brief, guessPanel, guessPanelTable } from '../../guess/panel.js';
-import { findRestarts, type RepeatRules } from '../../guess/repeats.js';
 import { findPeople } from '../../study/people.js';
-import {
-  eachInput,
-  type Inputs,
-  type PerInput,
-  type ReadTable,
-  rolesOf,
-} from '../../study/reading.js';
+import { eachInput, type PerInput, type ReadTable, rolesOf } from '../../study/reading.js';
 import { holdsTimestamps } from '../../table/cells/timestamps.js';
 import { isBookkeeping } from '../../table/platforms.js';
 import type { Source } from '../../table/source.js';
 import type { Table } from '../../table/table.js';
 import { quote } from '../../text.js';
-import { isBefore, type Release, releaseNamed } from '../../version.js';
+import { isBefore, type Release } from '../../version.js';
 import type { Plan } from '../plan.js';
 import type { SavedResult } from '../saved.js';
 import { type Origin, releaseOfPlan } from './origin.js';
-
-type Saved = SavedResult | Plan;
 
 function isThisOrOlder(release: Release): boolean {
   return isBefore(release, '0.4.0');
@@ -82,52 +71,15 @@ export function mayHaveKeptTimestamps(release: Release, table: Table, column: nu
   );
 }
 
-// Misreadings, which are refused with their cause. One more is refused wherever ids are read, in
+// A misreading, which is refused with its cause. One more is refused wherever ids are read, in
 // study/ids.ts: an id that a workbook shows as "P102", but that was read as 102.
 
-/** Throws if the release that saved a result misread a cell or a row on which the result rests. */
-export function refuseMisreadResult(result: SavedResult, inputs: Inputs): void {
-  refuseRowKeptByPlace(result, inputs.tables.data, inputs);
-  for (const [, read] of eachInput(inputs.tables)) refuseCutText(result, read);
-}
-
-/** For a panel that does not fit its plan: throws if that is because the plan misread it. */
-export async function refuseMisreadPlan(plan: Plan, source: Source, brief: Brief): Promise<void> {
-  if (!plan.panel || !isThisOrOlder(releaseOfPlan(plan))) return;
-  const quiet = { ...brief, warn: () => undefined };
-  const table = await guessPanelTable(source, quiet);
-  const reading = await guessPanel(table, quiet);
-  const fix = ' Make a new plan, or run this one with the bfm that made it.';
-  refuseRowKeptByPlace(plan, { table, reading }, quiet, fix);
-  refuseCutText(plan, { table, reading: { ...reading, bid: null } }, fix);
-}
-
-/**
- * Its --repeated-bids went by the order of the rows, and not by their timestamps. This gives that as
- * the cause of a changed bid, if today's reading has set a bid aside because of its timestamp.
- */
-export function explainChangedBid(result: SavedResult, today?: Inputs): string | undefined {
-  if (!isThisOrOlder(releaseNamed(result.version)) || !today?.tables.bids?.reading.spare)
-    return undefined;
-  return `The file was misread: bfm ${result.version} took the first and last bid by the order of the rows, and not by their timestamps.`;
-}
-
-/** Its --repeated-rows went by the order of the rows too, which is wrong if the newest come first. */
-function refuseRowKeptByPlace(saved: Saved, read: ReadTable, rules: RepeatRules, fix = ''): void {
-  const { repeatedRows: keep } = rules.settings;
-  if (!keep || !isThisOrOlder(releaseNamed(saved.version))) return;
-  const wrong = findRestarts(read, rules).reordered.at(0);
-  if (!wrong) return;
-  const { table, reading } = read;
-  const { id = 0 } = rolesOf(table, reading);
-  throw new InputError(
-    `${table.name} was misread: bfm ${saved.version} kept line ${table.line(wrong.byPlace)} as the ${keep} row of ` +
-      `${quote(table.text(wrong.byPlace, id))}, but by the timestamps that is line ${table.line(wrong.byTime)}.${fix}`,
-  );
-}
-
 /** Release 0.3.0 alone cut a workbook's text where its font first changed, so 12.50 could become 1. */
-function refuseCutText({ version }: Saved, { table, reading }: ReadTable, fix = ''): void {
+export function refuseCutText(
+  { version }: SavedResult | Plan,
+  { table, reading }: ReadTable,
+  fix = '',
+): void {
   if (version !== '0.3.0' || reading.layout.sheet === undefined) return;
   const { id, bid, used } = rolesOf(table, reading);
   const { rows } = findPeople(table, reading);

@@ -2,10 +2,55 @@
 //
 // All that is here holds for the earlier releases too.
 
+import { InputError } from '../../errors.js';
+import { findRestarts, type RepeatRules } from '../../guess/repeats.js';
+import { type Inputs, type ReadTable, rolesOf } from '../../study/reading.js';
+import { quote } from '../../text.js';
+import { isBefore, releaseNamed } from '../../version.js';
 import type { Plan } from '../plan.js';
 import type { SavedResult } from '../saved.js';
+
+type Saved = SavedResult | Plan;
+
+function isThisOrOlder({ version }: Saved): boolean {
+  return isBefore(releaseNamed(version), '0.5.0');
+}
 
 /** Whether a plan, or the plan that a result followed, keeps the rules from before schema 4. */
 export function hasOldPlanRules({ schema }: Plan | SavedResult): boolean {
   return schema < 4;
+}
+
+// Misreadings, which are refused with their cause.
+//
+// For "first" and "last", this release kept the order of the file unless every column of timestamps was
+// against it, and dates with no time of day had no say. Earlier releases went by the file alone.
+
+/** Gives that as the cause of a changed bid, if either reading has set a bid aside for its time. */
+export function explainChangedBid(result: SavedResult, today?: Inputs): string | undefined {
+  const spare = today?.tables.bids?.reading.spare ?? result.reading?.bids?.spare;
+  if (!isThisOrOlder(result) || !spare) return undefined;
+  return `The file was misread: bfm ${result.version} did not go by the timestamps that show when each bid was begun.`;
+}
+
+/** Throws if a person's first or last row in the panel is not the one that comes so in the file. */
+export function refuseRowKeptByPlace(
+  saved: Saved,
+  read: ReadTable,
+  rules: RepeatRules,
+  fix = '',
+): void {
+  const { repeatedRows: keep } = rules.settings;
+  if (!keep || !isThisOrOlder(saved)) return;
+  const { table, reading } = read;
+  // A result records which rows it set aside. A plan does not, but it is asked only if it does not fit.
+  const wasSetAside = (row: number) =>
+    'kind' in saved || reading.spare?.some((spare) => spare.row === row + 1);
+  const wrong = findRestarts(read, rules).reordered.find(({ byTime }) => wasSetAside(byTime));
+  if (!wrong) return;
+  const { id = 0 } = rolesOf(table, reading);
+  throw new InputError(
+    `${table.name} was misread${'kind' in saved ? ', unless it has changed' : ''}: bfm ${saved.version} kept line ${table.line(wrong.byPlace)} as the ${keep} row of ` +
+      `${quote(table.text(wrong.byPlace, id))}, but by the timestamps that is line ${table.line(wrong.byTime)}.${fix}`,
+  );
 }

@@ -143,6 +143,13 @@ export function holdsMomentNumbers(table: Table, column: number): boolean {
   return hasTimes && sample.every((cell) => parseMomentNumber(cell) !== undefined);
 }
 
+/** Whether most of a column's filled cells are dates, in words or as numbers. They need no time of day. */
+export function holdsDays(table: Table, column: number): boolean {
+  const sample = sampleOf(table, column);
+  const dates = sample.filter((cell) => parseTimestamp(cell) ?? parseMomentNumber(cell));
+  return 2 * dates.length > sample.length;
+}
+
 /** The first filled cells of a column. */
 function sampleOf(table: Table, column: number): string[] {
   const sample: string[] = [];
