@@ -11,9 +11,9 @@ import { isNear } from '../record/difference.js';
 import { inconsistent } from '../record/reopen.js';
 import { rerun } from '../record/rerun.js';
 import { auctionOptionsOf, biddersOf, locateWinners, type SavedResult } from '../record/saved.js';
+import { differenceBetween, idKey, lookalikeKey } from '../study/id-keys.js';
 import type { Study } from '../study/study.js';
 import { suggestion } from '../table/names.js';
-import { idKey } from '../table/platforms.js';
 import { quote } from '../text.js';
 
 /** The amounts are null for someone whose row was skipped. */
@@ -101,7 +101,11 @@ function findRow(study: Study, id: string): number {
   if (row !== undefined) return row + 1;
   const { name, idColumn } = study;
   const where = idColumn === null ? 'row numbers here' : `in column ${quote(idColumn)}`;
-  const hint = suggestion(id, rows.map(study.idOf));
+  const ids = rows.map(study.idOf);
+  const alike = ids.find((other) => lookalikeKey(other) === lookalikeKey(id));
+  const hint = alike
+    ? ` It differs from ${quote(alike)} only in ${differenceBetween(id, alike)}.`
+    : suggestion(id, ids);
   throw new InputError(`${name} has nobody with the id ${quote(id)}.${hint} Ids are ${where}.`);
 }
 

@@ -3,6 +3,7 @@
 // shrinks the coefficients less.
 
 import { InputError, type Warn } from '../errors.js';
+import { warnOfLookalikePeople } from '../guess/diagnostics.js';
 import { guessMatching } from '../guess/index.js';
 import type { Beside } from '../guess/layout.js';
 import type { Legend } from '../model/legend.js';
@@ -87,6 +88,7 @@ export async function fit(
   const noDialect = { delimiter: undefined, encoding: undefined, sheet: undefined };
   const settings = { ...study.settings, ...noDialect, ...options, mu: undefined };
   const beside = { settings, lent: { encoding: dialectOf(result.settings).encoding }, warn };
+  warnOfLookalikePeople(study, warn);
   const answers = await joinAnswers(reopened, { ...beside, source: files.outcomes }, options);
   const { sample, used, treatments } = answers;
   const { encoding: legend, vectors, weights } = study;

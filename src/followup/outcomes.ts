@@ -2,7 +2,8 @@
 // people who answered twice, and people who were never asked.
 
 import { InputError } from '../errors.js';
-import { doubtOf, type Join, type Joining, requireJoin, type Roster } from '../guess/join.js';
+import { doubtOf, requireJoin } from '../guess/join-checks.js';
+import type { Join, Joining, Roster } from '../guess/join.js';
 import { type Beside, openBeside } from '../guess/layout.js';
 import { unusedIdColumn } from '../guess/roles.js';
 import { TOTAL } from '../guess/totals.js';
@@ -56,7 +57,7 @@ export async function findOutcomes(
   const holdsMostWinners = 2 * rowsOf.size > asked.size;
   const doubt =
     doubtOfRowNumbers(roster, joining, join) ??
-    doubtOf(joining, join, holdsMostWinners ? [] : answered);
+    doubtOf(roster, joining, join, holdsMostWinners ? [] : answered);
   if (doubt) throw new InputError(doubt);
   if (join.via !== undefined) {
     table.warn(`${table.name} was joined by ${quote(join.via)}, which is each person's own id.`);

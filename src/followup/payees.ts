@@ -2,13 +2,13 @@
 // answers. A survey's previews and tests do not count as rows.
 
 import { InputError } from '../errors.js';
-import { doubtOf, findJoin, requireJoin } from '../guess/join.js';
+import { doubtOf, requireJoin } from '../guess/join-checks.js';
+import { findJoin } from '../guess/join.js';
 import { type Beside, openBeside } from '../guess/layout.js';
 import type { SavedResult } from '../record/saved.js';
-import { keyAmong } from '../study/ids.js';
+import { idKey } from '../study/id-keys.js';
 import { findCompletion } from '../table/completion.js';
 import { nameKey } from '../table/names.js';
-import { idKey } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { counted, listSome, quote } from '../text.js';
 
@@ -42,10 +42,10 @@ export async function readPayees(
   const { table, rows } = await openBeside(beside, isKeyName);
   // A bare list of ids has no header, so its first id is read as a column's name. A name that is only
   // digits is not taken for an id, since it may be the number of a question.
-  const isWinner = (name: string) => keys.has(keyAmong(keys, name)) && /\D/.test(name);
+  const isWinner = (name: string) => keys.has(idKey(name)) && /\D/.test(name);
   const hasIdHeader = named === undefined && table.names.some(isKeyName);
   const idInHeader = hasIdHeader ? undefined : table.names.find(isWinner);
-  const inHeader = new Set(idInHeader === undefined ? [] : [keyAmong(keys, idInHeader)]);
+  const inHeader = new Set(idInHeader === undefined ? [] : [idKey(idInHeader)]);
   if (keys.size === 0) return { present: inHeader, due: inHeader };
   const completionOf = findCompletion(table);
   if (finishedOnly && !completionOf) {
@@ -60,7 +60,7 @@ export async function readPayees(
   // Many unknown ids usually show the wrong column. But a result lists only its winners, so the losers
   // are unknown too. No rows are checked if the column holds half the winners, or has the ids' name.
   const isLikely = 2 * join.people >= keys.size || isKeyName(table.names[join.column]);
-  const doubt = doubtOf(joining, join, isLikely ? [] : rows);
+  const doubt = doubtOf({ idColumn, keys }, joining, join, isLikely ? [] : rows);
   if (doubt) throw new InputError(doubt);
 
   const finished = new Set(inHeader);

@@ -15,8 +15,9 @@ import {
 import { checkPlatformIds } from '../record/platform-ids.js';
 import { inconsistent } from '../record/reopen.js';
 import { isChosenList, repeatsOf, type SavedResult } from '../record/saved.js';
+import { idKey } from '../study/id-keys.js';
 import { decimalsOf, mayMean } from '../table/cells/currency.js';
-import { idKey, PROLIFIC_ID } from '../table/platforms.js';
+import { PROLIFIC_ID } from '../table/platforms.js';
 import type { Payees } from './payees.js';
 import { counted, grouped, listSome, quote } from '../text.js';
 

@@ -3,12 +3,13 @@
 import type { Warn } from '../errors.js';
 import { dot, sum } from '../math/pool.js';
 import { type Column, entryNames, summarize } from '../study/encoding.js';
+import { idKey } from '../study/id-keys.js';
+import { warnOfLookalikes } from '../study/ids.js';
 import type { Panel } from '../study/panel.js';
 import type { PerInput, ReadTable } from '../study/reading.js';
 import type { Study } from '../study/study.js';
 import { isYesOrNo, levelKey, SEPARATORS, ticksIn } from '../table/cells/levels.js';
 import { parseNumber } from '../table/cells/numbers.js';
-import { idKey } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { counted, listSome, quote } from '../text.js';
 import { holdsBookkeeping } from './kinds.js';
@@ -36,9 +37,19 @@ export function diagnose({ data, bids }: PerInput<ReadTable>, panel: Panel): voi
     warnIfManyLevels(table, column);
   }
   warnOfBookkeeping(data, asked);
+  warnOfLookalikePeople(panel, table.warn);
   const hasBids = reading.bid !== null || bids !== undefined;
   if (hasBids) warnIfRestatingBids(panel, table.warn);
   warnIfAlreadyMeasured(panel, table.warn);
+}
+
+/** Someone who has no bid counts too, since a bid may have gone to the other spelling of their id. */
+export function warnOfLookalikePeople(
+  { idColumn, idOf, rows, skipped }: Pick<Panel, 'idColumn' | 'idOf' | 'rows' | 'skipped'>,
+  warn: Warn,
+): void {
+  if (idColumn === null) return;
+  warnOfLookalikes([...rows, ...skipped.map(({ row }) => row - 1)], idOf, warn);
 }
 
 function warnIfManyLevels(table: Table, { name, levels }: Column & { kind: 'levels' }): void {

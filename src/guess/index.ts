@@ -4,6 +4,7 @@
 import { InputError } from '../errors.js';
 import { dialectOf } from '../settings/declarations.js';
 import { whoBids } from '../study/bids.js';
+import { idKey, isProlificAddress, spellingKey } from '../study/id-keys.js';
 import { idKeysIn } from '../study/ids.js';
 import { type Panel, readPanel } from '../study/panel.js';
 import { findPeople } from '../study/people.js';
@@ -17,11 +18,11 @@ import {
   rolesOf,
 } from '../study/reading.js';
 import { nameKey } from '../table/names.js';
-import { idKey, PROLIFIC_MAILBOX } from '../table/platforms.js';
 import type { Source } from '../table/source.js';
 import { quote } from '../text.js';
 import { diagnose } from './diagnostics.js';
-import { doubtOf, findJoin, type Join, type Joining, requireJoin } from './join.js';
+import { doubtOf, requireJoin } from './join-checks.js';
+import { findJoin, type Join, type Joining } from './join.js';
 import { type Beside, checkNobodyIsOutside, openBeside } from './layout.js';
 import { guessCurrency, type Guessers, guessMark, guessNotation } from './notation.js';
 import { type Brief, guessPanel, guessPanelTable, isUnderNewPlan } from './panel.js';
@@ -99,8 +100,7 @@ async function withBids(
 
   // 3. Decide how to read the bids. Rows from outside the panel have no say in that.
   const matched = rows.filter(join.personOf);
-  const hasProlificAddress = (row: number) =>
-    PROLIFIC_MAILBOX.test(idKey(table.text(row, join.column)));
+  const ids = matched.map((row) => table.text(row, join.column));
   const notation = guessNotation(table, matched, { bid }, settings);
   const spare = findSupersededBids(table, bid, matched, join.personOf, settings);
   const reading: Reading = {
@@ -109,7 +109,7 @@ async function withBids(
     markers,
     ...(spare.length > 0 ? { spare } : {}),
     id: table.names[join.column],
-    ...(matched.some(hasProlificAddress) ? { idsAsMail: true } : {}),
+    ...(ids.some(isProlificAddress) ? { idsAsMail: true } : {}),
     ...notation,
     leftOut: [],
   };
@@ -118,7 +118,21 @@ async function withBids(
   const panelReading = join.via
     ? await guessPanel(panel.table, { ...brief, settings: { ...settings, id: join.via } })
     : panel.reading;
-  return { data: { ...panel, reading: panelReading }, bids: { table, reading } };
+  return {
+    data: withAddressesAsIds({ ...panel, reading: panelReading }, ids),
+    bids: { table, reading },
+  };
+}
+
+/** Notes in the panel's reading if it has ID@email.prolific.com for someone who is plain ID elsewhere. */
+function withAddressesAsIds(panel: ReadTable, idsInBids: readonly string[]): ReadTable {
+  const { table, reading } = panel;
+  const own = [...idKeysIn(table, rolesOf(table, reading).id, spellingKey)];
+  const addresses = own.filter(isProlificAddress);
+  if (addresses.length === 0) return panel;
+  const spellings = new Set([...own, ...idsInBids.map(spellingKey)]);
+  const isNeeded = addresses.some((address) => spellings.has(idKey(address)));
+  return isNeeded ? { table, reading: { ...reading, idsAsMail: true } } : panel;
 }
 
 /** Finds the join, and stops at any that could give one person's bid to another. */
@@ -135,7 +149,7 @@ function joinBidsToPanel(
   if (!found?.via) checkNotByRowNumbers(panel, joining, found, brief);
 
   const join = requireJoin(roster, joining, found);
-  const doubt = doubtOf(joining, join, bidders);
+  const doubt = doubtOf(roster, joining, join, bidders);
   if (doubt) onDoubt(doubt);
   if (join.via) checkIdMayChange(panel, joining, join.via, brief);
   else checkNotByResponseNumbers(panel, joining, join, brief);

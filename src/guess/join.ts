@@ -3,13 +3,13 @@
 // of numbers only if it is named like an id, or as in the panel. As a rule, the column that matches the
 // most people is taken, and names settle a tie. Where two good columns disagree, the user is asked.
 
-import { InputError } from '../errors.js';
-import { idsOf, keyAmong } from '../study/ids.js';
+import { idKey } from '../study/id-keys.js';
+import { idsOf } from '../study/ids.js';
 import { type ReadTable, rolesOf } from '../study/reading.js';
 import { parseDate } from '../table/cells/dates.js';
 import { parseNumber } from '../table/cells/numbers.js';
 import { nameKey } from '../table/names.js';
-import { hasRole, idKey, isBookkeeping } from '../table/platforms.js';
+import { hasRole, isBookkeeping } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 import {
@@ -148,7 +148,7 @@ function personLookup(panel: Table, column: number, idOf: (row: number) => strin
     const key = idKey(panel.text(row, column));
     if (key !== '') people.set(key, people.has(key) ? undefined : idKey(idOf(row)));
   }
-  return (text) => people.get(keyAmong(people, text));
+  return (text) => people.get(idKey(text));
 }
 
 // Step 2: the column that holds the panel's ids.
@@ -178,9 +178,11 @@ function joinByLikeliestColumn(roster: Roster, joining: Joining, shared?: Join):
   if (!best) return undefined;
 
   // Having the panel's name for its ids settles it, except for numbers under `id`, as any survey has.
-  const isPlainId =
-    nameKey(roster.idColumn ?? '') === 'id' && !holdsText(table, sameName.at(0) ?? 0);
-  if (sameName.includes(best.column) && !isPlainId) return best;
+  if (sameName.includes(best.column)) {
+    const isNumbersUnderId =
+      nameKey(roster.idColumn ?? '') === 'id' && !holdsText(table, sameName[0]);
+    if (!isNumbersUnderId) return best;
+  }
 
   // Other text, such as a partner's address, is no rival to a column that is named like an id.
   const rivals = candidates
@@ -213,9 +215,10 @@ function mayHoldIds(roster: Roster, joining: Joining, column: number, shared?: J
 function checkAgainstRivals(joining: Joining, best: Join, joins: readonly Join[]): Join {
   for (const rival of joins) {
     const hasLikelierName = joins.indexOf(rival) < joins.indexOf(best);
-    // One mistyped id could be all that put the rival second, and that must not change anybody else's row.
-    const lostByOneCell = hasLikelierName && rival.people + 1 === best.people;
-    const tolerated = lostByOneCell ? 0 : rival.people / 2;
+    // Suppose that `PID` matches 19 people and `Name` 20, because one person mistyped their `PID`. That
+    // one slip must not change anybody else's row, so then the two may not disagree about a single row.
+    const mayTrailByOneSlip = hasLikelierName && rival.people + 1 === best.people;
+    const tolerated = mayTrailByOneSlip ? 0 : rival.people / 2;
     if (disagreements(joining, rival, best).length <= tolerated) continue;
     const doubt = describeDisagreement(joining, rival, best);
     return { ...(hasLikelierName ? rival : best), doubt };
@@ -230,7 +233,7 @@ function columnsNamedAsInPanel({ idColumn }: Roster, table: Table): number[] {
 
 function idLookup({ keys }: Roster): PersonLookup {
   return (id) => {
-    const key = keyAmong(keys, id);
+    const key = idKey(id);
     return keys.has(key) ? key : undefined;
   };
 }
@@ -302,50 +305,4 @@ function describeDisagreement(joining: Joining, one: Join, other: Join): string 
   const samples = table.samples([...shown], one.column);
   const names = `${quote(table.names[one.column])} and ${quote(table.names[other.column])}`;
   return `${table.name}: columns ${names} disagree about who is who, as for ${samples}. Name the right one with ${flag}.`;
-}
-
-// What commands ask of a join once it is found.
-
-/** Like `findJoin`, but throws unless at least one row matches a person. */
-export function requireJoin(
-  roster: Roster,
-  joining: Joining,
-  join = findJoin(roster, joining),
-): Join {
-  if (join && join.people > 0) return join;
-  const { table, rows, flag = '' } = joining;
-  const numbering = table.columns.find((column) => countsResponses(table, column));
-  let found = '';
-  if (numbering !== undefined)
-    found = `, and ${quote(table.names[numbering])} only numbers its rows`;
-  else if (join) found = `, and it has ${table.sample(rows.at(0) ?? 0, join.column)}`;
-
-  const panelUsesSameNumbering = table
-    .findAll(roster.idColumn ?? '')
-    .some((column) => column === numbering);
-  const otherFix = panelUsesSameNumbering
-    ? ", or run the auction with --id and each person's own id"
-    : '';
-  const example = quote([...roster.keys].at(0) ?? '');
-  throw new InputError(
-    `${table.name} has no column of the study's ids. Those are like ${example}${found}. ` +
-      `Name the right column with ${flag}${otherFix}. ${table.describeColumns()}`,
-  );
-}
-
-/**
- * Why the user must confirm a join, if they must: two columns disagree, or bfm chose the column itself
- * and most of `rows` have an id that is nobody's.
- */
-export function doubtOf(joining: Joining, join: Join, rows: readonly number[]): string | undefined {
-  const { table, flag = '', named } = joining;
-  if (join.doubt !== undefined) return join.doubt;
-  if (named !== undefined) return undefined;
-  const unknown = rows.filter((row) => table.text(row, join.column) !== '' && !join.personOf(row));
-  if (unknown.length <= rows.length / 2) return undefined;
-  const name = quote(table.names[join.column]);
-  return (
-    `${table.name}, column ${name}: most ids are of nobody in the study (${table.samples(unknown, join.column)}). ` +
-    `If that is right, give ${flag} ${name}; if not, name the right column.`
-  );
 }

@@ -4,6 +4,7 @@
 
 import type { Settings } from '../settings/declarations.js';
 import { whoBids } from '../study/bids.js';
+import { idKey } from '../study/id-keys.js';
 import { idFault } from '../study/ids.js';
 import { findPeople } from '../study/people.js';
 import {
@@ -13,7 +14,6 @@ import {
   rolesOf,
   type Skipped,
 } from '../study/reading.js';
-import { idKey } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { inOrderOfTime } from '../table/time-order.js';
 import { listSome, quote } from '../text.js';

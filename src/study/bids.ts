@@ -12,10 +12,10 @@ import {
   unreadable,
   valuesWith,
 } from '../table/cells/number-column.js';
-import { idKey } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { counted, listSome, quote } from '../text.js';
-import { checkIdsAreAsShown, idKeysIn, idsOf, keyAmong } from './ids.js';
+import { idKey, spellingKey } from './id-keys.js';
+import { checkIdsAreAsShown, idKeysIn, idsOf } from './ids.js';
 import { findPeople } from './people.js';
 import { type BidReading, type Inputs, type ReadTable, rolesOf, type Skipped } from './reading.js';
 
@@ -48,10 +48,11 @@ export function readOffers({ tables: { data, bids }, settings }: Inputs): Offers
     return { ...everyone, ...(reading.bid && readBids(table, reading.bid, people, settings)) };
   }
 
-  const { chosen, unknown, skipReasons } = chooseOffers(bids, idKeysIn(table, id), settings);
+  const keyOf = reading.idsAsMail ? idKey : spellingKey;
+  const { chosen, unknown, skipReasons } = chooseOffers(bids, idKeysIn(table, id, keyOf), settings);
   // A bid from outside the panel may be from someone whose row was taken for a title or a footnote.
-  const unknownKeys = new Set(unknown.filter(Boolean).map(idKey));
-  const hidden = table.outside.find(({ cells }) => unknownKeys.has(idKey(cells.at(id ?? 0) ?? '')));
+  const unknownKeys = new Set(unknown.filter(Boolean).map(keyOf));
+  const hidden = table.outside.find(({ cells }) => unknownKeys.has(keyOf(cells.at(id ?? 0) ?? '')));
   if (hidden) throw hiddenPerson(table, hidden.line);
 
   const rows = [...chosen.values()].sort((a, b) => a - b);
@@ -59,7 +60,7 @@ export function readOffers({ tables: { data, bids }, settings }: Inputs): Offers
   const amounts = new Float64Array(table.rowCount);
   const lines = new Int32Array(table.rowCount);
   for (const person of people) {
-    const key = idKey(idOf(person));
+    const key = keyOf(idOf(person));
     const row = chosen.get(key) ?? -1;
     const reason = row < 0 ? (skipReasons.get(key) ?? NO_BID) : own.reasons.get(row);
     if (reason === undefined) {
@@ -84,7 +85,10 @@ function chooseOffers(
   const { repeatedBids = 'error' } = settings;
   const { id = 0, bid = 0 } = rolesOf(table, reading);
   const idAt = (row: number) => table.text(row, id);
-  const keyOf = (row: number) => (reading.idsAsMail ? keyAmong(keys, idAt(row)) : idKey(idAt(row)));
+  const keyOf = (row: number) => {
+    const spelling = spellingKey(idAt(row));
+    return reading.idsAsMail && !keys.has(spelling) ? idKey(spelling) : spelling;
+  };
   const { rows, skipped } = findPeople(table, reading);
   const chosen = new Map<string, number>();
   const unknown: string[] = [];

@@ -5,7 +5,7 @@
 // saved results would no longer verify.
 
 import { createHash } from 'node:crypto';
-import { idKey } from '../table/platforms.js';
+import { spellingKey } from './id-keys.js';
 
 /** What the lots are drawn from while a plan is being made, and so has no code yet. */
 export const CODE_TO_COME = '';
@@ -23,7 +23,7 @@ type IdOf = (row: number) => string;
 /** The rows in the order of their lots. A lot is the SHA-256 of the text "code:id". */
 export function inOrderOfLots(rows: readonly number[], idOf: IdOf, code: string): number[] {
   const lotOf = (id: string) => createHash('sha256').update(`${code}:${id}`).digest('hex');
-  return sortedByText(rows, (row) => lotOf(idKey(idOf(row))));
+  return sortedByText(rows, (row) => lotOf(spellingKey(idOf(row))));
 }
 
 /**
@@ -32,7 +32,7 @@ export function inOrderOfLots(rows: readonly number[], idOf: IdOf, code: string)
  * plan and its result get exactly the same prior, μ.
  */
 export function inOrderOfIds(rows: readonly number[], idOf: IdOf): number[] {
-  return sortedByText(rows, (row) => idKey(idOf(row)));
+  return sortedByText(rows, (row) => spellingKey(idOf(row)));
 }
 
 function sortedByText(rows: readonly number[], textOf: (row: number) => string): number[] {

@@ -54,7 +54,7 @@ export interface Reading {
   readonly spare?: readonly Skipped[];
   /** The column of ids. Null: row numbers serve. */
   readonly id: string | null;
-  /** In a table of bids: whether ID@email.prolific.com counts as ID. */
+  /** Whether ID@email.prolific.com in this table counts as ID, where the bids are joined to the panel. */
   readonly idsAsMail?: true;
   readonly bid: BidReading | null;
   readonly features: readonly ColumnReading[];

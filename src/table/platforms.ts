@@ -208,11 +208,3 @@ export function hasRole(
 export function isBookkeeping(name: string, names: readonly string[]): boolean {
   return CONTACT.test(symbolKey(name)) || hasRole('bookkeeping', name, names);
 }
-
-/** The form in which ids are compared. Letter case is ignored only in email addresses and long hex ids. */
-export function idKey(id: string): string {
-  const isCaseless = id.includes('@') || (id.length >= 24 && /^[\da-f-]+$/i.test(id));
-  // Two programs may spell the same accent in two ways.
-  const key = isCaseless ? id.toLowerCase() : id;
-  return /[^ -~]/.test(key) ? key.normalize() : key;
-}

@@ -415,7 +415,7 @@ describe('a plan with no panel', () => {
 
   /** Two plans have two codes, and would draw different lots among people who are alike. */
   function dropLottery(name: string) {
-    const plan = { ...JSON.parse(folder.read(name)), lottery: undefined };
+    const plan = { ...JSON.parse(folder.read(name)), schema: 2, lottery: undefined };
     folder.write(name, JSON.stringify({ ...plan, code: codeOf(plan) }));
   }
 

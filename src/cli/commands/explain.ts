@@ -1,4 +1,5 @@
 import { explain } from '../../followup/explain.js';
+import { warnOfLookalikePeople } from '../../guess/diagnostics.js';
 import { unusedIdColumn } from '../../guess/roles.js';
 import { explanationReport } from '../../output/explanation-report.js';
 import { type OtherPaths, reopen } from '../../record/reopen.js';
@@ -24,6 +25,7 @@ export const command: Definition<OtherPaths> = {
     if (unused !== undefined) {
       reporter.warn(`This result knows people by row number, not by the column ${quote(unused)}.`);
     }
+    warnOfLookalikePeople(study, reporter.warn);
     const explanation = explain(result, study, id);
     await reporter.answer(explanation, { table: () => explanationReport(explanation) });
   },

@@ -8,10 +8,11 @@ import type { Plan } from '../plan.js';
 import type { SavedResult } from '../saved.js';
 import { releaseOfPlan } from './origin.js';
 import { refuseCutText } from './v0.3.0.js';
-import { refuseRowKeptByPlace } from './v0.4.0.js';
+import { refusePersonListedTwice, refuseRowKeptByPlace } from './v0.4.0.js';
 
 /** `inputs` are the tables, read as the result records. */
 export function refuseMisreadResult(result: SavedResult, inputs: Inputs): void {
+  refusePersonListedTwice(result, inputs.tables.data);
   refuseRowKeptByPlace(result, inputs.tables.data, inputs);
   for (const [, read] of eachInput(inputs.tables)) refuseCutText(result, read);
 }
@@ -23,6 +24,7 @@ export async function refuseMisreadPlan(plan: Plan, source: Source, brief: Brief
   const table = await guessPanelTable(source, quiet);
   const reading = await guessPanel(table, quiet);
   const fix = ' Make a new plan, or run this one with the bfm that made it.';
+  refusePersonListedTwice(plan, { table, reading }, fix);
   refuseRowKeptByPlace(plan, { table, reading }, quiet, fix);
   refuseCutText(plan, { table, reading: { ...reading, bid: null } }, fix);
 }

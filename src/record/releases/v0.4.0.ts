@@ -4,9 +4,12 @@
 
 import { InputError } from '../../errors.js';
 import { findRestarts, type RepeatRules } from '../../guess/repeats.js';
+import { whoBids } from '../../study/bids.js';
+import { idKey, isProlificAddress, spellingKey } from '../../study/id-keys.js';
+import { findPeople } from '../../study/people.js';
 import { type Inputs, type ReadTable, rolesOf } from '../../study/reading.js';
 import { quote } from '../../text.js';
-import { isBefore, releaseNamed } from '../../version.js';
+import { isBefore, type Release, releaseNamed } from '../../version.js';
 import type { Plan } from '../plan.js';
 import type { SavedResult } from '../saved.js';
 
@@ -19,6 +22,16 @@ function isThisOrOlder({ version }: Saved): boolean {
 /** Whether a plan, or the plan that a result followed, keeps the rules from before schema 4. */
 export function hasOldPlanRules({ schema }: Plan | SavedResult): boolean {
   return schema < 4;
+}
+
+// Poorer guesses, which are allowed for.
+
+/** It took a bid from ID@email.prolific.com for the panel's ID, but not the other way round. */
+export function withoutAddressesInPanel(release: Release, today: Inputs, recorded: Inputs): Inputs {
+  if (!isBefore(release, '0.5.0') || recorded.tables.data.reading.idsAsMail) return today;
+  const { table, reading } = today.tables.data;
+  const data = { table, reading: { ...reading, idsAsMail: undefined } };
+  return { ...today, tables: { ...today.tables, data } };
 }
 
 // Misreadings, which are refused with their cause.
@@ -52,5 +65,26 @@ export function refuseRowKeptByPlace(
   throw new InputError(
     `${table.name} was misread${'kind' in saved ? ', unless it has changed' : ''}: bfm ${saved.version} kept line ${table.line(wrong.byPlace)} as the ${keep} row of ` +
       `${quote(table.text(wrong.byPlace, id))}, but by the timestamps that is line ${table.line(wrong.byTime)}.${fix}`,
+  );
+}
+
+/** It took ID and ID@email.prolific.com in one panel for two people, and could pay both. */
+export function refusePersonListedTwice(
+  saved: Saved,
+  { table, reading }: ReadTable,
+  fix = '',
+): void {
+  const { id, bid } = rolesOf(table, reading);
+  if (!isThisOrOlder(saved) || id === undefined) return;
+  // Today's reading of a plan's panel has set the second row aside, which the plan did not.
+  const people = findPeople(table, 'kind' in saved ? { ...reading, spare: [] } : reading).rows;
+  const isPlanned = 'kind' in saved || saved.plan !== undefined;
+  const rows = isPlanned || bid === undefined ? people : whoBids(table, bid, people);
+  const ids = rows.map((row) => table.text(row, id));
+  const spellings = new Set(ids.map(spellingKey));
+  const address = ids.find((own) => isProlificAddress(own) && spellings.has(idKey(own)));
+  if (address === undefined) return;
+  throw new InputError(
+    `${table.name} was misread: bfm ${saved.version} took ${quote(idKey(address))} and ${quote(address)} for two people.${fix}`,
   );
 }

@@ -22,6 +22,7 @@ import {
   originOf,
   refuseMisreadResult,
   withOldEncoding,
+  withoutAddressesInPanel,
   withoutNewerDecisions,
 } from '../releases/index.js';
 import { openRecorded } from '../reopen.js';
@@ -88,7 +89,8 @@ export async function checkReading(
       const guessed = areColumnsPlanned
         ? await guessInputs(files, { ...strict, settled: recorded.tables.data.reading })
         : await guessAllButColumns(recorded, files, strict);
-      const expected = withoutNewerDecisions(origin, guessed, recorded);
+      const older = withoutAddressesInPanel(origin.result, guessed, recorded);
+      const expected = withoutNewerDecisions(origin, older, recorded);
       checkOtherDecisions(origin.result, recorded, expected, cause);
     });
   }
