@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { readPayees } from '../../src/followup/payees.js';
+import { readPayees } from '../../src/followup/payouts/payees.js';
 import { bfm, fromRoot, scratchFolder } from '../support/process.js';
 import { savedAuction, source } from '../support/studies.js';
 

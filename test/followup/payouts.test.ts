@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { readPayees } from '../../src/followup/payees.js';
-import { payouts } from '../../src/followup/payouts.js';
+import { readPayees } from '../../src/followup/payouts/payees.js';
+import { payouts } from '../../src/followup/payouts/index.js';
 import { repeat } from '../support/markets.js';
 import { bfm, scratchFolder } from '../support/process.js';
 import { savedAuction, source } from '../support/studies.js';

@@ -2,7 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { payouts } from '../../src/followup/payouts.js';
+import { payouts } from '../../src/followup/payouts/index.js';
 import { verify } from '../../src/record/verify/index.js';
 import type { Settings } from '../../src/settings/declarations.js';
 import { entryNames } from '../../src/study/encoding.js';

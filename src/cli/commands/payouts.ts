@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { format, parse } from 'node:path';
 import { InputError } from '../../errors.js';
-import { type PayeeOptions, readPayees } from '../../followup/payees.js';
-import { type Payer, PAYERS, type PayoutOptions, payouts } from '../../followup/payouts.js';
+import { type PayeeOptions, readPayees } from '../../followup/payouts/payees.js';
+import { type PayoutOptions, payouts } from '../../followup/payouts/index.js';
+import { type Payer, PAYERS } from '../../followup/payouts/payers.js';
 import { toBareCsv } from '../../output/csv-writer.js';
 import { readSource } from '../../table/source.js';
 import { counted } from '../../text.js';

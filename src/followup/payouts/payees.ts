@@ -1,16 +1,16 @@
 // Which winners `payouts --only FILE` pays: those who have a row in that file, which is usually the
 // answers. A survey's previews and tests do not count as rows.
 
-import { InputError } from '../errors.js';
-import { doubtOf, requireJoin } from '../guess/join-checks.js';
-import { findJoin } from '../guess/join.js';
-import { type Beside, openBeside } from '../guess/layout.js';
-import type { SavedResult } from '../record/saved.js';
-import { idKey } from '../study/id-keys.js';
-import { findCompletion } from '../table/completion.js';
-import { nameKey } from '../table/names.js';
-import type { Table } from '../table/table.js';
-import { counted, listSome, quote } from '../text.js';
+import { InputError } from '../../errors.js';
+import { doubtOf, requireJoin } from '../../guess/join-checks.js';
+import { findJoin } from '../../guess/join.js';
+import { type Beside, openBeside } from '../../guess/layout.js';
+import type { SavedResult } from '../../record/saved.js';
+import { idKey } from '../../study/id-keys.js';
+import { findCompletion } from '../../table/completion.js';
+import { nameKey } from '../../table/names.js';
+import type { Table } from '../../table/table.js';
+import { counted, listSome, quote } from '../../text.js';
 
 export interface PayeeOptions {
   /** The column of ids. */

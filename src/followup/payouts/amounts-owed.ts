@@ -1,0 +1,86 @@
+// What each winner is owed. A payment that could break the auction's promises is an error.
+
+import { InputError } from '../../errors.js';
+import type { Winner } from '../../market/purchase.js';
+import { Tariff } from '../../market/tariff.js';
+import { decimalSum, fromUnits, toUnits } from '../../math/decimal.js';
+import { powerOfTen } from '../../math/portable.js';
+import {
+  findBadPayment,
+  findOverspend,
+  findWrongTotal,
+  isWholeUnits,
+} from '../../record/money-checks.js';
+import { checkPlatformIds } from '../../record/platform-ids.js';
+import { inconsistent } from '../../record/reopen.js';
+import { isChosenList, repeatsOf, type SavedResult } from '../../record/saved.js';
+import { idKey } from '../../study/id-keys.js';
+import { quote } from '../../text.js';
+
+export interface Owed {
+  readonly id: string;
+  /** In the currency's smallest unit, such as cents. */
+  readonly units: number;
+}
+
+/** One entry for each person. Throws unless it is safe to pay them all. */
+export function amountsOwed(result: SavedResult, decimals: number): Owed[] {
+  const { selected, settings, budget } = result;
+  if (isChosenList(result)) {
+    throw new InputError(
+      'a chosen list has no payments to work out, since everyone who takes part gets the same going rate. ' +
+        "Make that rate the study's reward, and the platform pays it.",
+    );
+  }
+  if (settings.count !== undefined) {
+    throw new InputError('a design made with --count has no payments. Make it with --budget.');
+  }
+  const fault = findOverspend(result) ?? findBadPayment(result) ?? findWrongTotal(result);
+  if (fault) throw inconsistent(fault);
+  const people = perPerson(result);
+  if (result.totalPayment * powerOfTen(decimals) > 1e15) {
+    throw new InputError('these payments are too large to write to the cent. Check the budget.');
+  }
+  checkPlatformIds(selected, result.model.idColumn, 'run the auction');
+  // Payments are rounded down here. A payment of 1.238 would become 1.23, which is below a bid of 1.235.
+  const wereBidsRounded = settings.decimals !== undefined && settings.decimals <= decimals;
+  const asked = (cost: number) => Math.max(cost, settings.minPayment ?? 0);
+  const tooPrecise = wereBidsRounded
+    ? undefined
+    : selected.find(({ cost }) => !isWholeUnits(asked(cost), decimals));
+  if (tooPrecise) {
+    throw new InputError(
+      `${quote(tooPrecise.id)} bid ${asked(tooPrecise.cost)}, which has more decimals than this currency, so rounding down could ` +
+        `pay less than a bid. Run the auction with --decimals ${decimals}.`,
+    );
+  }
+
+  const owed = people.map(({ id, payment }) => ({ id, units: toUnits(payment, decimals, 'down') }));
+  // Each fee is rounded up to a whole cent, which an auction without --decimals did not allow for.
+  const amounts = owed.map(({ units }) => fromUnits(units, decimals));
+  const hasFees = settings.feePercent !== undefined || settings.feeEach !== undefined;
+  if (!hasFees || new Tariff({ ...settings, budget, decimals }).covers(amounts)) return owed;
+  throw new InputError(
+    `with each fee rounded up, these payments would exceed the budget. Run the auction with --decimals ${decimals}.`,
+  );
+}
+
+/** A result of `bfm design` may list a person several times running, but a platform wants one line each. */
+function perPerson(result: SavedResult): Winner[] {
+  const people: Winner[] = [];
+  let timesListed = 0;
+  for (const winner of result.selected) {
+    const last = people.at(-1);
+    if (last?.row === winner.row && last.id === winner.id && timesListed < repeatsOf(result)) {
+      people[people.length - 1] = { ...last, payment: decimalSum([last.payment, winner.payment]) };
+      timesListed++;
+    } else {
+      people.push(winner);
+      timesListed = 1;
+    }
+  }
+  const ids = people.map(({ id }) => idKey(id)).sort();
+  const repeated = ids.find((id, k) => id === ids[k + 1]);
+  if (repeated !== undefined) throw inconsistent(`${quote(repeated)} is selected twice`);
+  return people;
+}

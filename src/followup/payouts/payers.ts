@@ -1,0 +1,110 @@
+// What Prolific and PayPal take. Options that a platform cannot follow are an error. What only the
+// platform can judge, such as an odd id, is just a warning.
+
+import { InputError } from '../../errors.js';
+import { isWholeUnits } from '../../record/money-checks.js';
+import type { SavedResult } from '../../record/saved.js';
+import { mayMean } from '../../table/cells/currency.js';
+import { PROLIFIC_ID } from '../../table/platforms.js';
+import { grouped, listSome, quote } from '../../text.js';
+
+export const PAYERS = ['prolific', 'paypal'] as const;
+
+export type Payer = (typeof PAYERS)[number];
+
+const PROLIFIC_CURRENCIES = ['GBP', 'USD'];
+export const PROLIFIC_ROWS_PER_REQUEST = 200;
+/** An email address, a phone number, or a PayPal id of 13 capitals and digits. */
+const PAYPAL_RECIPIENT = /^(\S+@\S+|[\d ()-]{7,}|[A-Z\d]{13})$/;
+export const PAYPAL_ROWS_PER_FILE = 5000;
+const PAYPAL_MOST_DOLLARS = 20_000;
+const PAYPAL_CURRENCIES =
+  'AUD BRL CAD CHF CNY CZK DKK EUR GBP HKD HUF ILS JPY MXN MYR NOK NZD PHP PLN SEK SGD THB TWD USD';
+
+export interface PayerOptions {
+  /** For PayPal. */
+  readonly currency?: string;
+  /** For Prolific: what each person gets from the study itself, before any bonus. */
+  readonly baseReward?: number;
+}
+
+/** What is left to know once the options have been checked against a platform's rules. */
+interface PlatformCheck {
+  /** The currency to write in each row. Prolific's rows have none. */
+  readonly currency: string | undefined;
+  /** False stands for a warning that does not apply. */
+  readonly warnings: readonly (string | false)[];
+}
+
+export function checkForPayer(
+  payer: Payer,
+  result: SavedResult,
+  options: PayerOptions,
+): PlatformCheck {
+  return { paypal: checkForPaypal, prolific: checkForProlific }[payer](result, options);
+}
+
+export function listIds(people: readonly { id: string }[], most: number): string {
+  const ids = people.map(({ id }) => quote(id));
+  return listSome(ids, most);
+}
+
+function checkForProlific(
+  { model, plan, selected }: SavedResult,
+  { currency, baseReward }: PayerOptions,
+): PlatformCheck {
+  if (currency !== undefined)
+    throw new InputError("Prolific pays in your workspace's own currency. Leave out --currency.");
+  if (baseReward !== undefined && !(baseReward >= 0 && isWholeUnits(baseReward, 2))) {
+    throw new InputError(
+      `--base-reward must be an amount of 0 or more in whole cents, but it is ${baseReward}.`,
+    );
+  }
+  const written = model.currency;
+  const odd = selected.filter(({ id }) => !PROLIFIC_ID.test(id));
+  const warnings = [
+    baseReward === undefined &&
+      "Prolific pays these as bonuses, on top of the study's base reward. Give --base-reward to subtract it.",
+    written !== null &&
+      !PROLIFIC_CURRENCIES.some((code) => mayMean(written, code)) &&
+      `The bids are in ${quote(written)}, but Prolific reads amounts in your workspace's currency.`,
+    odd.length > 0 &&
+      `Prolific's ids are 24 hex digits, unlike ${listIds(odd, 3)}. ${adviceOnIds(plan)}`,
+  ];
+  return { currency, warnings };
+}
+
+function checkForPaypal(
+  { model, plan, selected, settings }: SavedResult,
+  options: PayerOptions,
+): PlatformCheck {
+  const currency = (options.currency ?? settings.currency ?? '').toUpperCase();
+  const known = PAYPAL_CURRENCIES.split(' ');
+  if (!known.includes(currency))
+    throw new InputError(`PayPal needs --currency, as one of ${known.join(', ')}.`);
+  if (model.currency !== null && !mayMean(model.currency, currency)) {
+    throw new InputError(
+      `the bids are in ${quote(model.currency)}, not ${currency}. Give --currency the code of the bids' currency.`,
+    );
+  }
+  if (options.baseReward !== undefined)
+    throw new InputError('only Prolific has a base reward. Leave out --base-reward.');
+  const odd = selected.filter(({ id }) => !PAYPAL_RECIPIENT.test(id));
+  const warnings = [
+    odd.length > 0 &&
+      `PayPal needs an email address, phone number or PayPal id, unlike ${listIds(odd, 3)}. ` +
+        adviceOnIds(plan),
+    currency === 'USD' &&
+      selected.some(({ payment }) => payment > PAYPAL_MOST_DOLLARS) &&
+      `PayPal sends at most $${grouped(PAYPAL_MOST_DOLLARS)} in one payment, unless it has raised your limit.`,
+  ];
+  return { currency, warnings };
+}
+
+/** A plan has fixed the column of ids, so the auction cannot be run again with another. */
+function adviceOnIds(plan: string | undefined): string {
+  return plan === undefined
+    ? 'If another column has those, run the auction with --id.'
+    : 'Before you upload this file, replace each id in its first column with the right one. ' +
+        'In your next study, name the column that has them with "bfm plan --id".';
+}
