@@ -6,10 +6,16 @@ import type { Settings } from '../settings/declarations.js';
 import { summarize } from '../study/encoding.js';
 import { isYes, isYesOrNo, levelKey, readLevels } from '../table/cells/levels.js';
 import { readNumbers, scanNumbers, unreadable } from '../table/cells/number-column.js';
+import { parseNumber } from '../table/cells/numbers.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 import type { AnswerColumns } from './answer-columns.js';
-import { declinesToAnswer, labelledPoint, warnOfNonAnswers } from './scale-points.js';
+import {
+  declinesToAnswer,
+  labelledPoint,
+  suspectScores,
+  warnOfNonAnswers,
+} from './scale-points.js';
 
 /** Items are taken to be on different scales if one spans over this many times as much as another. */
 const UNLIKE_SCALES = 5;
@@ -135,6 +141,35 @@ export function filledWithText(
   rows: readonly number[],
 ): number[] {
   return filledAmong(table, columns, rows, { scale: [] });
+}
+
+/**
+ * The rows that have an answer in this column, for a command that need not score the answers and so
+ * has no --scale. The `doubtful` ones are among them: `fit` would stop at those, or warn of them.
+ */
+export function findAnswered(
+  table: Table,
+  column: number,
+  rows: readonly number[],
+): { answered: number[]; doubtful: number[] } {
+  table.checkCalculated(column, rows);
+  const textOf = (row: number) => table.text(row, column);
+  const values = new Float64Array(table.rowCount).fill(NaN);
+  const filled = filledAmong(table, [column], rows, {});
+  for (const row of filled) {
+    const number = parseNumber(textOf(row))?.values;
+    values[row] = labelledPoint(textOf(row)) ?? number?.['.'] ?? number?.[','] ?? NaN;
+  }
+  const words = filled.filter((row) => Number.isNaN(values[row]));
+  if (2 * words.length > filled.length) {
+    const answered = filledWithText(table, [column], rows);
+    return { answered, doubtful: answered.filter((row) => declinesToAnswer(textOf(row))) };
+  }
+  const answered = filled.filter((row) => !table.missing.numbers.has(values[row]));
+  const scored = answered.filter((row) => !Number.isNaN(values[row]));
+  const suspects = suspectScores({ table, column, rows: scored, values });
+  const isDoubtful = (row: number) => Number.isNaN(values[row]) || suspects.has(values[row]);
+  return { answered, doubtful: answered.filter(isDoubtful) };
 }
 
 /** By row: the number, the place on the `scale`, 1 for yes and 0 for no, or NaN for a blank. */

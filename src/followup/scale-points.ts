@@ -41,10 +41,15 @@ export interface Scores {
   readonly values: Float64Array;
 }
 
+/** The scores that may be codes for "no answer". */
+export function suspectScores(scores: Scores): Set<number> {
+  return new Set([...farCodes(scores), ...labelsOffTheScale(scores)]);
+}
+
 /** Two codes for "no answer" on a short scale can turn an effect round. */
 export function warnOfNonAnswers(scores: Scores): void {
   const { table, column, rows, values } = scores;
-  const suspects = new Set([...farCodes(scores), ...labelsOffTheScale(scores)]);
+  const suspects = suspectScores(scores);
   const odd = rows.filter((row) => suspects.has(values[row]));
   if (odd.length === 0) return;
   const { least, most } = spanOf(rows.map((row) => values[row]).filter((x) => !suspects.has(x)));

@@ -171,6 +171,10 @@ function isMostlyEmpty(
   );
 }
 
+export function isNamedAsFreeText(name: string): boolean {
+  return FREE_TEXT_NAME.test(name);
+}
+
 /** Text that names or describes each person, and so puts almost nobody in the same level. */
 function isFreeText(name: string, spellings: readonly string[], filled: number): boolean {
   const levels = new Set(spellings.map(levelKey)).size;
@@ -178,7 +182,7 @@ function isFreeText(name: string, spellings: readonly string[], filled: number):
   // Up to 20 levels may be a real category in a small panel, unless no two people share one.
   const isTooVaried = levels > 20 ? levelsPerCell > 0.5 : levelsPerCell === 1 && filled >= 6;
   const isNamedAsComment = /^(comments?|notes?|remarks?)$/i.test(name);
-  const isNamedAsText = FREE_TEXT_NAME.test(name) && levelsPerCell > 0.5;
+  const isNamedAsText = isNamedAsFreeText(name) && levelsPerCell > 0.5;
   const isEmailOrLink = (level: string) => /^\S+@\S+$|^https?:/.test(level.slice(0, 200));
   return isTooVaried || isNamedAsComment || isNamedAsText || spellings.every(isEmailOrLink);
 }

@@ -86,6 +86,20 @@ export function findCompletion(table: Table): ((row: number) => Completion) | un
   };
 }
 
+/**
+ * Gives a test of whether one of these rows calls any of its forms unfinished, as in a second column
+ * "Complete?". Such a column could as well be a question, so this is ground only for a warning.
+ */
+export function hasUnfinishedForm(table: Table, rows: readonly number[]): (row: number) => boolean {
+  const forms = [
+    ...signsNamed(table, /(completed?|finished)(_\d+)?$/, meaningOfYesOrNo),
+    ...signsNamed(table, /(status|state)(_\d+)?$/, meaningOfStatus).filter((sign) =>
+      isAboutSurvey(table, sign),
+    ),
+  ].filter(({ column }) => rows.some((row) => table.text(row, column) !== ''));
+  return (row) => forms.some(({ meaningAt }) => meaningAt(row) === 'unfinished');
+}
+
 function meaningOfStatus(cell: string): Meaning {
   if (cell === '') return 'silent';
   if (FINISHED.has(wordKey(cell))) return 'finished';
@@ -147,12 +161,14 @@ function meaningOfPercent(cell: string): Meaning {
   return parseFloat(cell) < 100 ? 'unfinished' : 'unknown';
 }
 
+function isAboutSurvey(table: Table, { column }: Sign): boolean {
+  return table.distinct(column).texts.some((cell) => ABOUT_A_SURVEY.has(wordKey(cell)));
+}
+
 /** Columns that could as well be questions, so they count only where there is nothing surer. */
 function lessUsualSigns(table: Table): Sign[] {
-  const isAboutSurvey = ({ column }: Sign) =>
-    table.distinct(column).texts.some((cell) => ABOUT_A_SURVEY.has(wordKey(cell)));
-  const states = signsNamed(table, /(status|state|complete)$/, meaningOfStatus).filter(
-    isAboutSurvey,
+  const states = signsNamed(table, /(status|state|complete)$/, meaningOfStatus).filter((sign) =>
+    isAboutSurvey(table, sign),
   );
   const progress = signsNamed(table, /^progress$/, meaningOfPercent).filter((sign) =>
     everSays(table, sign, 'finished'),

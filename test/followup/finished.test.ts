@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { readPayees } from '../../src/followup/payouts/payees.js';
+import { casesIn } from '../support/cases.js';
 import { bfm, fromRoot, scratchFolder } from '../support/process.js';
 import { savedAuction, source } from '../support/studies.js';
 
@@ -33,7 +34,7 @@ async function paid(names: string, ann: string, bob: string, finishedOnly = true
     warn: (message: string) => void warnings.push(message),
   };
   const { due } = await readPayees(beside, result, { finishedOnly });
-  return { due: [...due], warnings: warnings.join('\n') };
+  return { due: [...due.keys()], warnings: warnings.join('\n') };
 }
 
 describe('--finished-only', () => {
@@ -94,4 +95,51 @@ it('pays on an unknown status without --finished-only, and warns of it', async (
     due: ['ann', 'bob'],
     warnings: expect.stringContaining('"Flagged"'),
   });
+});
+
+describe('a finished screening form beside an unfinished survey', () => {
+  const { study, run } = casesIn('surveys');
+  beforeAll(() => void study('result'));
+
+  it.each(['events.csv', 'two-forms.csv'])(
+    'brings a warning in %s, and --outcome pays 9',
+    (file) => {
+      const command = `payouts result.json --to prolific --only ${file} --finished-only`;
+      expect(run(command).stderr).toMatch(
+        /3 winners whose latest row or form .* unfinished.*--outcome/,
+      );
+      const { stdout, stderr } = run(`${command} --outcome Mood`);
+      expect(stdout.match(/\n/g)).toHaveLength(9);
+      expect(stderr).toMatch(/3 winners with no answer in "Mood"/);
+      expect(stderr).not.toMatch(/unfinished/);
+    },
+  );
+});
+
+it.each([
+  ['arm,score', 'a,4', 'b,', /half empty.*"bob".*--outcome/],
+  ['arm,a,b,c', 'a,4,,', 'b,,,', /half empty.*"bob"/],
+  ['intake_complete,y,main_complete', '2,4,2', '2,1,0', /form .* unfinished: "bob"/],
+  ['a,b', '4,', ',5', /^$/],
+  ['score,Comments', '4,Thanks', '5,', /^$/],
+  ['y,Employment status', '4,Retired', '5,Active', /^$/],
+])('without --outcome, judges %s holding %s and %s', async (names, ann, bob, warning) => {
+  expect(await paid(names, ann, bob, false)).toEqual({
+    due: ['ann', 'bob'],
+    warnings: expect.stringMatching(warning),
+  });
+});
+
+it.each([
+  ['4,', 'NA,', ['ann']],
+  ['4,', 'none,', ['ann']],
+  ['4,', ',0', ['ann', 'bob']],
+  ['Often,', 'None,', ['ann', 'bob']],
+  ['7 - Very,', '-99,', ['ann']],
+])('with --outcome a,b, takes %s and %s as fit does', async (ann, bob, expected) => {
+  const answers = source(`id,a,b\nann,${ann}\nbob,${bob}\n`);
+  const coded = { ...result, settings: { ...result.settings, missingCodes: ['-99'] } };
+  const beside = { source: answers, settings: {}, warn: () => undefined };
+  const { due } = await readPayees(beside, coded, { outcome: 'a,b' });
+  expect([...due.keys()]).toEqual(expected);
 });

@@ -9,7 +9,7 @@ import { readSource } from '../../table/source.js';
 import { counted } from '../../text.js';
 import type { Definition } from '../command.js';
 import { checkDestination, writeAtomically } from '../destination.js';
-import { flag, parseFlagNumber, RESULT } from '../flags.js';
+import { collect, flag, parseFlagNumber, RESULT } from '../flags.js';
 import { loadResult } from '../inputs.js';
 
 type Flags = PayeeOptions & Omit<PayoutOptions, 'only'> & { to: Payer; only?: string };
@@ -17,7 +17,7 @@ type Flags = PayeeOptions & Omit<PayoutOptions, 'only'> & { to: Payer; only?: st
 export const command: Definition<Flags> = {
   description: 'Write the file that a payment platform takes.',
   examples: ['bfm payouts result.json --to prolific --base-reward 1.50 --only answers.csv'],
-  usual: '--to --currency --base-reward --only --finished-only --output',
+  usual: '--to --currency --base-reward --only --outcome --finished-only --output',
   formats: ['csv'],
   files: RESULT,
   flags: [
@@ -34,12 +34,20 @@ export const command: Definition<Flags> = {
     ),
     flag('--only <file>', 'pay just those whose ids are in this table, such as the answers'),
     flag('--id <column>', 'the ids in --only (default: the column that matches)'),
+    flag(
+      '--outcome <columns>',
+      'pay just those who have an answer in this column of --only; of several, in any one',
+      collect,
+    ),
     flag('--finished-only', 'pay just those whom --only shows as finished'),
   ],
   needs: { only: ['id', 'finishedOnly', 'sheet', 'delimiter', 'encoding'] },
 
   async run({ args: [resultPath], flags, settings, reporter }) {
     const { path, warn } = reporter;
+    if (flags.outcome !== undefined && flags.only === undefined) {
+      throw new InputError('--outcome names a column of the answers. Give their file with --only.');
+    }
     const result = await loadResult(resultPath);
     const source = flags.only === undefined ? undefined : await readSource(flags.only);
     const only = source && (await readPayees({ source, settings, warn }, result, flags));
