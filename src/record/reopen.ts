@@ -90,11 +90,11 @@ export function findChangedInput(
 }
 
 /** Opens each table by its recorded reading. One in `opened` with the same layout is not parsed again. */
-export async function openRecorded(
+export async function openTables(
   result: SavedResult,
   sources: PerInput<Source>,
   opened?: PerInput<ReadTable>,
-): Promise<Inputs> {
+): Promise<PerInput<ReadTable>> {
   const hints = { isKeyName: () => false, warn: () => undefined };
   const settings = settingsOf(result);
   const open = async (name: keyof PerInput<Source>): Promise<ReadTable> => {
@@ -110,6 +110,17 @@ export async function openRecorded(
     ? { data: await open('data') }
     : await reconstructReadings({ ...result, settings }, sources, hints.warn);
   for (const name of OTHER_INPUTS) if (sources[name]) tables[name] ??= await open(name);
+  return tables;
+}
+
+/** As `openTables`, for all of a result's files. It throws unless they have the bids that it needs. */
+export async function openRecorded(
+  result: SavedResult,
+  sources: PerInput<Source>,
+  opened?: PerInput<ReadTable>,
+): Promise<Inputs> {
+  const tables = await openTables(result, sources, opened);
+  const settings = settingsOf(result);
   const hasBids = Boolean((tables.bids ?? tables.data).reading.bid);
   const needsBids = settings.count === undefined;
   if (needsBids && !hasBids) throw new InputError('no column of bids is recorded.');

@@ -110,10 +110,10 @@ it('warns of a currency or a recipient that the platform may not take', async ()
   const result = await auctionOf(['A Name,1,¥5']);
   expect(payouts(result, 'prolific', { baseReward: 0 }).warnings).toEqual([
     expect.stringMatching(/"¥".*workspace/),
-    expect.stringMatching(/24 hex digits.*--id/),
+    expect.stringMatching(/24 hex digits.*--pay-to/),
   ]);
   expect(payouts(result, 'paypal', { currency: 'JPY' }).warnings).toEqual([
-    expect.stringMatching(/"A Name".*--id/),
+    expect.stringMatching(/"A Name".*--pay-to/),
   ]);
 });
 
@@ -195,13 +195,4 @@ it('refuses payments whose fees pass the budget once they are rounded up', async
     { budget: 100.5, feePercent: 0.1, mechanism: 'uniform-price' },
   );
   expect(() => payouts(result, 'prolific')).toThrow(/each fee rounded up.*--decimals 2/);
-});
-
-it('does not advise running again with other ids where a plan has fixed them', async () => {
-  const data = source('id,x,cost\na,1,1\nb,2,1\n');
-  const { result } = await savedAuction({ data }, { budget: 5, decimals: 2 });
-  const warningsOf = (plan?: string) =>
-    payouts({ ...result, plan }, 'paypal', { currency: 'USD' }).warnings.join();
-  expect(warningsOf()).toMatch(/run the auction with --id/);
-  expect(warningsOf('0123456789abcdef0123')).toMatch(/replace each id.*"bfm plan --id"/);
 });

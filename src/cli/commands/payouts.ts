@@ -2,30 +2,49 @@ import { existsSync } from 'node:fs';
 import { format, parse } from 'node:path';
 import { InputError } from '../../errors.js';
 import { type PayeeOptions, readPayees } from '../../followup/payouts/payees.js';
-import { type PayoutOptions, payouts } from '../../followup/payouts/index.js';
-import { type Payer, PAYERS } from '../../followup/payouts/payers.js';
+import { readAddresses } from '../../followup/payouts/addresses.js';
+import { type Payouts, payouts } from '../../followup/payouts/index.js';
+import { type Payer, type PayerOptions, PAYERS } from '../../followup/payouts/payers.js';
 import { toBareCsv } from '../../output/csv-writer.js';
-import { readSource } from '../../table/source.js';
+import { findChangedInput } from '../../record/reopen.js';
+import type { SavedResult } from '../../record/saved.js';
+import { readSource, type Source } from '../../table/source.js';
 import { counted } from '../../text.js';
 import type { Definition } from '../command.js';
 import { checkDestination, writeAtomically } from '../destination.js';
 import { collect, flag, parseFlagNumber, RESULT } from '../flags.js';
 import { loadResult } from '../inputs.js';
+import type { Reporter } from '../reporter.js';
 
-type Flags = PayeeOptions & Omit<PayoutOptions, 'only'> & { to: Payer; only?: string };
+interface Flags extends PayeeOptions, PayerOptions {
+  readonly to: Payer;
+  readonly only?: string;
+  readonly payTo?: string;
+}
 
 export const command: Definition<Flags> = {
   description: 'Write the file that a payment platform takes.',
-  examples: ['bfm payouts result.json --to prolific --base-reward 1.50 --only answers.csv'],
-  usual: '--to --currency --base-reward --only --outcome --finished-only --output',
+  examples: [
+    'bfm payouts result.json --to prolific --base-reward 1.50 --only answers.csv',
+    'bfm payouts result.json panel.csv --to paypal --pay-to email \\',
+    '  --only answers.csv --outcome score -o pay.csv',
+  ],
+  usual: '--to --pay-to --currency --base-reward --only --outcome --finished-only --output',
   formats: ['csv'],
-  files: RESULT,
+  files: {
+    ...RESULT,
+    '[panel]': 'the table that the auction ran on, if it has the column of --pay-to',
+  },
   flags: [
     flag(
       '--to <platform>',
       'the platform that will make the payments',
       PAYERS,
     ).makeOptionMandatory(),
+    flag(
+      '--pay-to <column>',
+      'pay people at the addresses in this column of --only, or else of the panel (default: at their ids)',
+    ),
     flag('--currency <code>', 'for paypal: the currency, such as USD'),
     flag(
       '--base-reward <amount>',
@@ -43,36 +62,63 @@ export const command: Definition<Flags> = {
   ],
   needs: { only: ['id', 'finishedOnly', 'sheet', 'delimiter', 'encoding'] },
 
-  async run({ args: [resultPath], flags, settings, reporter }) {
-    const { path, warn } = reporter;
+  async run({ args, flags, settings, reporter }) {
+    const { warn } = reporter;
     if (flags.outcome !== undefined && flags.only === undefined) {
       throw new InputError('--outcome names a column of the answers. Give their file with --only.');
     }
-    const result = await loadResult(resultPath);
+    const result = await loadResult(args[0]);
+    const panel = args.length > 1 ? await readPanelOf(result, args[1]) : undefined;
+    if (panel && flags.payTo === undefined) warn('The panel has no effect without --pay-to.');
     const source = flags.only === undefined ? undefined : await readSource(flags.only);
     const only = source && (await readPayees({ source, settings, warn }, result, flags));
-    const { files, count, total, warnings } = payouts(result, flags.to, { ...flags, only });
-    warnings.forEach(warn);
-    if (files.length === 1) reporter.write(toBareCsv(files[0]));
-    else if (path === undefined) {
-      throw new InputError(
-        `PayPal takes at most 5,000 rows a file, so this needs ${files.length} files. ` +
-          'Give -o payouts.csv to write payouts-1.csv, payouts-2.csv and so on.',
-      );
-    } else {
-      const paths = files.map((_, k) => numbered(path, k + 1));
-      for (const part of paths) checkDestination(part, [resultPath, flags.only ?? resultPath]);
-      writeAtomically(paths.map((part, k) => [part, toBareCsv(files[k])]));
-      reporter.tell(`Wrote ${paths.join(', ')}.`);
+    const addresses =
+      flags.payTo === undefined
+        ? undefined
+        : await readAddresses(flags.payTo, flags.to, result, { only, panel });
+
+    const made = payouts(result, flags.to, { ...flags, only, addresses });
+    made.warnings.forEach(warn);
+    writeFiles(made.files, [...args, ...(flags.only === undefined ? [] : [flags.only])], reporter);
+    if (reporter.path !== undefined) {
+      reporter.tell(`${counted(made.count, 'payment')}, ${made.total} in all, before fees.`);
     }
-    if (path === undefined) return;
-    reporter.tell(`${counted(count, 'payment')}, ${total} in all, before fees.`);
-    const siblings =
-      files.length === 1 ? [numbered(path, 1)] : [path, numbered(path, files.length + 1)];
-    for (const old of siblings.filter(existsSync))
-      warn(`${old} is from before this run, and is no part of this payout. Do not upload it.`);
   },
 };
+
+async function readPanelOf(result: SavedResult, path: string): Promise<Source> {
+  const data = await readSource(path);
+  const changed = findChangedInput(result, { data });
+  if (!changed) return data;
+  throw new InputError(
+    `${changed}. Give the original panel. For a table of answers or of corrected addresses, write --only before its name.`,
+  );
+}
+
+/** Several files are numbered. `inputs` are the files that they must not replace. */
+function writeFiles(files: Payouts['files'], inputs: readonly string[], reporter: Reporter): void {
+  const { path } = reporter;
+  if (files.length === 1) reporter.write(toBareCsv(files[0]));
+  else if (path === undefined) {
+    throw new InputError(
+      `PayPal takes at most 5,000 rows a file, so this needs ${files.length} files. ` +
+        'Give -o payouts.csv to write payouts-1.csv, payouts-2.csv and so on.',
+    );
+  } else {
+    const paths = files.map((_, k) => numbered(path, k + 1));
+    for (const part of paths) checkDestination(part, inputs);
+    writeAtomically(paths.map((part, k) => [part, toBareCsv(files[k])]));
+    reporter.tell(`Wrote ${paths.join(', ')}.`);
+  }
+  if (path === undefined) return;
+  const siblings =
+    files.length === 1 ? [numbered(path, 1)] : [path, numbered(path, files.length + 1)];
+  for (const old of siblings.filter(existsSync)) {
+    reporter.warn(
+      `${old} is from before this run, and is no part of this payout. Do not upload it.`,
+    );
+  }
+}
 
 function numbered(path: string, number: number): string {
   const { dir, name, ext } = parse(path);

@@ -11,7 +11,6 @@ import {
   findWrongTotal,
   isWholeUnits,
 } from '../../record/money-checks.js';
-import { checkPlatformIds } from '../../record/platform-ids.js';
 import { inconsistent } from '../../record/reopen.js';
 import { isChosenList, repeatsOf, type SavedResult } from '../../record/saved.js';
 import { idKey } from '../../study/id-keys.js';
@@ -41,7 +40,6 @@ export function amountsOwed(result: SavedResult, decimals: number): Owed[] {
   if (result.totalPayment * powerOfTen(decimals) > 1e15) {
     throw new InputError('these payments are too large to write to the cent. Check the budget.');
   }
-  checkPlatformIds(selected, result.model.idColumn, 'run the auction');
   // Payments are rounded down here. A payment of 1.238 would become 1.23, which is below a bid of 1.235.
   const wereBidsRounded = settings.decimals !== undefined && settings.decimals <= decimals;
   const asked = (cost: number) => Math.max(cost, settings.minPayment ?? 0);

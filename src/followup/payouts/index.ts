@@ -1,15 +1,19 @@
 // The file of payments to upload to Prolific or PayPal.
 
-import { InputError } from '../../errors.js';
+import { InputError, type Warn } from '../../errors.js';
 import { decimalSum, fromUnits, toUnits } from '../../math/decimal.js';
+import { checkPlatformIds } from '../../record/platform-ids.js';
 import type { SavedResult } from '../../record/saved.js';
 import { idKey } from '../../study/id-keys.js';
+import { warnOfLookalikes } from '../../study/ids.js';
 import { decimalsOf } from '../../table/cells/currency.js';
-import { counted, quote } from '../../text.js';
-import { amountsOwed } from './amounts-owed.js';
+import { counted, quote, withDecimals } from '../../text.js';
+import { type Addresses, warnOfSharedAddresses, withAddresses } from './addresses.js';
+import { amountsOwed, type Owed } from './amounts-owed.js';
 import type { Payees } from './payees.js';
 import {
   checkForPayer,
+  doubtsOfIds,
   listIds,
   type Payer,
   type PayerOptions,
@@ -20,6 +24,8 @@ import {
 export interface PayoutOptions extends PayerOptions {
   /** Who is to be paid, if not every winner. */
   readonly only?: Payees;
+  /** Where they are paid, if not at their ids. */
+  readonly addresses?: Addresses;
 }
 
 export interface Payouts {
@@ -31,47 +37,80 @@ export interface Payouts {
   readonly warnings: string[];
 }
 
-export function payouts(
-  result: SavedResult,
-  platform: Payer,
-  options: PayoutOptions = {},
-): Payouts {
-  const { baseReward = 0, only } = options;
-  const { currency, warnings: platformWarnings } = checkForPayer(platform, result, options);
+export function payouts(result: SavedResult, payer: Payer, options: PayoutOptions = {}): Payouts {
+  const { baseReward = 0, only, addresses } = options;
+  const { currency, warnings: ofPayer } = checkForPayer(payer, result, options);
+  const warnings = [...ofPayer];
+  const warn: Warn = (message) => void warnings.push(message);
+  const leaveOut = (some: readonly Owed[], why: string) => {
+    if (some.length === 0) return;
+    warn(
+      `Left out ${counted(some.length, 'winner')} ${why}: ${listIds(some, only ? Infinity : 5)}.`,
+    );
+  };
+
+  // 1. Work out what each winner is owed, and check that the platform could reach them.
   const decimals = decimalsOf(currency);
   const owed = amountsOwed(result, decimals);
   const base = toUnits(baseReward, decimals, 'down');
-  const short = owed.find(({ units }) => units < base);
-  if (short) {
-    throw new InputError(
-      `${quote(short.id)} is owed ${fromUnits(short.units, 2)}, less than the base reward of ${baseReward}, so paying that ` +
-        `could exceed the budget. Lower the base reward, or run the auction with --min-payment ${baseReward}.`,
-    );
-  }
-  const isDue = ({ id }: { id: string }) => only?.due.has(idKey(id)) ?? true;
-  const paid = owed.filter(isDue).filter(({ units }) => units > base);
+  checkBaseReward(owed, base, baseReward);
+  checkIds(result, options);
+  if (addresses) warnOfSharedAddresses(owed, addresses, warn);
+  else warnings.push(...doubtsOfIds(payer, owed));
+  warnOfLookalikes(owed, ({ id }) => id, warn);
+
+  // 2. Keep those who are due. Whoever is in the table of --only but not due has been warned of.
+  const due = owed.filter(({ id }) => only?.due.has(idKey(id)) ?? true);
+  const absent = owed.filter(({ id }) => only && !only.present.has(idKey(id)));
+  leaveOut(absent, 'not in --only');
+  const settled = due.filter(({ units }) => units === base);
+  leaveOut(
+    settled,
+    base > 0 ? 'whom the base reward pays in full' : 'who bid 0 and whose payment rounds to 0',
+  );
+
+  // 3. Write a row for each of the others who has an address.
+  const unpaid = due.filter(({ units }) => units > base);
+  const paid = addresses
+    ? withAddresses(unpaid, addresses, warn)
+    : unpaid.map((person) => ({ ...person, recipient: person.id }));
   const amounts = paid.map(({ units }) => fromUnits(units - base, decimals));
   // PayPal's columns go on with a reference, a note and the wallet.
   const rest = currency ? [currency, '', '', 'PAYPAL'] : [];
-  const rows = paid.map(({ id }, k) => [id, amounts[k].toFixed(decimals), ...rest]);
+  const rows = paid.map(({ recipient }, k) => [recipient, amounts[k].toFixed(decimals), ...rest]);
+  return {
+    files: inFiles(rows, payer, warn),
+    count: rows.length,
+    total: decimalSum(amounts).toFixed(decimals),
+    warnings: warnings.filter((warning) => warning !== false),
+  };
+}
 
-  // Those who are in the table but did not finish have had a warning of their own.
-  const absent = owed.filter(({ id }) => only && !only.present.has(idKey(id)));
-  const settled = owed.filter(isDue).filter(({ units }) => units === base);
-  const leftOut = (some: typeof owed, why: string) =>
-    some.length > 0 &&
-    `Left out ${counted(some.length, 'winner')} ${why}: ${listIds(some, only ? Infinity : 5)}.`;
-  const warnings = [
-    ...platformWarnings,
-    platform === 'prolific' &&
-      rows.length > PROLIFIC_ROWS_PER_REQUEST &&
+/** `base` is the base reward in cents. */
+function checkBaseReward(owed: readonly Owed[], base: number, baseReward: number): void {
+  const short = owed.find(({ units }) => units < base);
+  if (!short) return;
+  const reward = withDecimals(baseReward);
+  throw new InputError(
+    `${quote(short.id)} is owed ${withDecimals(fromUnits(short.units, 2))}, less than the base reward of ${reward}, so paying that ` +
+      `could exceed the budget. Lower the base reward, or run the auction with --min-payment ${reward}.`,
+  );
+}
+
+/** With addresses, the ids are not written, but they must still find the right rows of --only. */
+function checkIds({ selected, model }: SavedResult, { only, addresses }: PayoutOptions): void {
+  if (addresses && (model.idColumn !== null || !only)) return;
+  checkPlatformIds(selected, model.idColumn, 'run the auction');
+}
+
+function inFiles(rows: string[][], payer: Payer, warn: Warn): string[][][] {
+  if (payer === 'prolific' && rows.length > PROLIFIC_ROWS_PER_REQUEST) {
+    warn(
       `Prolific may take only ${PROLIFIC_ROWS_PER_REQUEST} rows at a time. If so, paste these in parts.`,
-    leftOut(absent, 'not in --only'),
-    base > 0 && leftOut(settled, 'whom the base reward pays in full'),
-    base === 0 && leftOut(settled, 'who bid 0 and whose payment rounds to 0'),
-  ].filter((warning) => warning !== false);
-  const perFile = platform === 'paypal' ? PAYPAL_ROWS_PER_FILE : Infinity;
+    );
+  }
+  const perFile = payer === 'paypal' ? PAYPAL_ROWS_PER_FILE : Infinity;
   const files = [rows.slice(0, perFile)];
   for (let at = perFile; at < rows.length; at += perFile) files.push(rows.slice(at, at + perFile));
-  return { files, count: rows.length, total: decimalSum(amounts).toFixed(decimals), warnings };
+  return files;
 }

@@ -4,9 +4,10 @@
 import { InputError } from '../../errors.js';
 import { isWholeUnits } from '../../record/money-checks.js';
 import type { SavedResult } from '../../record/saved.js';
+import { idKey } from '../../study/id-keys.js';
 import { mayMean } from '../../table/cells/currency.js';
 import { PROLIFIC_ID } from '../../table/platforms.js';
-import { grouped, listSome, quote } from '../../text.js';
+import { FORMULA_START, grouped, listSome, quote } from '../../text.js';
 
 export const PAYERS = ['prolific', 'paypal'] as const;
 
@@ -14,8 +15,11 @@ export type Payer = (typeof PAYERS)[number];
 
 const PROLIFIC_CURRENCIES = ['GBP', 'USD'];
 export const PROLIFIC_ROWS_PER_REQUEST = 200;
-/** An email address, a phone number, or a PayPal id of 13 capitals and digits. */
-const PAYPAL_RECIPIENT = /^(\S+@\S+|[\d ()-]{7,}|[A-Z\d]{13})$/;
+/** One email address, with none of the signs that would make it a list, a link or a name beside one. */
+const EMAIL_ADDRESS = /^[^\s\p{C}@,;:<>"()]+@([\p{L}\d-]+\.)+\p{L}{2,}$/u;
+const PHONE_NUMBER = /^[\d ()-]{7,}$/;
+/** Thirteen capitals and digits. */
+const PAYPAL_ID = /^(?=.*\d)[A-Z\d]{13}$/;
 export const PAYPAL_ROWS_PER_FILE = 5000;
 const PAYPAL_MOST_DOLLARS = 20_000;
 const PAYPAL_CURRENCIES =
@@ -36,6 +40,33 @@ interface PlatformCheck {
   readonly warnings: readonly (string | false)[];
 }
 
+/** A cell as the platform takes it for a recipient. Nothing, if no payment could be sent there. */
+export function usableAddress(payer: Payer, cell: string): string | undefined {
+  if (payer === 'prolific') return PROLIFIC_ID.test(idKey(cell)) ? idKey(cell) : undefined;
+  const isRecipient = [EMAIL_ADDRESS, PHONE_NUMBER, PAYPAL_ID].some((form) => form.test(cell));
+  return isRecipient && !FORMULA_START.test(cell) ? cell : undefined;
+}
+
+/** For paying people at their ids: says so if the platform may not know them by those. */
+export function doubtsOfIds(payer: Payer, winners: readonly { id: string }[]): (string | false)[] {
+  const fix = 'If another column has those, name it with --pay-to.';
+  if (payer === 'prolific') {
+    const odd = winners.filter(({ id }) => !PROLIFIC_ID.test(id));
+    return [
+      odd.length > 0 && `Prolific's ids are 24 hex digits, unlike ${listIds(odd, 3)}. ${fix}`,
+    ];
+  }
+  const numbers = winners.filter(({ id }) => /^\d+$/.test(id));
+  const odd = winners.filter(({ id }) => !/^\d+$/.test(id) && !usableAddress(payer, id));
+  return [
+    odd.length > 0 &&
+      `PayPal needs an email address, phone number or PayPal id, unlike ${listIds(odd, 3)}. ${fix}`,
+    numbers.length > 0 &&
+      `PayPal would take ${listIds(numbers, 3)} for telephone numbers, and could pay strangers. ` +
+        'If they are ids, name the column of email addresses with --pay-to.',
+  ];
+}
+
 export function checkForPayer(
   payer: Payer,
   result: SavedResult,
@@ -50,7 +81,7 @@ export function listIds(people: readonly { id: string }[], most: number): string
 }
 
 function checkForProlific(
-  { model, plan, selected }: SavedResult,
+  { model }: SavedResult,
   { currency, baseReward }: PayerOptions,
 ): PlatformCheck {
   if (currency !== undefined)
@@ -61,21 +92,18 @@ function checkForProlific(
     );
   }
   const written = model.currency;
-  const odd = selected.filter(({ id }) => !PROLIFIC_ID.test(id));
   const warnings = [
     baseReward === undefined &&
       "Prolific pays these as bonuses, on top of the study's base reward. Give --base-reward to subtract it.",
     written !== null &&
       !PROLIFIC_CURRENCIES.some((code) => mayMean(written, code)) &&
       `The bids are in ${quote(written)}, but Prolific reads amounts in your workspace's currency.`,
-    odd.length > 0 &&
-      `Prolific's ids are 24 hex digits, unlike ${listIds(odd, 3)}. ${adviceOnIds(plan)}`,
   ];
   return { currency, warnings };
 }
 
 function checkForPaypal(
-  { model, plan, selected, settings }: SavedResult,
+  { model, selected, settings }: SavedResult,
   options: PayerOptions,
 ): PlatformCheck {
   const currency = (options.currency ?? settings.currency ?? '').toUpperCase();
@@ -89,22 +117,10 @@ function checkForPaypal(
   }
   if (options.baseReward !== undefined)
     throw new InputError('only Prolific has a base reward. Leave out --base-reward.');
-  const odd = selected.filter(({ id }) => !PAYPAL_RECIPIENT.test(id));
   const warnings = [
-    odd.length > 0 &&
-      `PayPal needs an email address, phone number or PayPal id, unlike ${listIds(odd, 3)}. ` +
-        adviceOnIds(plan),
     currency === 'USD' &&
       selected.some(({ payment }) => payment > PAYPAL_MOST_DOLLARS) &&
       `PayPal sends at most $${grouped(PAYPAL_MOST_DOLLARS)} in one payment, unless it has raised your limit.`,
   ];
   return { currency, warnings };
-}
-
-/** A plan has fixed the column of ids, so the auction cannot be run again with another. */
-function adviceOnIds(plan: string | undefined): string {
-  return plan === undefined
-    ? 'If another column has those, run the auction with --id.'
-    : 'Before you upload this file, replace each id in its first column with the right one. ' +
-        'In your next study, name the column that has them with "bfm plan --id".';
 }
