@@ -1,8 +1,12 @@
 import { existsSync } from 'node:fs';
-import { format, parse } from 'node:path';
-import { InputError } from '../../errors.js';
+import { format, parse, resolve } from 'node:path';
+import { InputError, type Warn } from '../../errors.js';
 import { type PayeeOptions, readPayees } from '../../followup/payouts/payees.js';
 import { readAddresses } from '../../followup/payouts/addresses.js';
+import {
+  type EarlierPayment,
+  readEarlierPayments,
+} from '../../followup/payouts/earlier-payouts.js';
 import { type Payouts, payouts } from '../../followup/payouts/index.js';
 import { type Payer, type PayerOptions, PAYERS } from '../../followup/payouts/payers.js';
 import { toBareCsv } from '../../output/csv-writer.js';
@@ -20,6 +24,7 @@ interface Flags extends PayeeOptions, PayerOptions {
   readonly to: Payer;
   readonly only?: string;
   readonly payTo?: string;
+  readonly except?: readonly string[];
 }
 
 export const command: Definition<Flags> = {
@@ -27,9 +32,10 @@ export const command: Definition<Flags> = {
   examples: [
     'bfm payouts result.json --to prolific --base-reward 1.50 --only answers.csv',
     'bfm payouts result.json panel.csv --to paypal --pay-to email \\',
-    '  --only answers.csv --outcome score -o pay.csv',
+    '  --only answers.csv --outcome score --except pay1.csv -o pay2.csv',
   ],
-  usual: '--to --pay-to --currency --base-reward --only --outcome --finished-only --output',
+  usual:
+    '--to --pay-to --currency --base-reward --only --outcome --finished-only --except --output',
   formats: ['csv'],
   files: {
     ...RESULT,
@@ -59,6 +65,11 @@ export const command: Definition<Flags> = {
       collect,
     ),
     flag('--finished-only', 'pay just those whom --only shows as finished'),
+    flag(
+      '--except <file>',
+      'leave out whoever is in this earlier payout file; repeatable',
+      collect,
+    ),
   ],
   needs: { only: ['id', 'finishedOnly', 'sheet', 'delimiter', 'encoding'] },
 
@@ -77,12 +88,12 @@ export const command: Definition<Flags> = {
         ? undefined
         : await readAddresses(flags.payTo, flags.to, result, { only, panel });
 
-    const made = payouts(result, flags.to, { ...flags, only, addresses });
+    const earlier = await readEarlierFiles(flags.except ?? [], warn);
+
+    const made = payouts(result, flags.to, { ...flags, only, addresses, earlier });
     made.warnings.forEach(warn);
-    writeFiles(made.files, [...args, ...(flags.only === undefined ? [] : [flags.only])], reporter);
-    if (reporter.path !== undefined) {
-      reporter.tell(`${counted(made.count, 'payment')}, ${made.total} in all, before fees.`);
-    }
+    writeFiles(made.files, args.concat(flags.only ?? [], flags.except ?? []), reporter);
+    reporter.tell(`${counted(made.count, 'payment')}, ${made.total} in all. ${made.balance}`);
   },
 };
 
@@ -93,6 +104,15 @@ async function readPanelOf(result: SavedResult, path: string): Promise<Source> {
   throw new InputError(
     `${changed}. Give the original panel. For a table of answers or of corrected addresses, write --only before its name.`,
   );
+}
+
+/** A file that is named twice counts once. */
+async function readEarlierFiles(paths: readonly string[], warn: Warn): Promise<EarlierPayment[]> {
+  const files: EarlierPayment[][] = [];
+  for (const path of new Map(paths.map((own) => [resolve(own), own])).values()) {
+    files.push(await readEarlierPayments(await readSource(path), warn));
+  }
+  return files.flat();
 }
 
 /** Several files are numbered. `inputs` are the files that they must not replace. */

@@ -24,7 +24,7 @@ export interface Owed {
 
 /** One entry for each person. Throws unless it is safe to pay them all. */
 export function amountsOwed(result: SavedResult, decimals: number): Owed[] {
-  const { selected, settings, budget } = result;
+  const { selected, settings } = result;
   if (isChosenList(result)) {
     throw new InputError(
       'a chosen list has no payments to work out, since everyone who takes part gets the same going rate. ' +
@@ -56,11 +56,19 @@ export function amountsOwed(result: SavedResult, decimals: number): Owed[] {
   const owed = people.map(({ id, payment }) => ({ id, units: toUnits(payment, decimals, 'down') }));
   // Each fee is rounded up to a whole cent, which an auction without --decimals did not allow for.
   const amounts = owed.map(({ units }) => fromUnits(units, decimals));
-  const hasFees = settings.feePercent !== undefined || settings.feeEach !== undefined;
-  if (!hasFees || new Tariff({ ...settings, budget, decimals }).covers(amounts)) return owed;
+  if (tariffWithFees(result, decimals)?.covers(amounts) ?? true) return owed;
   throw new InputError(
     `with each fee rounded up, these payments would exceed the budget. Run the auction with --decimals ${decimals}.`,
   );
+}
+
+/** The result's tariff in a currency with so many decimals. Nothing if it has no fees. */
+export function tariffWithFees(
+  { settings, budget }: SavedResult,
+  decimals: number,
+): Tariff | undefined {
+  const hasFees = (settings.feePercent ?? settings.feeEach) !== undefined;
+  return hasFees ? new Tariff({ ...settings, budget, decimals }) : undefined;
 }
 
 /** A result of `bfm design` may list a person several times running, but a platform wants one line each. */

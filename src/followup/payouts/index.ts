@@ -7,9 +7,10 @@ import type { SavedResult } from '../../record/saved.js';
 import { idKey } from '../../study/id-keys.js';
 import { warnOfLookalikes } from '../../study/ids.js';
 import { decimalsOf } from '../../table/cells/currency.js';
-import { counted, quote, withDecimals } from '../../text.js';
+import { asMoney, counted, quote, withDecimals } from '../../text.js';
 import { type Addresses, warnOfSharedAddresses, withAddresses } from './addresses.js';
-import { amountsOwed, type Owed } from './amounts-owed.js';
+import { amountsOwed, type Owed, tariffWithFees } from './amounts-owed.js';
+import { type EarlierPayment, findPaid } from './earlier-payouts.js';
 import type { Payees } from './payees.js';
 import {
   checkForPayer,
@@ -26,6 +27,8 @@ export interface PayoutOptions extends PayerOptions {
   readonly only?: Payees;
   /** Where they are paid, if not at their ids. */
   readonly addresses?: Addresses;
+  /** The lines of earlier payouts of the same result. */
+  readonly earlier?: readonly EarlierPayment[];
 }
 
 export interface Payouts {
@@ -34,11 +37,13 @@ export interface Payouts {
   /** How many people are paid, and how much in all. */
   readonly count: number;
   readonly total: string;
+  /** Says how much of the budget is left once these and the earlier payments are made. */
+  readonly balance: string;
   readonly warnings: string[];
 }
 
 export function payouts(result: SavedResult, payer: Payer, options: PayoutOptions = {}): Payouts {
-  const { baseReward = 0, only, addresses } = options;
+  const { baseReward = 0, only, addresses, earlier = [] } = options;
   const { currency, warnings: ofPayer } = checkForPayer(payer, result, options);
   const warnings = [...ofPayer];
   const warn: Warn = (message) => void warnings.push(message);
@@ -59,9 +64,19 @@ export function payouts(result: SavedResult, payer: Payer, options: PayoutOption
   else warnings.push(...doubtsOfIds(payer, owed));
   warnOfLookalikes(owed, ({ id }) => id, warn);
 
-  // 2. Keep those who are due. Whoever is in the table of --only but not due has been warned of.
-  const due = owed.filter(({ id }) => only?.due.has(idKey(id)) ?? true);
-  const absent = owed.filter(({ id }) => only && !only.present.has(idKey(id)));
+  // 2. Keep those who are due, and have not been paid. Whoever is in --only but not due has been warned of.
+  const isDue = ({ id }: Owed) => only?.due.has(idKey(id)) ?? true;
+  const lineAmount = ({ units }: Owed) => fromUnits(units - base, decimals);
+  const claims = owed.map((person) => ({
+    id: person.id,
+    amount: lineAmount(person),
+    isDue: isDue(person),
+    recipients: addresses?.allOf(idKey(person.id)) ?? [person.id],
+  }));
+  const paidBefore = findPaid(earlier, claims, warn);
+  const waiting = owed.filter(({ id }) => !paidBefore.has(id));
+  const due = waiting.filter(isDue);
+  const absent = waiting.filter(({ id }) => only && !only.present.has(idKey(id)));
   leaveOut(absent, 'not in --only');
   const settled = due.filter(({ units }) => units === base);
   leaveOut(
@@ -74,14 +89,19 @@ export function payouts(result: SavedResult, payer: Payer, options: PayoutOption
   const paid = addresses
     ? withAddresses(unpaid, addresses, warn)
     : unpaid.map((person) => ({ ...person, recipient: person.id }));
-  const amounts = paid.map(({ units }) => fromUnits(units - base, decimals));
+  const amounts = paid.map(lineAmount);
   // PayPal's columns go on with a reference, a note and the wallet.
   const rest = currency ? [currency, '', '', 'PAYPAL'] : [];
   const rows = paid.map(({ recipient }, k) => [recipient, amounts[k].toFixed(decimals), ...rest]);
+  const spent = [
+    ...earlier.map(({ amount }) => decimalSum([amount, baseReward])),
+    ...[...settled, ...paid].map(({ units }) => fromUnits(units, decimals)),
+  ];
   return {
     files: inFiles(rows, payer, warn),
     count: rows.length,
     total: decimalSum(amounts).toFixed(decimals),
+    balance: describeBalance(result, spent, earlier.length, decimals),
     warnings: warnings.filter((warning) => warning !== false),
   };
 }
@@ -101,6 +121,23 @@ function checkBaseReward(owed: readonly Owed[], base: number, baseReward: number
 function checkIds({ selected, model }: SavedResult, { only, addresses }: PayoutOptions): void {
   if (addresses && (model.idColumn !== null || !only)) return;
   checkPlatformIds(selected, model.idColumn, 'run the auction');
+}
+
+/** `spent` is what each person has got in all, with any base reward. `earlier` of them got it before. */
+function describeBalance(
+  result: SavedResult,
+  spent: readonly number[],
+  earlier: number,
+  decimals: number,
+): string {
+  const { budget } = result;
+  const fees = tariffWithFees(result, decimals)?.feesOn(spent) ?? 0;
+  const left = decimalSum([budget, -fees, ...spent.map((amount) => -amount)]);
+  const money = (amount: number) => withDecimals(amount, decimals);
+  const costs = `${earlier > 0 ? `${counted(earlier, 'earlier payment')} and ` : ''}${money(fees)} in fees`;
+  return left < 0
+    ? `With ${costs}, the budget of ${asMoney(budget, decimals)} is exceeded by ${money(-left)}.`
+    : `With ${costs}, that leaves ${money(left)} of the budget of ${asMoney(budget, decimals)}.`;
 }
 
 function inFiles(rows: string[][], payer: Payer, warn: Warn): string[][][] {
