@@ -3,7 +3,6 @@
 import type { Warn } from '../errors.js';
 import { dot, sum } from '../math/pool.js';
 import { type Column, entryNames, summarize } from '../study/encoding.js';
-import { idKey } from '../study/id-keys.js';
 import { warnOfLookalikes } from '../study/ids.js';
 import type { Panel } from '../study/panel.js';
 import type { PerInput, ReadTable } from '../study/reading.js';
@@ -13,6 +12,7 @@ import { parseNumber } from '../table/cells/numbers.js';
 import type { Table } from '../table/table.js';
 import { counted, listSome, quote } from '../text.js';
 import { holdsBookkeeping } from './kinds.js';
+import { warnIfAlreadyMeasured } from './measured.js';
 import { namedColumns } from './roles.js';
 
 const SAMPLE_ROWS = 500;
@@ -25,7 +25,7 @@ const MANY_LEVELS = 200;
  */
 const EXTREME = { gap: 3, rows: 5 };
 
-export function diagnose({ data, bids }: PerInput<ReadTable>, panel: Panel): void {
+export function diagnose({ data, bids, have }: PerInput<ReadTable>, panel: Panel): void {
   const { table, reading } = data;
   const { asked, categorical } = namedColumns(table, panel.settings);
   for (const column of panel.columns) {
@@ -40,7 +40,7 @@ export function diagnose({ data, bids }: PerInput<ReadTable>, panel: Panel): voi
   warnOfLookalikePeople(panel, table.warn);
   const hasBids = reading.bid !== null || bids !== undefined;
   if (hasBids) warnIfRestatingBids(panel, table.warn);
-  warnIfAlreadyMeasured(panel, table.warn);
+  if (have) warnIfAlreadyMeasured(have, data, panel);
 }
 
 /** Someone who has no bid counts too, since a bid may have gone to the other spelling of their id. */
@@ -167,22 +167,5 @@ export function warnIfOneEntryDominates({ vectors, encoding, settings }: Study, 
   warn(
     `Column ${quote(names[squares.indexOf(largest)])} has far larger numbers than the other features, so people ` +
       'will be chosen almost by that column alone. If that is only because of its units, give --standardize.',
-  );
-}
-
-/**
- * Warns of bidders who are also in the --have file. That is allowed, but is more often an
- * oversight.
- */
-function warnIfAlreadyMeasured({ earlier, idColumn, ...panel }: Panel, warn: Warn): void {
-  const column = idColumn === null ? undefined : earlier?.table.find(idColumn);
-  if (!earlier || column === undefined) return;
-  const { table, rows } = earlier;
-  const measured = new Set(rows.map((row) => idKey(table.text(row, column))));
-  const again = panel.rows.map(panel.idOf).filter((id) => measured.has(idKey(id)));
-  if (again.length === 0) return;
-  warn(
-    `${table.name} already holds ${counted(again.length, 'bidder')} (${listSome(again.map(quote), 3)}), ` +
-      `who may be bought again. To prevent that, remove them from ${panel.name}.`,
   );
 }

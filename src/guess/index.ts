@@ -24,6 +24,7 @@ import { diagnose } from './diagnostics.js';
 import { doubtOf, requireJoin } from './join-checks.js';
 import { findJoin, type Join, type Joining } from './join.js';
 import { type Beside, checkNobodyIsOutside, openBeside } from './layout.js';
+import { barringItsPeople } from './measured.js';
 import { guessCurrency, type Guessers, guessMark, guessNotation } from './notation.js';
 import { type Brief, guessPanel, guessPanelTable, isUnderNewPlan } from './panel.js';
 import { findSupersededBids } from './repeats.js';
@@ -64,6 +65,7 @@ export async function guessInputs(sources: PerInput<Source>, brief: Brief): Prom
     tables = { ...tables, [flag]: await guessMatching(beside(flag, source), tables.data.reading) };
   }
   if (isUnderNewPlan(brief)) {
+    if (tables.have) tables = { ...tables, have: barringItsPeople(tables.have, tables.data) };
     const name = tables.bids ? 'bids' : 'data';
     tables = { ...tables, [name]: withEveryClearBid(tables.bids ?? tables.data, brief) };
   }

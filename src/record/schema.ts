@@ -109,6 +109,7 @@ const reading: z.ZodType<Reading> = z.object({
   spare: skipped.optional(),
   id: text.nullable(),
   idsAsMail: trueOrAbsent,
+  barsItsPeople: trueOrAbsent,
   bid: z
     .object({
       name: text,

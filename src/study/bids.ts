@@ -29,7 +29,7 @@ export interface Offers {
   readonly idOf: (row: number) => string;
   /** By row, if the study has bids. */
   readonly bids?: Float64Array;
-  /** Why a person has no bid. */
+  /** Why a person has no bid, or may not make one. */
   readonly reasons: ReadonlyMap<number, string>;
   /** By row: the line of the table of bids that the bid is on. */
   readonly lines?: Int32Array;
@@ -37,7 +37,26 @@ export interface Offers {
   readonly joined?: { readonly rows: number; readonly unknown: readonly string[] };
 }
 
-export function readOffers({ tables: { data, bids }, settings }: Inputs): Offers {
+export function readOffers(inputs: Inputs): Offers {
+  const offers = readBidsOfPanel(inputs);
+  const { have } = inputs.tables;
+  if (!have?.reading.barsItsPeople) return offers;
+  const measured = idKeysOfPeople(have);
+  const barred = offers.people.filter((row) => measured.has(idKey(offers.idOf(row))));
+  const reasons = new Map(offers.reasons);
+  for (const row of barred) reasons.set(row, ALREADY_MEASURED);
+  return { ...offers, reasons };
+}
+
+/** The `idKey` of each person in a table. It is empty if the table has no column of ids. */
+export function idKeysOfPeople({ table, reading }: ReadTable): Set<string> {
+  const { id } = rolesOf(table, reading);
+  if (id === undefined) return new Set();
+  const ids = findPeople(table, reading).rows.map((row) => table.text(row, id));
+  return new Set(ids.filter(Boolean).map(idKey));
+}
+
+function readBidsOfPanel({ tables: { data, bids }, settings }: Inputs): Offers {
   const { table, reading } = data;
   const { rows: people, skipped: absent } = findPeople(table, reading);
   const { id } = rolesOf(table, reading);
@@ -133,6 +152,7 @@ export function hiddenPerson(table: Table, line: number): InputError {
 
 export const NO_BID = 'no bid';
 export const UNREADABLE_BID = 'unreadable bid';
+const ALREADY_MEASURED = 'already in --have';
 
 const FIX =
   'Write the bid as an amount of 0 or more, leave it blank for no bid, or give --unreadable skip.';

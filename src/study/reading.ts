@@ -56,6 +56,8 @@ export interface Reading {
   readonly id: string | null;
   /** Whether ID@email.prolific.com in this table counts as ID, where the bids are joined to the panel. */
   readonly idsAsMail?: true;
+  /** In the table of --have: whether its people are barred from taking part again. */
+  readonly barsItsPeople?: true;
   readonly bid: BidReading | null;
   readonly features: readonly ColumnReading[];
   /** The columns that terms use. */
