@@ -4,6 +4,7 @@ import { InputError } from '../errors.js';
 import { idLikeColumns, isResponseId } from '../guess/roles.js';
 import { levelKey } from '../table/cells/levels.js';
 import { nameKey } from '../table/names.js';
+import { EXPORTED_MEAN, LAST_EXPORTED } from '../table/own-export.js';
 import { isBookkeeping } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { listSome, quote } from '../text.js';
@@ -108,6 +109,27 @@ export function guessOutcomeColumn(table: Table, id: number, arms: readonly numb
 export function outcomeName({ table, outcomes }: AnswerColumns): string {
   const names = [...new Set(outcomes.map((column) => table.names[column]))];
   return names.length === 1 ? names[0] : `mean of ${listSome(names, 10)}`;
+}
+
+/** The name that the outcome has in an export, unless that is taken. */
+export function exportedOutcomeName(columns: AnswerColumns): string {
+  const name = outcomeName(columns);
+  return columns.table.names.includes(name) ? name : EXPORTED_MEAN;
+}
+
+/**
+ * The same outcome and arms in the export of an earlier round. Its outcome is known by its place,
+ * since a feature may have had the same name: "mood" before the study, and "mood_2" after it.
+ */
+export function sameColumnsInExport(other: Table, given: AnswerColumns): AnswerColumns {
+  const outcome = other.names.length - LAST_EXPORTED.length - 1;
+  const name = exportedOutcomeName(given);
+  const isSame = [name, `${name}_2`].map(nameKey).includes(nameKey(other.names[outcome]));
+  return {
+    table: other,
+    outcomes: isSame ? [outcome] : [],
+    treatments: given.treatments.map(({ name }) => ({ name, columns: other.findAll(name) })),
+  };
 }
 
 /** The columns of the same names in another table, as far as it has them. */

@@ -14,7 +14,12 @@ import { idKey } from '../study/id-keys.js';
 import type { Study } from '../study/study.js';
 import type { Table } from '../table/table.js';
 import { counted, listSome, quote } from '../text.js';
-import { type AnswerColumns, outcomeName, sameColumnsIn } from './answer-columns.js';
+import {
+  type AnswerColumns,
+  outcomeName,
+  sameColumnsIn,
+  sameColumnsInExport,
+} from './answer-columns.js';
 import { checkArms } from './arm-checks.js';
 import { findOutcomes, type FoundOutcomes, type OutcomeOptions } from './outcomes.js';
 import { readResponses, type Responses, type RowResponse } from './responses.js';
@@ -157,7 +162,7 @@ function warnOfLeftOut(
     strangers.length > 0 &&
       `Left out ${counted(strangers.length, 'unknown id')}, of nobody in the study: ${listIds(strangers)}.`,
     unused > 0 &&
-      `Left out ${counted(unused, 'row')} of --have with no answer. To use them, give that file a column ${quote(table.names[outcomes[0]])}.`,
+      `Left out ${counted(unused, 'row')} of --have with no answer. To use them, add their rows to ${table.name}, or give the file of --have a column ${quote(table.names[outcomes[0]])}.`,
     armless > 0 &&
       `The effects leave out ${counted(armless, 'answer')} with no arm. If a blank means the control group, fill it in.`,
   ];
@@ -210,8 +215,12 @@ function responsesInHaveFile(
   known: Responses['spellings'],
 ): RowResponse[] {
   if (!measured) return [];
-  const own = sameColumnsIn(measured.table, columns);
+  const { table, rows } = measured;
+  const { isExport } = table.layout;
+  const own = (isExport ? sameColumnsInExport : sameColumnsIn)(table, columns);
   if (own.outcomes.length === 0) return [];
-  const { at } = readResponses(own, measured.rows, { ...settings, scale }, known);
-  return measured.rows.map(at);
+  // An export holds scores and not the words of a scale, and writes them with a decimal point.
+  const notation = isExport ? { decimalMark: '.' as const } : { ...settings, scale };
+  const { at } = readResponses(own, rows, notation, known);
+  return rows.map(at);
 }

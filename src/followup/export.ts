@@ -1,9 +1,11 @@
-// The answers with their features, as a table for R, Stata or a spreadsheet.
+// The answers with their features, as a table for R, Stata, a spreadsheet or a second round.
 
 import type { Warn } from '../errors.js';
 import type { Column } from '../study/encoding.js';
 import { nameKey } from '../table/names.js';
+import { FIRST_EXPORTED, LAST_EXPORTED } from '../table/own-export.js';
 import { counted, quote } from '../text.js';
+import { exportedOutcomeName } from './answer-columns.js';
 import type { Answers } from './answers.js';
 
 const DAY_MS = 86_400_000;
@@ -14,9 +16,7 @@ export type Cell = string | number | null | { readonly numeral: string };
 /** A header, and one row for each answer. */
 export function exportRows(answers: Answers, warn: Warn): Cell[][] {
   const { used, columns, treatments, source } = answers;
-  const first = ['id'];
-  const last = ['weight', 'bid', 'payment'];
-  const taken = new Set([...first, ...last]);
+  const taken = new Set([...FIRST_EXPORTED, ...LAST_EXPORTED]);
   const unique = (wanted: string) => {
     let free = wanted;
     for (let k = 2; taken.has(nameKey(free)); k++) free = `${wanted}_${k}`;
@@ -25,8 +25,7 @@ export function exportRows(answers: Answers, warn: Warn): Cell[][] {
       warn(`In the export, ${quote(wanted)} is ${quote(free)}: its name is taken.`);
     return free;
   };
-  // "mean of q1, q2, q3" would be an awkward name in a formula.
-  const name = source.table.names.includes(answers.name) ? answers.name : 'outcome';
+  const name = exportedOutcomeName(source);
   const names = [...columns, ...treatments, { name }].map((own) => unique(own.name));
   const gaps = used.filter((_, k) => columns.some(({ values }) => Number.isNaN(values[k]))).length;
   if (gaps > 0) {
@@ -44,7 +43,7 @@ export function exportRows(answers: Answers, warn: Warn): Cell[][] {
     ...answer.arms,
     ...[answer.outcome, answer.weight, answer.bid, answer.payment],
   ]);
-  return [[...first, ...names, ...last], ...rows];
+  return [[...FIRST_EXPORTED, ...names, ...LAST_EXPORTED], ...rows];
 }
 
 /**

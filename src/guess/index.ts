@@ -233,7 +233,12 @@ export async function guessMatching(
   const { table, markers, rows } = await openBeside(file, (name) => keys.includes(nameKey(name)));
   const locate = ({ name, kind }: ColumnReading) =>
     table.findAll(name).map((column) => ({ column, kind }));
-  const features = panel.features.flatMap(locate);
+  // An export has a column of 0 and 1 for each tick box, and always writes decimal points.
+  const { isExport } = table.layout;
+  const settings = isExport ? { ...file.settings, decimalMark: '.' as const } : file.settings;
+  const features = panel.features
+    .filter(({ kind }) => !isExport || kind !== 'options')
+    .flatMap(locate);
   const termInputs = panel.termInputs.flatMap(locate);
   const used = [...new Set([...features, ...termInputs].map(({ column }) => column))];
 
@@ -244,7 +249,7 @@ export async function guessMatching(
   // 3. Leave out totals, and see how this file writes its numbers and dates.
   const totals = countTotals(table, { id, bid: undefined, used });
   const people = findPeople(table, { markers, totals }).rows;
-  const notation = guessNotation(table, people, { features, termInputs }, file.settings, guess);
+  const notation = guessNotation(table, people, { features, termInputs }, settings, guess);
   const reading: Reading = {
     layout: table.layout,
     markers,

@@ -13,6 +13,7 @@ import { type Dialect, readGrid } from '../table/formats/index.js';
 import type { Grid } from '../table/grid.js';
 import { filled, filledRecords, type Layout, spanOf, withoutComments } from '../table/layout.js';
 import { symbolKey } from '../table/names.js';
+import { isHeaderOfExport } from '../table/own-export.js';
 import { IMPORT_ID, platformsOf } from '../table/platforms.js';
 import type { Hints, Source } from '../table/source.js';
 import { Table } from '../table/table.js';
@@ -28,7 +29,7 @@ export async function guessTable(
   source: Source,
   given: Dialect,
   settings: Settings,
-  hints: Hints,
+  hints: Hints & { readonly mayBeExport?: boolean },
 ): Promise<Table> {
   const { grid, dialect } = await readGrid(source, given, hints);
   const { warn } = hints;
@@ -55,6 +56,7 @@ export async function guessTable(
     ...findShortRows(grid, header, rows, warn),
     lastLine: grid.line(rows.at(-1) ?? header),
     ...findWithheld(source, grid, warn),
+    ...(hints.mayBeExport && isHeaderOfExport(names) && { isExport: true as const }),
   };
 
   // 3. In a workbook, read codes such as "P102" as they are shown. Finding them takes a first table.
@@ -296,7 +298,9 @@ export async function openBeside(
     warn(forThisFile(message));
   };
   try {
-    const table = await guessTable(source, dialect, settings, { isKeyName, warn: warnForThisFile });
+    const mayBeExport = flag === 'have' && !source.knowsNoExports;
+    const hints = { isKeyName, warn: warnForThisFile, mayBeExport };
+    const table = await guessTable(source, dialect, settings, hints);
     table.delimiterFlag = forThisFile(table.delimiterFlag);
     const markers = findMarkers(table);
     return { table, markers, rows: findPeople(table, { totals: 0, markers }).rows };

@@ -103,6 +103,7 @@ const reading: z.ZodType<Reading> = z.object({
     lastLine: count,
     withheld: names.optional(),
     codeColumns: z.array(count).optional(),
+    isExport: trueOrAbsent,
   }),
   totals: count,
   markers,

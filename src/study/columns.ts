@@ -5,6 +5,7 @@ import type { Settings } from '../settings/declarations.js';
 import { readDates } from '../table/cells/dates.js';
 import { readLevels, readOptions } from '../table/cells/levels.js';
 import { LARGEST_NUMBER, readNumbers, scanNumbers } from '../table/cells/number-column.js';
+import { nameKey } from '../table/names.js';
 import type { Table } from '../table/table.js';
 import { counted, listSome, quote } from '../text.js';
 import type { Column, Feature } from './encoding.js';
@@ -114,6 +115,11 @@ export async function readMatching(
     feature.kind === 'option' ? feature.column : feature.name;
   const columns: Column[] = [];
   for (const feature of features) {
+    const exported = table.layout.isExport && readExported(table, feature, people);
+    if (exported) {
+      columns.push(exported);
+      continue;
+    }
     if (feature.kind === 'term') {
       columns.push((await readTerm(table, feature.name, people, reading.termInputs)).column);
       continue;
@@ -138,6 +144,20 @@ export async function readMatching(
   const lost = `Skipped ${counted(skipped.length, 'row')} of ${table.name} with a missing feature.`;
   if (skipped.length > 0) table.warn(lost);
   return { table, columns, rows };
+}
+
+/** An export holds each tick box and term as a column of numbers, and not the cells that it came from. */
+function readExported(table: Table, feature: Feature, rows: readonly number[]): Column | undefined {
+  if (feature.kind !== 'option' && feature.kind !== 'term') return undefined;
+  const { name } = feature;
+  const isNamed = (column: number) => nameKey(table.names[column]) === nameKey(name);
+  const column = table.columns.find(isNamed);
+  // A term that is new in this round is worked out from its columns.
+  if (column === undefined && feature.kind === 'term') return undefined;
+  const scan = scanNumbers(table, column ?? table.require(name, 'the features of the study'), rows);
+  const values = readNumbers(scan, '.', 'Export the answers again.');
+  if (feature.kind !== 'option') return { kind: 'term', name, values };
+  return { kind: 'option', name, column: feature.column, option: feature.option, values };
 }
 
 /** Rows to predict for. Nothing is known of a level that the study lacks, so it is refused. */

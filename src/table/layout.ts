@@ -4,6 +4,7 @@ import { counted } from '../text.js';
 import type { Dialect } from './formats/index.js';
 import type { Grid } from './grid.js';
 import { checkLimit } from './limits.js';
+import { namesBeforeExport } from './own-export.js';
 
 const QUOTE = 0x22;
 const HASH = 0x23;
@@ -26,6 +27,8 @@ export interface Layout extends Dialect {
   readonly withheld?: readonly string[];
   /** The columns of a workbook, from 1, that are read as they are shown: "P102" and not 102. */
   readonly codeColumns?: readonly number[];
+  /** Whether `fit --export` wrote the table, so that its names and cells are read as they were before. */
+  readonly isExport?: true;
 }
 
 /** A title, a row of the header or a footnote. */
@@ -69,7 +72,7 @@ export function applyLayout(grid: Grid, layout: Layout): TableParts {
     below.slice(end),
   ];
   const outside = around.flat().map((at) => ({ line: grid.line(at), cells: grid.texts(at) }));
-  return { names, records, outside };
+  return { names: layout.isExport ? namesBeforeExport(names) : names, records, outside };
 }
 
 export function filled(cells: readonly string[]): string[] {

@@ -24,6 +24,8 @@ export interface Source {
   readonly matchesMarkersExactly?: boolean;
   /** Reads a number that a workbook shows as "P102" as 102. */
   readonly readsCodesAsNumbers?: boolean;
+  /** Reads a table that `fit --export` wrote like any other. */
+  readonly knowsNoExports?: boolean;
 }
 
 /** What helps a guess at the table in a source. */

@@ -6,6 +6,7 @@ import { type PlainNumbers, readPlainNumbers } from './cells/plain-numbers.js';
 import type { Grid, Remark } from './grid.js';
 import { applyLayout, type Layout, type OutsideLine } from './layout.js';
 import { nameKey, suggestion, symbolKey } from './names.js';
+import { textBeforeExport } from './own-export.js';
 
 /** Named columns of text cells. Rows and columns count from 0. */
 export class Table {
@@ -62,7 +63,8 @@ export class Table {
   }
 
   text(row: number, column: number): string {
-    return this.grid.text(this.records[row], column);
+    const cell = this.grid.text(this.records[row], column);
+    return this.layout.isExport ? textBeforeExport(cell) : cell;
   }
 
   line(row: number): number {
@@ -97,8 +99,12 @@ export class Table {
     const { count, values } = this.plain[column];
     const skipped = which === 'unparsed' && count > 0 ? values : undefined;
     const key = `${column} ${skipped ? which : 'all'}`;
-    const found =
-      this.distinctCache.get(key) ?? distinctTexts(this.grid, this.records, column, skipped);
+    const cached = this.distinctCache.get(key);
+    if (cached) return cached;
+    const cells = distinctTexts(this.grid, this.records, column, skipped);
+    const found = this.layout.isExport
+      ? { ...cells, texts: cells.texts.map(textBeforeExport) }
+      : cells;
     this.distinctCache.set(key, found);
     return found;
   }

@@ -1,7 +1,9 @@
 // A second round takes the export of the first as its --have, with no file edited by hand.
 
 import { beforeAll, describe, expect, it } from 'vitest';
+import type { Fit } from '../../src/followup/fit-answers.js';
 import { casesIn } from '../support/cases.js';
+import { repeat, sampler } from '../support/markets.js';
 
 const { study, run, read, write } = casesIn('pool');
 const idsIn = (name: string) =>
@@ -67,5 +69,70 @@ describe('after 26 of the pool have answered', () => {
     expect(study('damaged', 'panel.csv', 'bids.csv', '--have damaged.csv').planned.stderr).toMatch(
       warning,
     );
+  });
+});
+
+describe('an export gives a second round the same features and answers as the first had', () => {
+  const random = sampler(31);
+  const withComma = (value: number) => value.toFixed(3).replace('.', ',');
+  const people = repeat(40, (k) => ({
+    pid: `p${k}`,
+    weight: withComma(random.whole(50_000, 99_000) / 1000),
+    mood: random.whole(1, 5),
+    change: random.choose(['+more', '-less', 'same']),
+    pets: random.choose(['Cat', 'Dog', 'Cat|Dog', '']),
+    income: random.whole(10, 90),
+    joined: `${random.whole(1, 12)}/${random.whole(1, 12)}/2024`,
+  }));
+  const answers = people.map(({ pid }, k) => ({
+    pid,
+    arm: k % 2 ? '+bonus' : 'control',
+    mood: random.choose(['Low', 'Fair', 'High']),
+    q1: withComma(random.whole(1000, 7000) / 1000),
+    q2: random.whole(1, 7),
+  }));
+  const save = (name: string, rows: readonly object[]) =>
+    write(
+      name,
+      [Object.keys(rows[0]), ...rows.map(Object.values)].map((row) => row.join(';')).join('\n'),
+    );
+  const PLAN =
+    'plan people.csv --budget 900 --mechanism uniform-price --no-robust --decimal-mark , --date-order dmy ' +
+    '--features weight,mood,change,joined --split pets --term log(income)';
+
+  function runRound(name: string, flags = '') {
+    for (const command of [
+      `${PLAN} ${flags} -o ${name}.plan.json`,
+      `run people.csv --plan ${name}.plan.json --bids asks.csv -o ${name}.json`,
+    ]) {
+      const { status, stderr } = run(command);
+      expect(status, stderr).toBe(0);
+    }
+  }
+
+  beforeAll(() => {
+    save('people.csv', people);
+    save(
+      'asks.csv',
+      people.map(({ pid }) => ({ pid, bid: 2 })),
+    );
+    save('all.csv', answers);
+    save('early.csv', answers.slice(0, 25));
+    save('later.csv', answers.slice(25));
+    runRound('one');
+  });
+
+  it.each(['--outcome mood --scale Low,Fair,High', '--outcome q1,q2'])('with %s', (outcome) => {
+    const effectsOf = (result: string, file: string, more = '') => {
+      const flags = `${outcome} --treatment arm --effect weight,mood,change,pets,income,joined --json`;
+      const { stdout, stderr } = run(`fit ${result} people.csv ${file} ${flags} ${more}`);
+      expect(stdout, stderr).not.toBe('');
+      const { effects }: Fit = JSON.parse(stdout);
+      return effects.map(({ name, estimate }) => [name, Number(estimate?.toPrecision(6))]);
+    };
+    effectsOf('one.json', 'early.csv', '--export wave.csv');
+    runRound('two', '--have wave.csv');
+    expect(effectsOf('two.json', 'later.csv')).toEqual(effectsOf('one.json', 'all.csv'));
+    expect(run('verify two.json people.csv --plan two.plan.json --probes 1').status).toBe(0);
   });
 });

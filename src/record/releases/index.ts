@@ -36,7 +36,12 @@ export {
   withoutNewerDecisions,
 } from './v0.1.0-schema-2.js';
 export { checkWithRulesOfRelease, mayHaveIgnoredDoubts, sourcesAsPlanned } from './v0.3.0.js';
-export { explainChangedBid, hasOldPlanRules, withoutAddressesInPanel } from './v0.4.0.js';
+export {
+  explainChangedBid,
+  hasOldPlanRules,
+  withExportsUnknown,
+  withoutAddressesInPanel,
+} from './v0.4.0.js';
 
 // The questions below span several releases.
 

@@ -8,12 +8,13 @@ import type { Plan } from '../plan.js';
 import type { SavedResult } from '../saved.js';
 import { releaseOfPlan } from './origin.js';
 import { refuseCutText } from './v0.3.0.js';
-import { refusePersonListedTwice, refuseRowKeptByPlace } from './v0.4.0.js';
+import { refuseExportedWeights, refusePersonListedTwice, refuseRowKeptByPlace } from './v0.4.0.js';
 
 /** `inputs` are the tables, read as the result records. */
 export function refuseMisreadResult(result: SavedResult, inputs: Inputs): void {
   refusePersonListedTwice(result, inputs.tables.data);
   refuseRowKeptByPlace(result, inputs.tables.data, inputs);
+  if (inputs.tables.have) refuseExportedWeights(result, inputs.tables.have);
   for (const [, read] of eachInput(inputs.tables)) refuseCutText(result, read);
 }
 

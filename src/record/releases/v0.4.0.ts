@@ -7,7 +7,9 @@ import { findRestarts, type RepeatRules } from '../../guess/repeats.js';
 import { whoBids } from '../../study/bids.js';
 import { idKey, isProlificAddress, spellingKey } from '../../study/id-keys.js';
 import { findPeople } from '../../study/people.js';
-import { type Inputs, type ReadTable, rolesOf } from '../../study/reading.js';
+import { type Inputs, type PerInput, type ReadTable, rolesOf } from '../../study/reading.js';
+import { isHeaderOfExport, LAST_EXPORTED } from '../../table/own-export.js';
+import type { Source } from '../../table/source.js';
 import { quote } from '../../text.js';
 import { isBefore, type Release, releaseNamed } from '../../version.js';
 import type { Plan } from '../plan.js';
@@ -32,6 +34,12 @@ export function withoutAddressesInPanel(release: Release, today: Inputs, recorde
   const { table, reading } = today.tables.data;
   const data = { table, reading: { ...reading, idsAsMail: undefined } };
   return { ...today, tables: { ...today.tables, data } };
+}
+
+/** It read an export that was given as --have like any other table. */
+export function withExportsUnknown(release: Release, sources: PerInput<Source>): PerInput<Source> {
+  if (!sources.have || !isBefore(release, '0.5.0')) return sources;
+  return { ...sources, have: { ...sources.have, knowsNoExports: true } };
 }
 
 // Misreadings, which are refused with their cause.
@@ -86,5 +94,16 @@ export function refusePersonListedTwice(
   if (address === undefined) return;
   throw new InputError(
     `${table.name} was misread: bfm ${saved.version} took ${quote(idKey(address))} and ${quote(address)} for two people.${fix}`,
+  );
+}
+
+/** In an export, it took the weights of the fit for a feature that is called "weight". */
+export function refuseExportedWeights(result: SavedResult, { table, reading }: ReadTable): void {
+  if (!isThisOrOlder(result) || !isHeaderOfExport(table.names)) return;
+  const firstOwn = table.names.length - LAST_EXPORTED.length;
+  const column = rolesOf(table, reading).used.find((used) => used >= firstOwn);
+  if (column === undefined) return;
+  throw new InputError(
+    `${table.name} was misread: bfm ${result.version} took the export's own column ${quote(table.names[column])} for the feature of that name.`,
   );
 }

@@ -64,6 +64,12 @@ export function describeDifferences(
     ...describeColumns(recorded.tables.data, fresh.tables.data),
     ...describeCells(recorded.tables.data, fresh.tables.data),
   ];
+  if (
+    fresh.tables.have?.reading.layout.isExport &&
+    !recorded.tables.have?.reading.layout.isExport
+  ) {
+    differences.push('the file of --have would be known for an export of "bfm fit"');
+  }
   if (differences.length === 0) differences.push(findChangedDecision(recorded, fresh) ?? '');
   return differences.map((difference) => `If the files were read afresh, ${difference}.`);
 }

@@ -21,6 +21,7 @@ import {
   mayHaveIgnoredDoubts,
   originOf,
   refuseMisreadResult,
+  withExportsUnknown,
   withOldEncoding,
   withoutAddressesInPanel,
   withoutNewerDecisions,
@@ -85,7 +86,8 @@ export async function checkReading(
   // 4. Given those columns, every other recorded decision must follow from the files and the flags.
   if (result.reading) {
     const strict = { ...brief, onDoubt: onStop(ignoredDoubts) };
-    await checkWithRulesOfRelease(origin, plan, sources, async (files) => {
+    const asKnown = withExportsUnknown(origin.result, sources);
+    await checkWithRulesOfRelease(origin, plan, asKnown, async (files) => {
       const guessed = areColumnsPlanned
         ? await guessInputs(files, { ...strict, settled: recorded.tables.data.reading })
         : await guessAllButColumns(recorded, files, strict);
