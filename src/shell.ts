@@ -13,6 +13,16 @@ export function forShell(value: string): string {
   return `"$(printf %b ${inSingleQuotes(Array.from(value, escapeForPrintf).join(''))})"`;
 }
 
+/** A flag with its value, such as --exclude 'Pay $5?'. `wrap` keeps it on one line. */
+export function pasteable(flag: string, value: string): string {
+  return `${flag} ${forShell(value)}`;
+}
+
+/** The value of a flag that takes a list. As in CSV, an item with a comma stands in double quotes. */
+export function asList(items: readonly string[]): string {
+  return items.map((item) => (/[,"]/.test(item) ? `"${item.replaceAll('"', '""')}"` : item)).join();
+}
+
 function inSingleQuotes(text: string): string {
   return `'${text.replaceAll("'", "'\\''")}'`;
 }

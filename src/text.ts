@@ -48,11 +48,28 @@ export function widthBound(text: string): number {
   return text.length + (text.match(/[^ -\u10ff\u2010-\u2027\u2070-\u22ff]/g)?.length ?? 0);
 }
 
-/** Printable lines of at most `width`. A word stays whole, and so does a flag with its value. */
+/** A value in quotes, in either of the forms that shell.ts writes. */
+const SHELL_VALUE = String.raw`(?:"\$\(printf %b )?(?:'[^']*'|\\')+(?:\)")?`;
+
+/** Text in double quotes, or else a flag with the space after it and any quoted value. */
+const QUOTATION_OR_FLAG = new RegExp(
+  String.raw`"(?:[^"\\]|\\.)*"|--[a-z\d-]+ (?!--)(?:${SHELL_VALUE})?`,
+  'g',
+);
+
+/** Stands for a space at which no line may break. Printable text cannot hold it. */
+const GLUE = '\0';
+
+/**
+ * Printable lines of at most `width`, if the words allow. Whatever may be pasted stays on one line:
+ * a flag with its value, and a command such as "bfm plan panel.csv".
+ */
 export function wrap(text: string, width: number): string[] {
   const lines = [''];
-  const phrases = printable(text).split(/(?<!--[a-z\d-]+) | (?=--)/);
-  for (const word of phrases.flatMap((one) => (one.length > width ? one.split(' ') : one))) {
+  const glued = printable(text).replace(QUOTATION_OR_FLAG, (piece) =>
+    /^(--|"bfm )/.test(piece) ? piece.replaceAll(' ', GLUE) : piece,
+  );
+  for (const word of glued.split(' ').map((piece) => piece.replaceAll(GLUE, ' '))) {
     const last = lines[lines.length - 1];
     if (last !== '' && widthBound(last + word) >= width) lines.push(word);
     else lines[lines.length - 1] = last === '' ? word : `${last} ${word}`;

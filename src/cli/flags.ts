@@ -38,15 +38,15 @@ export function parseFlagNumber(text: string): number {
   );
 }
 
+/** An item of a list. It stands in double quotes, as in CSV, if it holds a comma or a double quote. */
+const LIST_ITEM = /\s*"([^",]*(?:,|"")(?:[^"]|"")*)"\s*(?=,|$)|[^,]+/g;
+
 /** For a flag that takes "a,b" and may be repeated. */
 export function parseList(text: string, earlier: string[] = []): string[] {
-  return [
-    ...earlier,
-    ...text
-      .split(',')
-      .map((item) => item.trim())
-      .filter(Boolean),
-  ];
+  const items = [...text.matchAll(LIST_ITEM)].map(
+    (match) => match.at(1)?.replaceAll('""', '"') ?? match[0].trim(),
+  );
+  return [...earlier, ...items.filter(Boolean)];
 }
 
 export function collect(text: string, earlier: string[] = []): string[] {

@@ -4,6 +4,7 @@
 import { closest } from 'fastest-levenshtein';
 import { InputError } from '../errors.js';
 import { type ArmCount, countArms, describeEmptyArm, dropoutWarnings } from '../regression/arms.js';
+import { pasteable } from '../shell.js';
 import type { AnswerColumns } from './answer-columns.js';
 import { filledAmong, type RowResponse } from './responses.js';
 
@@ -59,6 +60,5 @@ function adviseOnEmptyArms(
   });
   if (suggested.length === 0) return 'Check that the survey showed that arm the question.';
   const list = [...new Set([...given, ...suggested])].join();
-  const argument = /^[\w,.]+$/.test(list) ? list : JSON.stringify(list);
-  return `If each arm has its own column of answers, list them all: --outcome ${argument}.`;
+  return `If each arm has its own column of answers, list them all: ${pasteable('--outcome', list)}.`;
 }

@@ -17,6 +17,7 @@ import type { Family, Method } from '../regression/ridge.js';
 import { areYesAndNo, type Sample, unitsOf, withoutWeights } from '../regression/sample.js';
 import { checkEach, dialectOf, type Settings } from '../settings/declarations.js';
 import { resolveMu } from '../settings/rules.js';
+import { pasteable } from '../shell.js';
 import { readKnownRows } from '../study/columns.js';
 import { encode, type Encoding } from '../study/encoding.js';
 import { columnsInTerms } from '../study/mean-slopes.js';
@@ -24,7 +25,7 @@ import type { Study } from '../study/study.js';
 import { levelKey } from '../table/cells/levels.js';
 import { nameKey } from '../table/names.js';
 import type { Source } from '../table/source.js';
-import { counted, listSome, quote } from '../text.js';
+import { counted, listSome } from '../text.js';
 import { type Answers, joinAnswers } from './answers.js';
 import { type Cell, exportRows } from './export.js';
 import { effectsOf } from './fit-effects.js';
@@ -221,9 +222,11 @@ function findReferences(
       splits.some((at) => at.name === nameKey(treatment) && at.level === levelKey(arm)),
     );
     if (empty) throw new InputError(`${describeEmptyArm(empty)} Give another --reference.`);
-    const known = (ofColumn.length > 0 ? ofColumn : choices).map((pair) => quote(pair.join('=')));
+    const known = (ofColumn.length > 0 ? ofColumn : choices).map((pair) =>
+      pasteable('--reference', pair.join('=')),
+    );
     throw new InputError(
-      `--reference ${quote(text)} names no level of the study. ` +
+      `${pasteable('--reference', text)} names no level of the study. ` +
         (known.length > 0
           ? `Give one such as ${listSome(known)}.`
           : 'No feature is a category, so leave it out.'),

@@ -3,6 +3,7 @@
 import { guessMark } from '../guess/notation.js';
 import { mean, range } from '../math/pool.js';
 import type { Settings } from '../settings/declarations.js';
+import { asList, pasteable } from '../shell.js';
 import { summarize } from '../study/encoding.js';
 import { isYes, isYesOrNo, levelKey, readLevels } from '../table/cells/levels.js';
 import { readNumbers, scanNumbers, unreadable } from '../table/cells/number-column.js';
@@ -235,7 +236,7 @@ function adviseOnWords(table: Table, column: number, isMostlyWords: boolean): st
   const advice = [
     (!isMostlyWords || points.length > MOST_POINTS) && AS_NUMBERS,
     declining.length > 0 &&
-      `For words that are no answer, give --missing-codes ${asArgument(declining)}.`,
+      `For words that are no answer, give ${pasteable('--missing-codes', asList(declining))}.`,
     points.length <= MOST_POINTS && adviseScale(points, isMostlyWords),
   ];
   return advice.filter((sentence) => sentence !== false).join(' ');
@@ -249,12 +250,6 @@ function adviseScale(points: readonly string[], isMostlyWords: boolean): string 
   return (
     'If these words are a scale, put them in order, lowest first and with any that nobody chose. ' +
     'This list is only alphabetical, so reorder it before you use it: ' +
-    `--scale ${asArgument(points)}`
+    pasteable('--scale', asList(points))
   );
-}
-
-/** A list as it is typed in a shell, with any word that holds a comma in double quotes. */
-function asArgument(words: readonly string[]): string {
-  const list = words.map((word) => (/[,"]/.test(word) ? `"${word.replaceAll('"', '""')}"` : word));
-  return `'${list.join().replaceAll("'", "'\\''")}'`;
 }

@@ -2,6 +2,7 @@
 
 import type { Warn } from '../errors.js';
 import { dot, sum } from '../math/pool.js';
+import { pasteable } from '../shell.js';
 import { type Column, entryNames, summarize } from '../study/encoding.js';
 import { warnOfLookalikes } from '../study/ids.js';
 import type { Panel } from '../study/panel.js';
@@ -56,7 +57,7 @@ function warnIfManyLevels(table: Table, { name, levels }: Column & { kind: 'leve
   if (levels.length <= MANY_LEVELS) return;
   table.warn(
     `Column ${quote(name)} has ${counted(levels.length, 'level')}, and each is a ` +
-      `feature, which is slow. Group its levels, or give --exclude ${quote(name)}.`,
+      `feature, which is slow. Group its levels, or give ${pasteable('--exclude', name)}.`,
   );
 }
 
@@ -118,7 +119,7 @@ function warnIfNotLevels(table: Table, { name, levels }: Column & { kind: 'level
   if (list === undefined) return;
   table.warn(
     `Column ${quote(name)} seems to hold ticked boxes, such as ${quote(list)}, and each mix of them ` +
-      `is a level. Give --split ${quote(name)} to make each box a feature.`,
+      `is a level. Give ${pasteable('--split', name)} to make each box a feature.`,
   );
 }
 
@@ -135,7 +136,7 @@ function warnIfRestatingBids({ columns, rows, bids }: Panel, warn: Warn): void {
     if (!(Math.abs(correlation) >= RESTATES.correlation)) continue;
     warn(
       `Column ${quote(name)} restates the bid (rank correlation ${correlation.toFixed(3)}), so ` +
-        `bidders could move their own value. Give --exclude ${quote(name)}.`,
+        `bidders could move their own value. Give ${pasteable('--exclude', name)}.`,
     );
   }
 }

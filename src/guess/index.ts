@@ -3,6 +3,7 @@
 
 import { InputError } from '../errors.js';
 import { dialectOf } from '../settings/declarations.js';
+import { pasteable } from '../shell.js';
 import { whoBids } from '../study/bids.js';
 import { idKey, isProlificAddress, spellingKey } from '../study/id-keys.js';
 import { idKeysIn } from '../study/ids.js';
@@ -208,7 +209,7 @@ function checkIdMayChange(panel: ReadTable, { table }: Joining, via: string, bri
   if (!brief.settled && !brief.settings.id) return;
   refuse(
     `${table.name} knows people by ${quote(via)}, but the study knows them by ${quote(panel.reading.id ?? 'row number')}, ` +
-      `which could give them each other's bids. ${brief.isPlanned ? 'Make the plan with' : 'Give'} --id ${quote(via)}.`,
+      `which could give them each other's bids. ${brief.isPlanned ? 'Make the plan with' : 'Give'} ${pasteable('--id', via)}.`,
   );
 }
 

@@ -1,6 +1,7 @@
 // Whether a command may go on with the join that was found, and what the user must be told of it.
 
 import { InputError } from '../errors.js';
+import { pasteable } from '../shell.js';
 import { differenceBetween, idKey, lookalikeKey } from '../study/id-keys.js';
 import { counted, quote } from '../text.js';
 import { findJoin, type Join, type Joining, type Roster } from './join.js';
@@ -56,10 +57,11 @@ export function doubtOf(
     if (nearMisses) table.warn(nearMisses);
     return undefined;
   }
-  const name = quote(table.names[join.column]);
+  const name = table.names[join.column];
   return (
-    `${table.name}, column ${name}: most ids are of nobody in the study (${table.samples(unknown, join.column)}). ` +
-    (nearMisses ?? `If that is right, give ${flag} ${name}; if not, name the right column.`)
+    `${table.name}, column ${quote(name)}: most ids are of nobody in the study (${table.samples(unknown, join.column)}). ` +
+    (nearMisses ??
+      `If that is right, give ${pasteable(flag, name)}; if not, name the right column.`)
   );
 }
 

@@ -3,6 +3,7 @@
 
 import { InputError } from '../errors.js';
 import type { Settings } from '../settings/declarations.js';
+import { pasteable } from '../shell.js';
 import type { ColumnReading } from '../study/reading.js';
 import { compileTerm } from '../study/terms.js';
 import { parseDate } from '../table/cells/dates.js';
@@ -165,9 +166,9 @@ function isMostlyEmpty(
   const tippingPoint = isEmptyForPanel ? 0 : -1;
   const balance = filledLessEmpty(bidders);
   if (balance !== tippingPoint) return balance < 0;
-  const name = quote(table.names[column]);
+  const name = table.names[column];
   throw new InputError(
-    `${table.name}: column ${name} is filled for about half of the bidders. List it in --features, or give --exclude ${name}.`,
+    `${table.name}: column ${quote(name)} is filled for about half of the bidders. List it in --features, or give ${pasteable('--exclude', name)}.`,
   );
 }
 

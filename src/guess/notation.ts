@@ -3,6 +3,7 @@
 
 import { InputError } from '../errors.js';
 import { DECIMAL_MARKS, type DecimalMark, type Settings } from '../settings/declarations.js';
+import { pasteable } from '../shell.js';
 import { typedAmounts } from '../study/bids.js';
 import type { BidReading, ColumnReading } from '../study/reading.js';
 import { isCode, mayMean } from '../table/cells/currency.js';
@@ -233,10 +234,10 @@ function checkNotTicks(scan: NumberScan, { features, bids }: Context): void {
   if (marks[','].count === 0 || !mayBeTicks(scan)) return;
   if (bids && bids.marks[','].count > 1) return;
   if (features.some((other) => other.marks[','].count > 0 && !mayBeTicks(other))) return;
-  const name = quote(table.names[column]);
+  const name = table.names[column];
   throw new InputError(
-    `${table.name}, column ${name}: ${table.sample(marks[','].first, column)} could be a decimal or a ` +
-      `list of ticked boxes. Give --split ${name} for boxes, or --decimal-mark , for a decimal.`,
+    `${table.name}, column ${quote(name)}: ${table.sample(marks[','].first, column)} could be a decimal or a ` +
+      `list of ticked boxes. Give ${pasteable('--split', name)} for boxes, or --decimal-mark , for a decimal.`,
   );
 }
 

@@ -4,6 +4,7 @@
 import type { Warn } from '../errors.js';
 import { range } from '../math/pool.js';
 import { dialectOf, type Settings } from '../settings/declarations.js';
+import { pasteable } from '../shell.js';
 import { whoBids } from '../study/bids.js';
 import { checkUnused } from '../study/panel.js';
 import { findMarkers, findPeople } from '../study/people.js';
@@ -190,7 +191,7 @@ function guessId(
   if (ownId === undefined) return id;
   if (isPlanned) return ownId;
   table.warn(
-    `The ids only number this survey's responses. To join a later survey, give --id ${quote(table.names[ownId])}.`,
+    `The ids only number this survey's responses. To join a later survey, give ${pasteable('--id', table.names[ownId])}.`,
   );
   return id;
 }

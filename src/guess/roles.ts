@@ -3,6 +3,7 @@
 
 import { InputError } from '../errors.js';
 import type { Settings } from '../settings/declarations.js';
+import { pasteable } from '../shell.js';
 import { idFault } from '../study/ids.js';
 import type { Reading } from '../study/reading.js';
 import { nameKey, rejoined, suggestion, symbolKey } from '../table/names.js';
@@ -53,7 +54,7 @@ export function findCostColumn(table: Table, settings: Settings): number | undef
   );
   if (matches.length === 1 && other !== undefined) {
     table.warn(
-      `Bids were read from ${quote(first)}. If they are in ${quote(other)}, give --cost ${quote(other)}.`,
+      `Bids were read from ${quote(first)}. If they are in ${quote(other)}, give ${pasteable('--cost', other)}.`,
     );
   }
   if (matches.length <= 1) return matches.at(0);
@@ -69,7 +70,7 @@ export function noCostColumn(table: Table, { cost }: Settings, isPanel = false):
   const like = table.names.find((name) => /cost|bid|price|wage|\b(ask|fee)/i.test(name));
   const fault =
     cost === undefined
-      ? `called cost, bid, price or ask. Name the column of bids with --cost${like ? `, as in --cost ${quote(like)}` : ''}.`
+      ? `called cost, bid, price or ask. Name the column of bids with --cost${like ? `, as in ${pasteable('--cost', like)}` : ''}.`
       : `${quote(cost)} (for --cost).${suggestion(cost, table.names)}`;
   const apart = isPanel ? ' If the bids are in another file, give --bids.' : '';
   return new InputError(`${table.name} has no column ${fault}${apart} ${table.describeColumns()}`);

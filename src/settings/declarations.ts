@@ -1,6 +1,7 @@
 // Every setting, once. Its flag, its check, its saved field and its line in `verify` follow from here.
 
 import { DEFAULT_MECHANISM, MECHANISM_NAMES, PRUNING_RATIO } from '../mechanisms/names.js';
+import { asList, pasteable } from '../shell.js';
 import { asMoney } from '../text.js';
 import {
   checkAtLeast,
@@ -300,10 +301,9 @@ export function asFlag(name: SettingName, value: Settings[SettingName]): string 
   if (typeof value === 'number' && SETTINGS[name].flag.endsWith('<amount>')) {
     return `${flag} ${asMoney(value)}`;
   }
-  const isRepeated = SETTINGS[name].type !== 'list' && typeof value === 'object';
-  return (isRepeated ? value : [String(value)])
-    .map((item) => `${flag} ${/^[\w./,:+-]+$/.test(item) ? item : JSON.stringify(item)}`)
-    .join(' ');
+  if (typeof value !== 'object') return pasteable(flag, String(value));
+  const values = SETTINGS[name].type === 'list' ? [asList(value)] : value;
+  return values.map((each) => pasteable(flag, each)).join(' ');
 }
 
 export function asFlags(settings: Settings): string[] {

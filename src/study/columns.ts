@@ -2,6 +2,7 @@
 
 import { InputError } from '../errors.js';
 import type { Settings } from '../settings/declarations.js';
+import { pasteable } from '../shell.js';
 import { readDates } from '../table/cells/dates.js';
 import { readLevels, readOptions } from '../table/cells/levels.js';
 import { LARGEST_NUMBER, readNumbers, scanNumbers } from '../table/cells/number-column.js';
@@ -15,7 +16,8 @@ import { type CompiledTerm, compileTerm } from './terms.js';
 
 type Features = readonly Feature[];
 
-const waysOut = (name: string) => `--categorical ${name}, --split ${name} or --exclude ${name}`;
+const waysOut = (name: string) =>
+  `${pasteable('--categorical', name)}, ${pasteable('--split', name)} or ${pasteable('--exclude', name)}`;
 
 /**
  * Reads a column as its reading says. A column of tick boxes gives one `Column` for each box. The
@@ -27,7 +29,7 @@ export function readColumn(
   reading: ColumnReading,
   rows: readonly number[],
   known: Features = [],
-  fix = `Correct it, leave it blank, or give --missing-codes, ${waysOut(quote(reading.name))}.`,
+  fix = `Correct it, leave it blank, or give --missing-codes, ${waysOut(reading.name)}.`,
 ): Column[] {
   const { name, kind } = reading;
   const column = table.require(name, 'the features of the study');

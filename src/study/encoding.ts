@@ -10,6 +10,7 @@ import {
   type Scalar,
 } from '../model/legend.js';
 import type { Normalization } from '../settings/declarations.js';
+import { pasteable } from '../shell.js';
 import { checkLimit, LIMITS } from '../table/limits.js';
 import { counted, quote } from '../text.js';
 
@@ -157,7 +158,7 @@ function checkSize(source: string, features: readonly Feature[], dimension: numb
     throw new InputError(
       `${source}: column ${quote(widest.name)} has ${counted(widthOf(widest), 'level')}, and each ` +
         `would be a feature. The limit is ${counted(LIMITS.features, 'feature')} and ` +
-        `${counted(LIMITS.cells, 'cell')}. Group its levels, or give --exclude ${quote(widest.name)}.`,
+        `${counted(LIMITS.cells, 'cell')}. Group its levels, or give ${pasteable('--exclude', widest.name)}.`,
     );
   }
   checkLimit(source, 'features', dimension);

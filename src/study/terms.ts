@@ -3,6 +3,7 @@
 import type { MathNode } from 'mathjs';
 import { InputError } from '../errors.js';
 import { cbrt, cos, exp, log, log10, log1p, log2, pow, sin, tanh } from '../math/portable.js';
+import { pasteable } from '../shell.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 import { differentiate, type MathJs } from './derivatives.js';
@@ -60,7 +61,7 @@ interface ParsedTerm {
 
 export async function compileTerm(table: Table, term: string): Promise<CompiledTerm> {
   const math = await import('mathjs/number');
-  const usedBy = `--term ${quote(term)}`;
+  const usedBy = pasteable('--term', term);
   const tree = parse(math, term);
   const columns: number[] = [];
   const places = new Map<string, number>();
@@ -131,7 +132,9 @@ function parse(math: MathJs, term: string): MathNode {
     return math.parse(term);
   } catch (error) {
     const cause = error instanceof Error ? error.message : String(error);
-    throw new InputError(`cannot read --term ${quote(term)}: ${cause}. Write it like 'age^2'.`);
+    throw new InputError(
+      `cannot read ${pasteable('--term', term)}: ${cause}. Write it like 'age^2'.`,
+    );
   }
 }
 

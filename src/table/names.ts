@@ -19,14 +19,15 @@ export function wordKey(word: string): string {
 }
 
 /**
- * A flag's list is split at commas, so the name "Income, 2023" arrives in two pieces. This joins up to
- * four pieces again wherever they make a known name.
+ * A flag's list is split at commas, so the name "Income, 2023" arrives in two pieces. This joins
+ * the fewest pieces again that make a known name.
  */
 export function rejoined(pieces: readonly string[], isKnown: (name: string) => boolean): string[] {
   const names: string[] = [];
   const rest = [...pieces];
   while (rest.length > 0) {
-    const count = [1, 2, 3, 4].find((count) => isKnown(rest.slice(0, count).join(', '))) ?? 1;
+    const last = rest.findIndex((_, k) => isKnown(rest.slice(0, k + 1).join(', ')));
+    const count = Math.max(1, last + 1);
     names.push(rest.splice(0, count).join(', '));
   }
   return names;

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { InputError, type Warn } from '../../errors.js';
+import { pasteable } from '../../shell.js';
 import { quote } from '../../text.js';
 import { checkLimit } from '../limits.js';
 import type { Source } from '../source.js';
@@ -77,7 +78,9 @@ async function transcode(name: string, bytes: Buffer, encoding: string): Promise
   const { default: iconv } = await import('iconv-lite');
   const described = quote(encoding);
   if (!iconv.encodingExists(encoding) || /^(base64|hex)$/i.test(encoding)) {
-    throw new InputError(`unknown --encoding ${described}. Try utf-8, utf-16le or windows-1252.`);
+    throw new InputError(
+      `unknown ${pasteable('--encoding', encoding)}. Try utf-8, utf-16le or windows-1252.`,
+    );
   }
   const decoder = iconv.getDecoder(encoding);
   const parts: Buffer[] = [];
