@@ -98,7 +98,7 @@ it.each<[string, Settings, object]>([
       ...first({ option: '1', mean: 3 / 8, spread: 1 }),
     },
   ],
-  ['multiselect-text.csv', {}, { warnings: matching(/--split "pets"/) }],
+  ['multiselect-text.csv', {}, { warnings: matching(/--split pets/) }],
   [
     'multiselect-text.csv',
     { split: ['pets'] },
@@ -136,7 +136,7 @@ it.each<[string, RegExp, Settings?]>([
   ['formula-uncached.xlsx', /never calculated. Open the workbook/, { unreadable: 'skip' }],
   ['typed-bids.csv', /"5 dollars" is not a number.*--unreadable skip/],
   ['email-case-twice.csv', /is repeated/, { id: 'Email Address' }],
-  ['multiselect-codes.csv', /"1,3" on line 3.*--split "devices"/],
+  ['multiselect-codes.csv', /"1,3" on line 3.*--split devices/],
   ['repeated-unused-column.csv', /both named "Q5"/],
 ])('refuses %s', async (name, message, flags) => {
   await expect(read(name, flags)).rejects.toThrow(message);
@@ -144,7 +144,7 @@ it.each<[string, RegExp, Settings?]>([
 
 it("warns that Qualtrics's ids are not Prolific's", async () => {
   const { result } = await read('qualtrics-responseid-to-prolific.csv');
-  expect(payouts(result, 'prolific').warnings).toContainEqual(matching(/24 hex digits.*--id/));
+  expect(payouts(result, 'prolific').warnings).toContainEqual(matching(/24 hex digits.*--pay-to/));
 });
 
 it('takes - for a level beside +', async () => {

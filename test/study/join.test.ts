@@ -125,7 +125,7 @@ it('plans with the id that the bids will have', () => {
 
 it('warns of response numbers before anybody is paid by them', () => {
   expect(bfm(['run', write('p.csv', { ...lime, token, age, bid }), ...TERMS]).stderr).toMatch(
-    /--id "token"/,
+    /--id token/,
   );
 });
 

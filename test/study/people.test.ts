@@ -119,7 +119,7 @@ describe("a survey's response numbers", () => {
       /"ID" only numbers its rows.*--bid-id/,
     );
     expect(refusal(`run respno-panel.csv ${TERMS} --id id --bids respno-bids.csv`)).toMatch(
-      /Give --id "token"/,
+      /Give --id token/,
     );
   });
 
@@ -151,7 +151,7 @@ describe('the join', () => {
     const strangers = Array.from({ length: 30 }, (_, k) => `stranger${k},1\n`).join('');
     folder.write('crowd.csv', textOf('bids.csv').replace('Participant id', 'who') + strangers);
     expect(refusal('run panel.csv --plan @plan.json --bids @crowd.csv')).toMatch(
-      /"stranger0" on line 26.*--bid-id "who"/,
+      /"stranger0" on line 26.*--bid-id who/,
     );
     expect(withBids('@crowd.csv --bid-id who').warnings.join()).toMatch(/30 bids from outside/);
   });

@@ -283,7 +283,7 @@ const REFUSED: [string, string | Buffer, RegExp, Settings?][] = [
     ]),
     /mixes currencies/,
   ],
-  ['no cost column', csv([HEADER.with(7, 'wage'), ...BODY]), /--cost "wage".*"id", "age"/],
+  ['no cost column', csv([HEADER.with(7, 'wage'), ...BODY]), /--cost wage.*"id", "age"/],
   ['two cost columns', csv([HEADER.with(1, 'Bid'), ...BODY]), /"Bid" and "cost".*--cost/],
   ['a negative bid', one('cost', '(7.25)'), /line 3, column "cost": "\(7.25\)" is negative/],
   ['an unreadable bid', one('cost', 'ten'), /line 3, column "cost": "ten" is not a number/],

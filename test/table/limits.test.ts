@@ -36,7 +36,7 @@ it.each([
     () => `${wide(5000, 10)}${'1\n'.repeat(30_000)}`.replace('\n1\n', `\n${wide(5000, 100)}`),
     /100,000,000 cells/,
   ],
-  ['thousands of levels', () => levels(5000, 20_000), /"zip" has 5,000 levels.*--exclude "zip"/],
+  ['thousands of levels', () => levels(5000, 20_000), /"zip" has 5,000 levels.*--exclude zip/],
   ['too many rows for its levels', () => levels(1900, 60_000), /"zip" has 1,900 levels/],
   [
     'an enormous cell',
