@@ -28,10 +28,14 @@ const FREE_TEXT_NAME =
   /(^|[ _.])(names?|surname|e-?mail|comments?|notes?|remarks?|feedback|address|phone|url)$/i;
 const MINUS_SIGNS = ['-', '--', '–'];
 
-/** Returns a function that judges any column. What the flags say of it comes before what its cells show. */
+/**
+ * Returns a function that judges any column. What the flags say of it comes before what its cells show.
+ * `isUnderNewPlan` says whether a column of one value and blanks is a tick box.
+ */
 export function judgeOfColumns(
   table: Table,
   settings: Settings,
+  isUnderNewPlan: boolean,
 ): (column: number, crowd: Crowd) => Verdict {
   const { asked, categorical, split } = namedColumns(table, settings);
   const { sure, possible } = idLikeColumns(table);
@@ -39,17 +43,29 @@ export function judgeOfColumns(
     if (split.includes(column)) return 'options';
     if (categorical.includes(column))
       return levelsOf(table, column, crowd.people).length > 0 ? 'levels' : { reason: 'empty' };
-    if (asked.includes(column)) return kindOf(table, column, crowd, true);
-    if (sure.includes(column) || possible.includes(column)) return { reason: 'an identifier' };
-    if (settings.dropBookkeeping && holdsBookkeeping(table, column))
+    const isAskedFor = asked.includes(column);
+    if (!isAskedFor && (sure.includes(column) || possible.includes(column)))
+      return { reason: 'an identifier' };
+    if (!isAskedFor && settings.dropBookkeeping && holdsBookkeeping(table, column))
       return { reason: 'bookkeeping' };
-    return kindOf(table, column, crowd, false);
+    // One person's remark in a box for comments is no tick.
+    const mayBeBox = isUnderNewPlan && (isAskedFor || !isNamedAsFreeText(table.names[column]));
+    if (mayBeBox && holdsOneValueOrBlank(table, column, crowd.people)) return 'options';
+    return kindOf(table, column, crowd, isAskedFor);
   };
 }
 
 /** Whether a column describes the response and not the person, by its name or by holding timestamps. */
 export function holdsBookkeeping(table: Table, column: number): boolean {
   return isBookkeeping(table.names[column], table.names) || holdsTimestamps(table, column);
+}
+
+/** Typeform, for one, writes "Bus" for those who ticked that box, and nothing for the others. */
+function holdsOneValueOrBlank(table: Table, column: number, people: readonly number[]): boolean {
+  // This spares making a string of each cell in a full column of numbers.
+  if (table.plain[column].count === table.rowCount) return false;
+  const values = new Set(spellingsOf(table, column, people).map(levelKey));
+  return values.size === 1 && people.some((row) => table.text(row, column) === '');
 }
 
 /** SurveyMonkey gives each box a column, which holds its option or its code, or else nothing. */

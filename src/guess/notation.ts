@@ -11,6 +11,7 @@ import { settleDateOrder } from '../table/cells/dates.js';
 import { SEPARATORS, spellingsOf } from '../table/cells/levels.js';
 import { checkOneUnit, type NumberScan, scanNumbers } from '../table/cells/number-column.js';
 import { parseNumber } from '../table/cells/numbers.js';
+import { rejoined } from '../table/names.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 import { isTickBox, keptIn, type Kind } from './kinds.js';
@@ -61,7 +62,8 @@ export function guessNotation(
     if (kind === 'levels') return { name, kind, keeps: keptIn(table, column) };
     if (kind === 'date')
       return { name, kind, dateOrder: settleDateOrder(table, column, people, dateOrder) };
-    if (kind === 'options') return { name, kind, separator: separatorIn(table, column, people) };
+    if (kind === 'options')
+      return { name, kind, separator: separatorIn(table, column, people, settings) };
     const scan = context.features.find((other) => other.column === column) ?? scanOf(column);
     return { name, kind, decimalMark: decimalMark ?? guess.mark(scan, context) };
   };
@@ -141,7 +143,7 @@ function conventionalMark(scan: NumberScan): DecimalMark | undefined {
       return isCommaSeparated || !/^-?[1-9]\d{0,2}\.\d{3}$/.test(table.text(row, column));
     if (values['.'] === values[',']) return true;
     if (values['.'] === undefined || values[','] === undefined) return true;
-    const hasComma = Math.abs(values['.']) > Math.abs(values[',']);
+    const hasComma = table.text(row, column).normalize('NFKC').includes(',');
     return hasComma ? ['$', '£', '¥'].includes(currency) : isCommaSeparated && currency === '';
   };
   return rows.every(isSettled) ? '.' : undefined;
@@ -241,8 +243,16 @@ function checkNotTicks(scan: NumberScan, { features, bids }: Context): void {
   );
 }
 
-function separatorIn(table: Table, column: number, people: readonly number[]): string | undefined {
-  if (isTickBox(table, column)) return undefined;
+/** Nothing for a column that is one box. Its label may hold a comma, as "Bus, tram or train" does. */
+function separatorIn(
+  table: Table,
+  column: number,
+  people: readonly number[],
+  { split = [] }: Settings,
+): string | undefined {
+  const names = rejoined(split, (name) => table.findAll(name).length > 0);
+  const isSplit = names.some((name) => table.findAll(name).includes(column));
+  if (!isSplit || isTickBox(table, column)) return undefined;
   const cells = spellingsOf(table, column, people);
   const separator = SEPARATORS.find((mark) => cells.some((cell) => cell.includes(mark)));
   return separator ?? (cells.every((cell) => /^\d+( \d+)*$/.test(cell)) ? ' ' : SEPARATORS[0]);

@@ -133,7 +133,7 @@ async function guessColumns(
   if (costColumn !== undefined)
     checkUnused(table, { id: givenId, bid: costColumn, used: [...asked, ...inTerms] });
 
-  const judge = judgeOfColumns(table, settings);
+  const judge = judgeOfColumns(table, settings, isUnderNewPlan(brief));
   const chooseFeatures = (crowd: Crowd, id: number | undefined) => {
     const features: Kind[] = [];
     const leftOut: LeftOut[] = [];

@@ -62,7 +62,9 @@ function describeColumn(column: ColumnReading): string {
     case 'levels':
       return `${name} (levels${column.keeps ? `, with ${column.keeps.map(quote).join(' and ')}` : ''})`;
     case 'options':
-      return `${name} (tick boxes${column.separator ? `, split at ${quote(column.separator)}` : ''})`;
+      return column.separator
+        ? `${name} (tick boxes, split at ${quote(column.separator)})`
+        : `${name} (a tick box: a blank means no)`;
   }
 }
 

@@ -63,10 +63,11 @@ export function earlierKindTest(
   release: Release,
   { tables, settings }: Inputs,
   crowd: Crowd,
+  isUnderNewPlan: boolean,
 ): (column: number, kind: Kind['kind'] | undefined) => boolean {
   const { table } = tables.data;
   const { asked } = namedColumns(table, settings);
-  const judge = judgeOfColumns(table, settings);
+  const judge = judgeOfColumns(table, settings, isUnderNewPlan);
   return (column, kind) => {
     // Today such a column is left out unseen. A release that kept it went by its cells alone.
     const isNewlyLeftOut =

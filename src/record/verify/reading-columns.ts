@@ -39,7 +39,12 @@ export function checkIdColumn(release: Release, recorded: Inputs, isPlanUnseen: 
 }
 
 /** Throws unless each column is used, or left out, as it is in `fresh` or could have been by that release. */
-export function checkFeatures(release: Release, recorded: Inputs, fresh?: Reading): void {
+export function checkFeatures(
+  release: Release,
+  recorded: Inputs,
+  fresh: Reading | undefined,
+  isUnderNewPlan: boolean,
+): void {
   const { table, reading } = recorded.tables.data;
   const { id, crowd, isFree } = describePanel(recorded);
   const { asked, allowed } = namedColumns(table, recorded.settings);
@@ -47,7 +52,7 @@ export function checkFeatures(release: Release, recorded: Inputs, fresh?: Readin
   const kindIn = ({ features }: Reading, column: number) =>
     features.find(({ name }) => name === table.names[column])?.kind;
 
-  const isEarlierKind = earlierKindTest(release, recorded, crowd);
+  const isEarlierKind = earlierKindTest(release, recorded, crowd, isUnderNewPlan);
   for (const column of candidates) {
     const kind = kindIn(reading, column);
     const isTodaysKind = fresh !== undefined && kind === kindIn(fresh, column);

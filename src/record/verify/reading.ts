@@ -7,7 +7,7 @@ import { InputError } from '../../errors.js';
 import { guessInputs } from '../../guess/index.js';
 import { termInputsOf } from '../../guess/kinds.js';
 import { guessNotation } from '../../guess/notation.js';
-import type { Brief } from '../../guess/panel.js';
+import { type Brief, isUnderNewPlan } from '../../guess/panel.js';
 import { findPeople } from '../../study/people.js';
 import { eachInput, type Inputs, type PerInput, rolesOf } from '../../study/reading.js';
 import type { Source } from '../../table/source.js';
@@ -81,7 +81,7 @@ export async function checkReading(
   const freshPanel = fresh?.tables.data.reading;
   const hasOtherId = recorded.tables.data.reading.id !== freshPanel?.id;
   if (hasOtherId && !plan?.panel) checkIdColumn(origin.panel, recorded, isPlanUnseen);
-  if (!areColumnsPlanned) checkFeatures(origin.panel, recorded, freshPanel);
+  if (!areColumnsPlanned) checkFeatures(origin.panel, recorded, freshPanel, isUnderNewPlan(brief));
 
   // 4. Given those columns, every other recorded decision must follow from the files and the flags.
   if (result.reading) {

@@ -1,0 +1,48 @@
+// Columns that could become the wrong feature in silence.
+
+import { describe, expect, it } from 'vitest';
+import { casesIn } from '../support/cases.js';
+import { planFor, planWithoutPanel, runUnder } from '../support/plans.js';
+import { source } from '../support/studies.js';
+
+const surveys = casesIn('surveys');
+
+describe('a column of one value and blanks', () => {
+  it('is a tick box under a plan, so that all 30 can win', () => {
+    const { result, verify } = surveys.study(
+      'ticks',
+      'ticks.csv',
+      'ticks-bids.csv',
+      '--budget 900',
+    );
+    expect(result.selected).toHaveLength(30);
+    expect(verify().status).toBe(0);
+    const { stdout } = surveys.run('fit ticks.json ticks.csv ticks-answers.csv --effect Bus');
+    expect(stdout).toMatch(/Bus +2\.094 +0\.184/);
+  });
+
+  const data = source(
+    [
+      'id;age;ride;rare;Comments;country;bid',
+      'a;20;Bus, tram;;;UK;1',
+      'b;31;;1;;UK;1',
+      'c;42;Bus, tram;;Thanks;NA;1',
+      'd;53;;;;UK;1',
+    ].join('\n'),
+  );
+
+  it('is one box whatever its label, and however rare, but a comment or a gap is none', async () => {
+    expect((await planFor({ data }, { budget: 9 })).panel?.features).toEqual([
+      { name: 'age', kind: 'number', decimalMark: '.' },
+      { name: 'ride', kind: 'options' },
+      { name: 'rare', kind: 'options' },
+      { name: 'country', kind: 'levels' },
+    ]);
+  });
+
+  it('is a box under a plan with no panel too, unless that plan is from before schema 4', async () => {
+    const plan = planWithoutPanel({ budget: 9, features: ['age', 'ride'] });
+    expect((await runUnder(plan, { data })).study.rows).toHaveLength(4);
+    expect((await runUnder({ ...plan, schema: 3 }, { data })).study.rows).toHaveLength(2);
+  });
+});
