@@ -165,6 +165,9 @@ function warningsOf(plan: Pick<Plan, 'settings' | 'panel'>): string[] {
   const open = (['cost', 'bidId'] as const).filter((name) => isOpen(plan, name)).map(flagOf);
   const isCounted = id === null || (id !== undefined && isRowNumberName(id));
   return [
+    plan.settings.features === undefined &&
+      'bfm guessed which columns are features. Check that bidders control none of them, as they do the ' +
+        'time taken on a survey. To choose the columns yourself, give --features.',
     (isCounted || hasRole('responseIds', names[0], names)) &&
       `People are known only by ${isCounted ? 'row number' : `${quote(names[0])}, which is new in each survey`}, so bids ` +
         "from another survey cannot be joined to them. Name the column of each person's own id with --id.",

@@ -170,6 +170,14 @@ const PLATFORMS: readonly SurveyPlatform[] = [
     bookkeeping:
       /^(start|end|today|deviceid|username|audit(_url)?|submission_time|validation_status|notes|status|submitted_by|version|tags|index|meta_.*)$/,
   },
+  {
+    name: 'QuestionPro',
+    since: '0.5.0',
+    signature: /^time_taken_to_complete(_seconds)?$/,
+    alsoNeeds: [/^(response_(id|status)|seq(uence)?_number)$/],
+    bookkeeping:
+      /^(response_status|timestamp(_.*)?|duplicate|time_taken_to_complete(_seconds)?|seq(uence)?_number|custom_variable_?\d+|(respondent_email|email_list)(_.*)?|country_code|region|browser|device|os|language)$/,
+  },
 ];
 
 /** Contact details, which count as bookkeeping whatever the platform. */

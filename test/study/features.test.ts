@@ -46,3 +46,11 @@ describe('a column of one value and blanks', () => {
     expect((await runUnder({ ...plan, schema: 3 }, { data })).study.rows).toHaveLength(2);
   });
 });
+
+it("leaves out QuestionPro's bookkeeping, and says once to check a guess of the features", () => {
+  const command = 'plan questionpro.csv --budget 200 --cost price --json';
+  const { stdout, stderr } = surveys.run(command);
+  expect(JSON.parse(stdout).panel.features).toMatchObject([{ name: 'Age' }]);
+  expect(stderr.match(/bidders control none/g)).toHaveLength(1);
+  expect(surveys.run(`${command} --features Age`).stderr).not.toMatch(/bidders control none/);
+});
