@@ -2,6 +2,7 @@
 
 import type { Warn } from '../errors.js';
 import { dot, sum } from '../math/pool.js';
+import type { Settings } from '../settings/declarations.js';
 import { pasteable } from '../shell.js';
 import { type Column, entryNames, summarize } from '../study/encoding.js';
 import { warnOfLookalikes } from '../study/ids.js';
@@ -10,6 +11,7 @@ import type { PerInput, ReadTable } from '../study/reading.js';
 import type { Study } from '../study/study.js';
 import { isYesOrNo, levelKey, SEPARATORS, ticksIn } from '../table/cells/levels.js';
 import { parseNumber } from '../table/cells/numbers.js';
+import { symbolKey } from '../table/names.js';
 import type { Table } from '../table/table.js';
 import { counted, listSome, quote } from '../text.js';
 import { holdsBookkeeping } from './kinds.js';
@@ -38,6 +40,8 @@ export function diagnose({ data, bids, have }: PerInput<ReadTable>, panel: Panel
     warnIfManyLevels(table, column);
   }
   warnOfBookkeeping(data, asked);
+  const categories = reading.features.filter(({ kind }) => kind === 'levels' || kind === 'options');
+  describeCodesInTerms(panel.settings, categories).forEach(table.warn);
   warnOfLookalikePeople(panel, table.warn);
   const hasBids = reading.bid !== null || bids !== undefined;
   if (hasBids) warnIfRestatingBids(panel, table.warn);
@@ -51,6 +55,34 @@ export function warnOfLookalikePeople(
 ): void {
   if (idColumn === null) return;
   warnOfLookalikes([...rows, ...skipped.map(({ row }) => row - 1)], idOf, warn);
+}
+
+/**
+ * A term sees only numbers, so 'age*faculty' takes faculty 4 for twice faculty 2. This goes by names
+ * alone, so that a plan with no panel can be warned too. `categories` are those beside --categorical.
+ */
+export function describeCodesInTerms(
+  { terms = [], categorical = [] }: Settings,
+  categories: readonly { readonly name: string }[] = [],
+): string[] {
+  const keys = [...categorical, ...categories.map(({ name }) => name)].map(symbolKey);
+  return terms.flatMap((term) => {
+    const code = term
+      .match(/[\p{L}_][\p{L}\d_]*/gu)
+      ?.find((word) => keys.includes(symbolKey(word)));
+    if (code === undefined) return [];
+    const isLevel = `max(0,1-abs(${code}-2))`;
+    // The advised form picks out one level, and is what the user should have.
+    if (term.replaceAll(' ', '').includes(`max(0,1-abs(${code}-`)) return [];
+    const forLevel = term.replaceAll(
+      new RegExp(`(?<![\\p{L}\\d_])${code}(?![\\p{L}\\d_])`, 'gu'),
+      isLevel,
+    );
+    return (
+      `${pasteable('--term', term)} uses the codes of the category ${quote(code)} as numbers, as if 4 were twice 2. ` +
+      `Unless they are amounts, give a term for each level but one. For the level 2, write ${pasteable('--term', forLevel)}.`
+    );
+  });
 }
 
 function warnIfManyLevels(table: Table, { name, levels }: Column & { kind: 'levels' }): void {

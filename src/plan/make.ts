@@ -1,4 +1,5 @@
 import { InputError } from '../errors.js';
+import { describeCodesInTerms } from '../guess/diagnostics.js';
 import { isCostName, isRowNumberName } from '../guess/roles.js';
 import { Tariff } from '../market/tariff.js';
 import { INTERCEPT_NAME } from '../model/legend.js';
@@ -168,6 +169,7 @@ function warningsOf(plan: Pick<Plan, 'settings' | 'panel'>): string[] {
     plan.settings.features === undefined &&
       'bfm guessed which columns are features. Check that bidders control none of them, as they do the ' +
         'time taken on a survey. To choose the columns yourself, give --features.',
+    ...(plan.panel ? [] : describeCodesInTerms(plan.settings)),
     (isCounted || hasRole('responseIds', names[0], names)) &&
       `People are known only by ${isCounted ? 'row number' : `${quote(names[0])}, which is new in each survey`}, so bids ` +
         "from another survey cannot be joined to them. Name the column of each person's own id with --id.",

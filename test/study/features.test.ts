@@ -3,9 +3,10 @@
 import { describe, expect, it } from 'vitest';
 import { casesIn } from '../support/cases.js';
 import { planFor, planWithoutPanel, runUnder } from '../support/plans.js';
-import { source } from '../support/studies.js';
+import { source, study } from '../support/studies.js';
 
 const surveys = casesIn('surveys');
+const pool = casesIn('pool');
 
 describe('a column of one value and blanks', () => {
   it('is a tick box under a plan, so that all 30 can win', () => {
@@ -53,4 +54,22 @@ it("leaves out QuestionPro's bookkeeping, and says once to check a guess of the 
   expect(JSON.parse(stdout).panel.features).toMatchObject([{ name: 'Age' }]);
   expect(stderr.match(/bidders control none/g)).toHaveLength(1);
   expect(surveys.run(`${command} --features Age`).stderr).not.toMatch(/bidders control none/);
+});
+
+describe("a category's codes in a term", () => {
+  const FLAGS = '--budget 600 --id student --categorical faculty';
+
+  it.each(['panel.csv', '--features age'])('bring a warning from plan %s', (panel) => {
+    expect(pool.run(`plan ${panel} ${FLAGS} --term age*faculty`).stderr).toMatch(
+      /codes of the category "faculty" as numbers.*--term 'age\*max\(0,1-abs\(faculty-2\)\)'/,
+    );
+  });
+
+  it('are mended by the advised term, which is the age in that one faculty and otherwise 0', async () => {
+    const table = 'id,age,faculty,bid\na,20,1,1\nb,30,2,1\nc,40,3,1\nd,50,4,1\n';
+    const settings = { categorical: ['faculty'], terms: ['age*max(0,1-abs(faculty-2))'] };
+    const { terms, warnings } = await study(table, settings);
+    expect([...terms[0].column.values]).toEqual([0, 30, 0, 0]);
+    expect(warnings.join()).not.toMatch(/codes/);
+  });
 });
