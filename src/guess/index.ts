@@ -21,6 +21,7 @@ import {
 import { nameKey } from '../table/names.js';
 import type { Source } from '../table/source.js';
 import { quote } from '../text.js';
+import { warnIfNoDatesToOrder } from './date-order.js';
 import { diagnose } from './diagnostics.js';
 import { doubtOf, requireJoin } from './join-checks.js';
 import { findJoin, type Join, type Joining } from './join.js';
@@ -43,6 +44,8 @@ export async function readAfresh(
   const { table, reading } = inputs.tables.data;
   if (reading.bid) checkNoTotalsRemain(table, panel.rows, panel.bids);
   diagnose(inputs.tables, panel);
+  const tables = Object.values(inputs.tables).map((read) => read.table);
+  warnIfNoDatesToOrder(tables, brief.settings.dateOrder);
   return panel;
 }
 

@@ -20,6 +20,7 @@ import { Table } from '../table/table.js';
 import { findRespelledWithheld } from '../table/withheld.js';
 import { listSome, quote } from '../text.js';
 import { findCodeColumns } from './codes.js';
+import { warnOfDatesWithPoints } from './date-order.js';
 
 /** How far down the header is looked for. */
 const SEARCH_DEPTH = 200;
@@ -65,6 +66,7 @@ export async function guessTable(
   const codeColumns = source.readsCodesAsNumbers ? [] : findCodeColumns(plain, settings);
   const table = codeColumns.length > 0 ? tableOf({ ...layout, codeColumns }) : plain;
   table.matchesMarkersExactly = source.matchesMarkersExactly ?? false;
+  warnOfDatesWithPoints(table, settings.dateOrder);
   return table;
 }
 

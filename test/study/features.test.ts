@@ -73,3 +73,24 @@ describe("a category's codes in a term", () => {
     expect(warnings.join()).not.toMatch(/codes/);
   });
 });
+
+describe('--date-order', () => {
+  it('says that it does not apply to dates with points', () => {
+    const warningsWith = (order: string) =>
+      pool.run(`run dotted-dates.csv --budget 100 --date-order ${order}`).stderr;
+    expect(warningsWith('mdy')).toMatch(/mdy does not apply to column "joined".*with slashes/);
+    expect(warningsWith('dmy')).not.toMatch(/--date-order/);
+  });
+
+  it.each([
+    ['03.25.2024', /does not apply/],
+    ['03 04 2024', /has no effect/],
+    ['2024-03-04', /has no effect/],
+    ['03/04/2024', /^$/],
+  ])('is not ignored in silence for %s', async (date, warning) => {
+    const { warnings } = await study(`id,x,joined,bid\na,1,${date},1\nb,2,${date},1\n`, {
+      dateOrder: 'mdy',
+    });
+    expect(warnings.filter((one) => one.includes('--date-order')).join()).toMatch(warning);
+  });
+});

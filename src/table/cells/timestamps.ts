@@ -151,7 +151,7 @@ export function holdsDays(table: Table, column: number): boolean {
 }
 
 /** The first filled cells of a column. */
-function sampleOf(table: Table, column: number): string[] {
+export function sampleOf(table: Table, column: number): string[] {
   const sample: string[] = [];
   for (let row = 0; row < table.rowCount && sample.length < SAMPLE_SIZE; row++) {
     const cell = table.text(row, column);
