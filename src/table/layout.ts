@@ -65,6 +65,7 @@ export function applyLayout(grid: Grid, layout: Layout): TableParts {
   if (layout.rowNames) names.unshift('');
   // NumPy writes its header as a comment, "# age,bid". But "# of children" is a name.
   names[0] = names[0].replace(/^# (?=\S)(?!of )/, '');
+  checkNoRowIsOneCell(grid, records, layout, names.length);
   checkWidths(grid, records, names.length, layout.leastCells ?? spanOf(names));
   const around = [
     all.slice(0, headerAt + 1),
@@ -131,6 +132,28 @@ function withOptions(questions: readonly string[], options: readonly string[]): 
     const isOfMany = isOption(column) || (own !== '' && isOption(column + 1));
     return isOfMany ? `${question}: ${options[column]}` : own;
   });
+}
+
+/** A spreadsheet that has opened a CSV file as one column saves some of its rows in quotes. */
+function checkNoRowIsOneCell(
+  grid: Grid,
+  records: readonly number[],
+  { delimiter }: Layout,
+  width: number,
+): void {
+  if (delimiter === undefined || width < 2) return;
+  const record = records.find(
+    (own) =>
+      grid.width(own) === 1 &&
+      grid.isQuoted(own, 0) &&
+      grid.text(own, 0).split(delimiter).length >= width,
+  );
+  if (record === undefined) return;
+  throw new InputError(
+    `${grid.name}, line ${grid.line(record)}: the whole row is in quotes, so it is read as one cell. A spreadsheet ` +
+      'does that if it opens the file with the wrong delimiter. Use the original export, or remove the outer quotes ' +
+      'and write each "" as ".',
+  );
 }
 
 function checkWidths(grid: Grid, records: readonly number[], most: number, least: number): void {

@@ -94,3 +94,11 @@ describe('--date-order', () => {
     expect(warnings.filter((one) => one.includes('--date-order')).join()).toMatch(warning);
   });
 });
+
+it('says that a whole row is in quotes, and not that it lacks cells', () => {
+  const { status, stderr } = surveys.run('plan quoted-row.csv --budget 200');
+  expect([status, stderr]).toEqual([
+    2,
+    expect.stringMatching(/line 6: the whole row is in quotes/),
+  ]);
+});
