@@ -122,7 +122,7 @@ async function pairWithRows(reopened: Reopened, beside: Beside, options: Outcome
 
   // Each row of the answers is used once: by a winner for each time that they are listed, or else by
   // a row of --have.
-  const blank = { outcome: NaN, arms: found.treatments.map(() => null) };
+  const blank = { outcome: NaN, answeredItems: [], arms: found.treatments.map(() => null) };
   const takeNextRow = (id: string | null): (RowResponse & { row: number }) | undefined => {
     const row = found.rowsOf.get(idKey(id ?? ''))?.shift();
     return row === undefined ? undefined : { ...responses.at(row), row };

@@ -4,6 +4,7 @@
 import { closest } from 'fastest-levenshtein';
 import { InputError } from '../errors.js';
 import { type ArmCount, countArms, describeEmptyArm, dropoutWarnings } from '../regression/arms.js';
+import { skippedItemWarning } from '../regression/skipped-items.js';
 import { pasteable } from '../shell.js';
 import type { AnswerColumns } from './answer-columns.js';
 import { filledAmong, type RowResponse } from './responses.js';
@@ -29,7 +30,26 @@ export function checkArms(columns: AnswerColumns, people: readonly Asked[]): Arm
     return arms;
   });
   dropoutWarnings(counts).forEach(table.warn);
+  warnOfSkippedItems(columns, people);
   return counts;
+}
+
+function warnOfSkippedItems(
+  { table, outcomes, treatments }: AnswerColumns,
+  people: readonly Asked[],
+): void {
+  // The export of an earlier round holds only the mean, so its people cannot show what they skipped.
+  const known = people.filter(
+    ({ outcome, answeredItems }) =>
+      !Number.isNaN(outcome) && answeredItems.length === outcomes.length,
+  );
+  const items = outcomes.map((column, k) => ({
+    name: table.names[column],
+    isAnswered: known.map(({ answeredItems }) => answeredItems[k]),
+  }));
+  const arms = treatments.map(({ name }, k) => ({ name, arms: known.map((one) => one.arms[k]) }));
+  const warning = skippedItemWarning(items, arms);
+  if (warning) table.warn(warning);
 }
 
 function rowsOf(people: readonly Asked[]): number[] {

@@ -35,6 +35,8 @@ export interface AnswerNotation extends Pick<Settings, 'decimalMark'> {
 export interface RowResponse {
   /** NaN for no answer. */
   readonly outcome: number;
+  /** For each column of the outcome, whether it has an answer. */
+  readonly answeredItems: readonly boolean[];
   /** One for each treatment, with null for a blank. */
   readonly arms: readonly (string | null)[];
 }
@@ -67,7 +69,11 @@ export function readResponses(
   const arms = treatments.map(({ columns }, k) => readArms(table, columns, rows, known.at(k)));
   const isFraction = (row: number) => ![0, 1, NaN].includes(outcomeAt(row));
   return {
-    at: (row) => ({ outcome: outcomeAt(row), arms: arms.map(({ armAt }) => armAt(row)) }),
+    at: (row) => ({
+      outcome: outcomeAt(row),
+      answeredItems: items.map(({ values }) => !Number.isNaN(values[row])),
+      arms: arms.map(({ armAt }) => armAt(row)),
+    }),
     areYesOrNoWords: items.some((item) => item.areYesOrNoWords) && !rows.some(isFraction),
     spellings: arms.map(({ levels }) => levels),
   };
