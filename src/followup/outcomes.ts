@@ -22,6 +22,9 @@ import {
 } from './answer-columns.js';
 import { type AnswerNotation, filledAmong, filledWithText } from './responses.js';
 
+/** How many of those who answered twice a warning names. */
+const MOST_SHOWN = 10;
+
 export interface OutcomeOptions extends Pick<AnswerNotation, 'scale'> {
   /** The columns of answers. */
   readonly outcome?: ColumnList;
@@ -160,17 +163,26 @@ function dropRepeats(
   if (trials && keep === 'error') throw new InputError(trials);
   if (trials) table.warn(`${trials} Kept only the ${keep} row of each person.`);
 
+  const described = repeats.map(([, own]) => {
+    const lines = own.map((row) => String(table.line(row)));
+    return `${quote(table.text(own[0], idColumn))} answered ${own.length} times, on lines ${listSome(lines, 20)}`;
+  });
+  if (repeats.length > 0 && keep === 'error') {
+    const most = allowed(repeats[0][0]);
+    throw new InputError(
+      `${table.name}: ${described[0]}, but was selected ${most === 1 ? 'once' : `${most} times`}. ` +
+        'Give --repeated-answers first or --repeated-answers last.',
+    );
+  }
+  if (repeats.length > 0 && !trials) {
+    const more = described.length > MOST_SHOWN ? '; and so on' : '';
+    table.warn(
+      `Kept the ${keep} answer of ${counted(repeats.length, 'person', 'people')}: ${described.slice(0, MOST_SHOWN).join('; ')}${more}.`,
+    );
+  }
+
   for (const [person, own] of repeats) {
     const most = allowed(person);
-    const lines = own.map((row) => String(table.line(row)));
-    const repeat = `${quote(table.text(own[0], idColumn))} answered ${own.length} times, on lines ${listSome(lines, 20)}`;
-    if (keep === 'error') {
-      throw new InputError(
-        `${table.name}: ${repeat}, but was selected ${most === 1 ? 'once' : `${most} times`}. ` +
-          'Give --repeated-answers first or --repeated-answers last.',
-      );
-    }
-    if (!trials) table.warn(`${repeat}. Kept the ${keep}.`);
     const inTime = inOrderOfTime(table, own, dateOrder);
     rowsOf.set(person, keep === 'first' ? inTime.slice(0, most) : inTime.slice(-most));
   }

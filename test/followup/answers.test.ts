@@ -175,3 +175,11 @@ it('exports dates with times of day in ISO form, in UTC', async () => {
   expect(exported).toContain('p1,2023-10-22 00:00:00,1');
   expect(exported).toContain('p2,2023-10-21 13:05:00,2');
 });
+
+it('gives one warning for all who answered twice', async () => {
+  const people = repeat(12, (k) => [`p${k}`, k % 5, 1]);
+  const fitTo = await studyOf(linesOf('id,x,bid', people), {});
+  const rows = [...people, ...people.slice(0, 3)].map(([id], k) => [id, k]);
+  const { warnings } = await fitTo(linesOf('id,y', rows), { repeatedAnswers: 'last', mu: 1 });
+  expect(warnings).toEqual([expect.stringMatching(/last answer of 3 people: "p0".*"p1".*"p2"/)]);
+});
