@@ -37,7 +37,7 @@ export function noticeReport({ settings, code }: SavedPlan): Report {
     'If you ask for more than your true price, your pay does not go up. But you may not be picked, and so miss pay that you would have been glad of.',
     'If you ask for less, your pay does not change either. But you may be picked for less than your time is worth, and you have promised to take part.',
     { heading: 'Getting paid' },
-    'You are paid only if you finish the study. Your pay may come in two parts: the study’s reward, and then a bonus for the rest.',
+    'You are paid only if you finish the study. Your pay may arrive in more than one part.',
     'The researchers will see your price, and so will anyone who checks the payments for them. It is not shown to other participants.',
     { heading: 'The rules' },
     rules.filter(Boolean).join(' '),

@@ -153,7 +153,10 @@ export const SETTINGS = {
     dropBookkeeping: toggle('--drop-bookkeeping', 'leave out times, statuses and contact details'),
   }),
   ...group('Bids:', READ_PEOPLE, {
-    bids: file('--bids <file>', 'take the bids from this table, joined by id'),
+    bids: file(
+      '--bids <file>',
+      'take the bids from this table, joined by id; to choose its sheet, write --sheet bids:2',
+    ),
     bidId: text(
       '--bid-id <column>',
       "the column of ids in the file of bids (default: the one that matches the panel's ids)",
@@ -204,15 +207,11 @@ export const SETTINGS = {
     focus: list('--focus <a,b>', "buy for these columns' effects, with the others as controls"),
     target: file('--target <file>', 'buy for the best predictions for the people in this table'),
   }),
-  ...group(
-    'Reading the main file (for the file of --bids, write --sheet bids:2):',
-    [...READ_PEOPLE, 'fit', 'payouts'],
-    {
-      delimiter: dialect('--delimiter <mark>', 'what separates cells, such as ";" or tab'),
-      encoding: dialect('--encoding <name>', 'the text encoding, such as utf-16le or windows-1250'),
-      sheet: dialect('--sheet <name>', 'which sheet of a workbook, by name or number'),
-    },
-  ),
+  ...group('Reading the main table:', [...READ_PEOPLE, 'fit', 'payouts'], {
+    delimiter: dialect('--delimiter <mark>', 'what separates cells, such as ";" or tab'),
+    encoding: dialect('--encoding <name>', 'the text encoding, such as utf-16le or windows-1250'),
+    sheet: dialect('--sheet <name>', 'which sheet of a workbook, by name or number'),
+  }),
   ...group('Cells (in every file):', [...READ_PEOPLE, 'fit'], {
     decimalMark: choice(
       '--decimal-mark <mark>',

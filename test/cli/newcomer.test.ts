@@ -73,3 +73,10 @@ describe("under Node's permission model", () => {
     expect(existsSync(output)).toBe(false);
   });
 });
+
+it.each(['plan', 'payouts'])(
+  'does not mention --bids in the help of %s, which lacks it',
+  (command) => {
+    expect(bfm([command, '--help']).stdout).not.toMatch(/--bids\b/);
+  },
+);
