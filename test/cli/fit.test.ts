@@ -110,7 +110,7 @@ describe('after --robust', () => {
 
   it.each([
     ['pressure', ['--family', 'logistic'], /yes and no, or 1 and 0/],
-    ['pressure', ['--reference', 'work=none'], /names no level.*"work=days"/],
+    ['pressure', ['--reference', 'work=none'], /names no level.*--reference work=days/],
     ['pressure', ['--mu', '0'], /mu must be a positive/],
     ['high', ['--sigma', '1'], /has no sigma/],
   ])('refuses %s with %j', (outcome, flags, message) => {

@@ -147,7 +147,7 @@ describe('labelled points', () => {
 
   it('in words alone get a scale suggested without the non-answers', () =>
     expect(fitRows('y', ['Agree', 'No opinion', 'Disagree'])).rejects.toThrow(
-      /--missing-codes 'No opinion'.*--scale 'Agree,Disagree'/,
+      /--missing-codes 'No opinion'.*--scale Agree,Disagree/,
     ));
 });
 
@@ -177,7 +177,7 @@ it('exports dates with times of day in ISO form, in UTC', async () => {
 });
 
 it('gives one warning for all who answered twice', async () => {
-  const people = repeat(12, (k) => [`p${k}`, k % 5, 1]);
+  const people = repeat(12, (k) => [`p${k}`, 1 + (k % 5), 1]);
   const fitTo = await studyOf(linesOf('id,x,bid', people), {});
   const rows = [...people, ...people.slice(0, 3)].map(([id], k) => [id, k]);
   const { warnings } = await fitTo(linesOf('id,y', rows), { repeatedAnswers: 'last', mu: 1 });

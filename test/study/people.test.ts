@@ -210,7 +210,7 @@ describe('verify names', () => {
 
   it('whatever was chosen after the plan, on its last line', () => {
     expect(run('verify @result.json panel.csv --plan @plan.json').stdout).toMatch(
-      /Chosen after the plan: --cost bid, --bid-id "Participant id"\n$/,
+      /Chosen after the plan: --cost bid, --bid-id 'Participant id'\n$/,
     );
     expect(run(`plan panel.csv ${TERMS}`).stderr).toMatch(/leaves --cost and --bid-id open/);
     const closed = run(
@@ -461,9 +461,8 @@ it.each([
     `plan --budget 200 --features age --max-payment 4 --mechanism ${mechanism} --notice @notice.txt`,
   );
   const notice = readFileSync(join(folder.path, 'notice.txt'), 'utf8').replace(/\s+/g, ' ');
-  expect(notice).toMatch(
-    /you promise to take part.*only if you finish.*bonus.*will see your price/,
-  );
+  expect(notice).not.toMatch(/bonus/);
+  expect(notice).toMatch(/you promise to take part.*only if you finish.*will see your price/);
   expect(notice.replace(/code is \w+/, '').match(/\d[\d.]*\d/g)).toEqual(['4.00']);
   expect(notice.includes('background')).toBe(isMixed);
 });
