@@ -15,8 +15,11 @@ import type { Yardstick } from './yardstick.js';
 /** Random samples are averaged: as many as this much work allows, at features³ for each. */
 const SAMPLES = { work: 1e7, most: 32 };
 
-/** A list is this many times as long as it should need to be, in case fewer people accept. */
-const SPARE_LENGTH = 1.5;
+/**
+ * A list is this many times as long as the forecast needs. On real prices, the unusual people at its
+ * top accept less often than the rest, and names that are never reached cost nothing.
+ */
+const SPARE_LENGTH = 3;
 
 /** The budget at which each way is as precise as an auction. Null if too few people would accept. */
 export interface EqualBudgets {

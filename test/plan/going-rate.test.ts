@@ -117,7 +117,7 @@ it('says at the top that a chosen list beats an auction which pays one person', 
     /^Plan \w+ A chosen list is the better buy.* offer 3\.00 .* until 10 people/,
   );
   const { count = NaN } = plan.forecast?.budgets[1].chosenList ?? {};
-  // Half of those who are offered the median accept it, and the list has half as many again to spare.
-  expect(Math.abs(count - 30)).toBeLessThan(3);
+  // Half of those who are offered the median accept it, and the list is three times as long as that needs.
+  expect(Math.abs(count - 60)).toBeLessThan(5);
   expect(reportOn(plan)).toContain(`bfm design 'my panel.csv' --plan plan.json --count ${count} `);
 });
