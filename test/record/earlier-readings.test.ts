@@ -1,11 +1,10 @@
-// What releases before 0.4.0 saved from files that are now read otherwise. All the files are synthetic.
+// What earlier releases saved from files that are now read otherwise. All the files are synthetic.
 // The results that still verify are in saved.test.ts.
 
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { parsePlan, parseResult } from '../../src/record/schema.js';
 import { verify } from '../../src/record/verify/index.js';
-import { VERSION } from '../../src/version.js';
 import { runUnder } from '../support/plans.js';
 import { fromRoot } from '../support/process.js';
 import { source, type StudySources } from '../support/studies.js';
@@ -44,6 +43,32 @@ describe('what rested on a misread file', () => {
   });
 });
 
+describe('what rested on a file that 0.4.0 misread', () => {
+  it.each([
+    ['recorded-late.csv', 'panel.csv', 'recorded-late.csv', /bid of 9 on line 14.*misread.*begun/],
+    ['days-only.csv', 'panel.csv', 'days-only.csv', /bid of 9 on line 14.*misread.*begun/],
+    ['twice.csv', 'twice.csv', 'twice-bids.csv', /misread.*@email.prolific.com" for two people/],
+    ['restarts-by-day.csv', 'restarts-by-day.csv', undefined, /misread.*kept line 2.*line 5/],
+    ['weights.csv', 'weights.csv', undefined, /misread.*export's own column "weight"/],
+  ])('fails to verify, by name: %s', async (name, data, bids, message) => {
+    const result = await parseResult(fixture(`misread/${name}.json`));
+    const have = result.inputs.have && { have: fixture(`surveys/${result.inputs.have.path}`) };
+    const { checks } = await verify(result, { ...sourcesIn('surveys', data, bids), ...have });
+    expect(checks.filter(({ passed }) => !passed)).toEqual([
+      { name: 'reading', passed: false, detail: expect.stringMatching(message) },
+    ]);
+  });
+
+  it.each([
+    ['twice.csv', 'twice-bids.csv'],
+    ['restarts-by-day.csv', undefined],
+  ])('does not run, if it is the plan of %s', async (data, bids) => {
+    const plan = await parsePlan(fixture(`misread/${data}.plan.json`));
+    const run = runUnder(plan, sourcesIn('surveys', data, bids));
+    await expect(run).rejects.toThrow(/was misread.*Make a new plan/);
+  });
+});
+
 it.each([
   ['revoked.csv', undefined],
   ['respelled.csv', undefined],
@@ -64,24 +89,6 @@ it.each([
     }
   },
 );
-
-it.each([
-  [
-    'timestamps.unplanned.json',
-    'timestamps.csv',
-    'bids.csv',
-    /"Time Started" is recorded as a feature/,
-  ],
-  ['revoked.planned.json', 'revoked.csv', undefined, /has no bid, but the recorded reading/],
-])("allows today's bfm none of the guesses in %s", async (name, data, bids, message) => {
-  const forged = {
-    ...(await parseResult(fixture(`saved/${name}`))),
-    version: VERSION,
-    plan: undefined,
-  };
-  const { checks } = await verify(forged, sourcesIn('saved', data, bids), { probes: 1 });
-  expect(checks.find(({ passed }) => !passed)?.detail).toMatch(message);
-});
 
 it.each([
   ['a level called withheld', { withheld: ['DATA EXPIRED', 'No'] }],

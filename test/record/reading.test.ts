@@ -112,12 +112,16 @@ it('names a record that lets a preview in', async () => {
   ]);
 });
 
-it('verifies an older result that a later guess would refuse, and says so', async () => {
+it('verifies an older result that a later guess would refuse, and says so, but not a new one', async () => {
   const guess = vi.spyOn(panel, 'guessPanel').mockRejectedValueOnce(new InputError('give a flag'));
   expect(await verify({ ...result, version: '0.4.0' }, { data }, { probes: 1 })).toMatchObject({
     passed: true,
     differences: [expect.stringMatching(/would stop: give a flag/)],
   });
+  guess.mockRejectedValueOnce(new InputError('give a flag'));
+  expect(await failures(result)).toEqual([
+    expect.stringMatching(/would not have made this result/),
+  ]);
   guess.mockRestore();
 });
 

@@ -35,13 +35,22 @@ it.each([
   ['statuses.planned', undefined],
   ['ties.planned', 'ties-bids.csv'],
   ['ties.no-panel', 'ties-bids.csv'],
+  ['pool.planned', 'pool-bids.csv'],
+  ['pool.second-round', 'pool-bids.csv'],
+  ['ticks.planned', 'ticks-bids.csv'],
+  ['ticks.no-panel', 'ticks-bids.csv'],
+  ['questionpro.planned', 'questionpro-bids.csv'],
 ])('runs the saved plan %s again, to the same winners and payments', async (name, bids) => {
   const plan = await parsePlan(source(textOf(`${name}.plan.json`)));
   expect(plan).toEqual(JSON.parse(textOf(`${name}.plan.json`)));
-  const { result } = await runUnder(plan, {
+  const have = plan.inputs.have?.path;
+  const sources = {
     data: source(textOf(`${name.split('.')[0]}.csv`)),
     ...(bids && { bids: source(textOf(bids), bids) }),
-  });
+    ...(have && { have: source(textOf(have), have) }),
+  };
+  const { result } = await runUnder(plan, sources, { have });
+  expect((await verify(result, sources, { plan, probes: 1 })).passed).toBe(true);
   expect(result.selected).toEqual(JSON.parse(textOf(`${name}.json`)).selected);
 });
 
