@@ -47,6 +47,11 @@ describe('after the first 20 of the pool are paid', () => {
     expect(paySecond('other.csv').stdout).toBe(paySecond('first.csv').stdout);
   });
 
+  it('says so if an earlier file is empty', () => {
+    write('other.csv', '\n');
+    expect(paySecond('other.csv').stderr).toMatch(/other.csv is empty, so it leaves nobody out/);
+  });
+
   it('says so if an earlier amount differs, and does not pay that person again', () => {
     write('other.csv', read('first.csv').replace('15.00', '12.50'));
     const { stdout, stderr } = paySecond('other.csv');

@@ -29,8 +29,13 @@ export interface Claim {
 
 /** The file may have been saved again by a spreadsheet, with other delimiters and decimal marks. */
 export async function readEarlierPayments(source: Source, warn: Warn): Promise<EarlierPayment[]> {
-  // A payout to nobody is an empty file.
-  if (source.bytes.length === 0) return [];
+  // A payout to nobody is an empty file, but so is one that was lost.
+  if (source.bytes.toString().trim() === '') {
+    warn(
+      `${source.name} is empty, so it leaves nobody out. Check that its payout really paid nobody.`,
+    );
+    return [];
+  }
   const { grid } = await readGrid(source, {}, { isKeyName: () => false, warn });
   return filledRecords(grid).map((record) => {
     const [recipient, cell = ''] = grid.texts(record);
