@@ -135,9 +135,11 @@ function warnOfUnusedTimes(table: Table, rows: readonly number[]): void {
   const isLikeDate = (cell: string) =>
     parseTimestamp(cell) !== undefined ||
     (cell.length < 50 && /\b20\d\d\b/.test(cell) && /(?<!\d)\d\d?(?!\d)/.test(cell));
+  const isTimeColumn = (k: number) => timeColumnsOf(table).some(({ column }) => column === k);
   const column = table.columns.find((k) => {
     const cells = rows.map((row) => table.text(row, k));
-    return new Set(cells).size > 1 && cells.every(isLikeDate);
+    const isDamaged = isTimeColumn(k) && !cells.some((cell) => table.missing.hasWord(cell));
+    return new Set(cells).size > 1 && (isDamaged || cells.every(isLikeDate));
   });
   if (column === undefined) return;
   const samples = table.samples(rows, column, 2);

@@ -142,6 +142,17 @@ describe("one person's rows", () => {
     },
   );
 
+  test('stay in order, with a warning, when one of their dates is damaged', async () => {
+    const { table, warnings } = await tableUnder(
+      ['Date'],
+      ['####'],
+      ['2025-06-10'],
+      ['2025-06-11'],
+    );
+    expect(inOrderOfTime(table, [0, 1])).toEqual([0, 1]);
+    expect(warnings).toEqual([expect.stringContaining('cannot read the times in "####"')]);
+  });
+
   test('go by the time of the response, and not by an earlier one that a question asks for', async () => {
     const { table } = await tableUnder(['Woke up', 'Timestamp'], [at(7), at(9)], [at(6), at(10)]);
     expect(inOrderOfTime(table, [0, 1])).toEqual([0, 1]);
