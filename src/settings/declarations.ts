@@ -200,7 +200,7 @@ export const SETTINGS = {
     ),
     have: file(
       '--have <file>',
-      'a table of people whose answers you already have, for the winners to add to',
+      'a table of people whose answers you already have, such as the file of fit --export; under a plan, they cannot win again',
     ),
   }),
   ...group('Purpose (not for proportional-share or pruning):', READ_PEOPLE, {

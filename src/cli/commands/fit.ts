@@ -56,7 +56,10 @@ export const command: Definition<FitOptions & { predict?: string; export?: strin
       'for answers in words: the words from lowest to highest, which score 1, 2, 3 and so on',
       parseScale,
     ),
-    flag('--export <file>', 'also write the answers with their features, as CSV'),
+    flag(
+      '--export <file>',
+      'also write the answers with their features as CSV, for R or for the --have of a second round',
+    ),
     flag(
       '--repeated-answers <keep>',
       'which to keep of two answers from one person (default: error)',

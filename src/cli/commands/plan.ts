@@ -5,26 +5,25 @@ import { invitations } from '../../output/invitations.js';
 import { NOTICE_TITLE, noticeReport } from '../../output/notice.js';
 import { planReport } from '../../output/plan-report.js';
 import { drawReport } from '../../output/terminal.js';
-import { forecast } from '../../plan/forecast.js';
-import { makePlan, planSettings, withBidReading } from '../../plan/make.js';
-import type { Expectations } from '../../plan/trial.js';
-import { stampsOf } from '../../record/saved.js';
+import type { SavedPlan } from '../../plan/make.js';
 import { checkAtLeast, checkPositive } from '../../settings/checks.js';
 import type { Definition } from '../command.js';
-import { flag, parseFlagNumber, threadsFlag, withBudget } from '../flags.js';
-import { loadStudy, readOtherSources } from '../inputs.js';
+import { flag, parseFlagNumber, threadsFlag } from '../flags.js';
+import { draftPlan, type PlanningFlags } from '../planning.js';
 import { loadPages, toJson } from '../reporter.js';
 
-type Flags = Expectations & { askCost?: number; invite?: string; notice?: string; page?: string };
+type Flags = PlanningFlags & { invite?: string; notice?: string; page?: string };
 
 export const command: Definition<Flags> = {
-  description: 'Fix the settings before there are bids, and forecast what the budget buys.',
+  description:
+    'Fix the settings before there are bids, and forecast what the budget buys.\n\n' +
+    'With --typical-bid, it says whether to hold an auction, or to offer one rate down a chosen list.',
   examples: [
     'bfm plan panel.csv --budget 500 --typical-bid 3 --cost price --bid-id PID \\',
     '  --currency USD --notice notice.txt -o plan.json',
   ],
   usual:
-    '--budget --min-payment --max-payment --fee-percent --currency --cost --bid-id --id --features --focus --typical-bid --ask-cost --invite --notice --output',
+    '--budget --min-payment --max-payment --fee-percent --currency --cost --bid-id --id --features --focus --have --typical-bid --ask-cost --invite --notice --output',
   formats: ['table', 'json', 'html'],
   files: {
     '[panel]':
@@ -58,66 +57,26 @@ export const command: Definition<Flags> = {
   ],
   canTurnOff: ['decimals', 'r2', 'dropBookkeeping', 'standardize', 'intercept', 'robust'],
 
-  async run({ args, flags, settings: given, reporter }) {
-    const { typicalBid, bidRate, answerRate, askCost, invite, notice, page } = flags;
-    checkAsking(flags, args.length > 0);
-    const off = Object.entries(flags).flatMap(([name, value]) => (value === false ? name : []));
-    const drafted = planSettings(withBudget(given), off);
-    const costs = typicalBid === undefined ? 'optional' : 'unused';
-    const loaded =
-      args.length > 0
-        ? await loadStudy(args[0], drafted, reporter, { costs, isPlanned: true })
-        : undefined;
-    const { inputs, warnings = [] } = loaded?.provenance ?? {
-      inputs: stampsOf(await readOtherSources(drafted)),
-    };
-    const settings = withBidReading(drafted, given, loaded?.study.readings.data);
-    const outlook =
-      loaded && (typicalBid ?? loaded.study.readings.data.bid)
-        ? forecast(loaded.study, loaded.bidders, settings, { ...flags, given }, reporter.progress)
-        : undefined;
-    if (askCost !== undefined && !outlook) {
-      throw new InputError(
-        '--ask-cost needs a forecast, to weigh asking against buying. Say what people will ask, as in --typical-bid 3.',
-      );
-    }
-    const { asked = [], auctionBudget = settings.budget } = outlook?.split ?? {};
-    const asking =
-      askCost === undefined
-        ? undefined
-        : { cost: askCost, people: asked.length, total: settings.budget };
-    const plan = makePlan(
-      { ...settings, budget: auctionBudget },
-      { study: loaded?.study, inputs, warnings, asking, forecast: outlook?.forecast },
-    );
-    plan.warnings.slice(warnings.length).forEach(reporter.warn);
-    if (!outlook && (typicalBid ?? bidRate ?? answerRate)) {
-      reporter.warn(
-        'There is no forecast, so --typical-bid, --bid-rate and --answer-rate have no effect.',
-      );
-    }
+  async run({ args, flags, settings, reporter }) {
+    const panel = args.at(0);
+    checkAsking(flags, panel !== undefined);
+    const { plan, shortlist } = await draftPlan(panel, settings, flags, reporter);
 
     const { path, format } = reporter;
-    const planPath = (format ?? 'json') === 'json' ? path : undefined;
-    const paths = { panel: args.at(0) ?? '', plan: planPath ?? 'plan.json' };
-    if (invite !== undefined && loaded) {
-      const { bidders, study } = loaded;
-      const people = asked.map((one) => ({ id: bidders.idOf(one), row: bidders.rowOf(one) }));
-      reporter.alsoWrite(invite, invitations(people, study.idColumn));
-    } else if (plan.forecast?.best === 'auction') {
+    const savedAs = (format ?? 'json') === 'json' ? path : undefined;
+    const paths = { panel: panel ?? '', plan: savedAs ?? 'plan.json' };
+    const { invite, page, notice } = flags;
+    if (invite !== undefined)
+      reporter.alsoWrite(invite, invitations(shortlist, plan.panel?.id ?? null));
+    else if (plan.forecast?.best === 'auction') {
       reporter.tell('To write out the ids of the people to ask, add --invite invite.txt.');
     }
     if (page !== undefined) reporter.alsoWrite(page, (await loadPages()).planPage(plan, paths));
-    if (notice !== undefined) {
-      const blocks = noticeReport(plan);
-      const text = /\.html?$/i.test(notice)
-        ? htmlPage(NOTICE_TITLE, blocks)
-        : drawReport([NOTICE_TITLE.toUpperCase(), ...blocks]);
-      reporter.alsoWrite(notice, text);
-    }
+    if (notice !== undefined) reporter.alsoWrite(notice, noticeFor(plan, notice));
+
     // The plan goes to its file, and what it says to the screen, since the code is to be published.
     const table = () => planReport(plan, paths);
-    if (planPath !== undefined) {
+    if (savedAs !== undefined) {
       reporter.write(toJson(plan));
       reporter.show(table());
       return;
@@ -126,6 +85,13 @@ export const command: Definition<Flags> = {
     if (format !== 'json') reporter.tell('This plan is not saved. Give -o plan.json to keep it.');
   },
 };
+
+function noticeFor(plan: SavedPlan, path: string): string {
+  const blocks = noticeReport(plan);
+  return /\.html?$/i.test(path)
+    ? htmlPage(NOTICE_TITLE, blocks)
+    : drawReport([NOTICE_TITLE.toUpperCase(), ...blocks]);
+}
 
 function checkAsking({ askCost, invite }: Flags, hasPanel: boolean): void {
   if (invite !== undefined && askCost === undefined) {
