@@ -15,9 +15,7 @@ import { loadPages, toJson } from '../reporter.js';
 type Flags = PlanningFlags & { invite?: string; notice?: string; page?: string };
 
 export const command: Definition<Flags> = {
-  description:
-    'Fix the settings before there are bids, and forecast what the budget buys.\n\n' +
-    'With --typical-bid, it says whether to hold an auction, or to offer one rate down a chosen list.',
+  description: 'Fix the settings before there are bids, and forecast whether an auction pays.',
   examples: [
     'bfm plan panel.csv --budget 500 --typical-bid 3 --cost price --bid-id PID \\',
     '  --currency USD --notice notice.txt -o plan.json',
