@@ -90,6 +90,12 @@ export class Tariff {
     return decimalSum(fees);
   }
 
+  /** How many people a budget can pay this rate, with its fee. */
+  placesAt(rate: number, budget = this.options.budget): number {
+    // Without the nudge, a budget of 0.3 would buy only two people at 0.1.
+    return Math.floor(budget / (rate + this.feesOn([rate])) + 1e-9);
+  }
+
   /** Whether the budget covers these payments and their fees: exactly, but for the last digits of unrounded fees. */
   covers(payments: readonly number[]): boolean {
     const { budget, decimals } = this.options;

@@ -1,8 +1,9 @@
 // The report of an auction or a design.
 
+import { Tariff } from '../market/tariff.js';
 import { log10 } from '../math/portable.js';
 import { isChosenList, type SavedResult } from '../record/saved.js';
-import { asMoney, counted, grouped } from '../text.js';
+import { asMoney, counted, grouped, withDecimals } from '../text.js';
 import { notes, type Report, type TableBlock } from './blocks.js';
 import { modelFacts, varianceFacts } from './facts.js';
 import { atMost, briefly, figure, moneyFormat, percent } from './figures.js';
@@ -11,11 +12,6 @@ const CLOCK_ADVICE =
   '--mechanism clock is just as truthful and usually buys much more. If you will really pay people, ' +
   'start from "bfm plan", which chooses it for you. Choose before bids are collected: picking a ' +
   'mechanism after seeing them is not truthful.';
-
-const LIST_ADVICE =
-  "Make the going rate your study's reward, and limit the study to the places that the budget can pay. " +
-  'Invite people from the top of the list, in waves no larger than the number of places still open. ' +
-  'To invite the whole list at once loses much of its worth. Then give the saved list and the answers to "bfm fit".';
 
 /** A payment of over this many times its bid is worth a remark. */
 const MANY_TIMES = 5;
@@ -63,7 +59,7 @@ export function winnersTable(result: SavedResult): TableBlock {
 export function purchaseSummary(result: SavedResult): Report {
   // Only some of a list will accept, so the value of all of it says nothing of the study.
   if (isChosenList(result))
-    return [{ facts: { Plan: result.plan, ...modelFacts(result) } }, LIST_ADVICE];
+    return [{ facts: { Plan: result.plan, ...modelFacts(result) } }, howToInvite(result)];
   const { mechanism, variance, settings } = result;
   const { count, sigma } = settings;
   const scope = count === undefined ? 'within this budget' : `of ${counted(count, 'row')}`;
@@ -80,6 +76,17 @@ export function purchaseSummary(result: SavedResult): Report {
     ...modelFacts(result),
   };
   return [{ facts }, ...notes(remarksOn(result))];
+}
+
+/** A list is worth little unless it is used in this way. */
+export function howToInvite({ offer }: SavedResult): string {
+  const terms = offer
+    ? `Offer ${withDecimals(offer.rate)} each, and close the study once ${counted(new Tariff(offer).placesAt(offer.rate), 'person has', 'people have')} taken part.`
+    : 'Offer everyone one rate, and close the study once the budget is spent.';
+  return (
+    `${terms} Invite people from the top of the list, in waves no larger than the number of places still open, ` +
+    'since to invite the whole list at once loses much of its worth. The list is long so that it does not run out.'
+  );
 }
 
 function describePaid(result: SavedResult): string {

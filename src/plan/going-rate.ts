@@ -30,6 +30,7 @@ export interface EqualBudgets {
 export class GoingRate {
   /** What each person gets: the median cost, kept within the payment limits. */
   readonly rate: number;
+  private readonly tariff: Tariff;
   /** The rate and its fee. */
   private readonly costEach: number;
   private readonly panelSize: number;
@@ -46,6 +47,7 @@ export class GoingRate {
   ) {
     const { pool, bids } = simulation.panel;
     const tariff = new Tariff(options);
+    this.tariff = tariff;
     const median = simulation.expected.typicalBid ?? medianOf(bids);
     const offer = Math.min(tariff.costOf(median), tariff.ceiling);
     this.rate = tariff.paymentFor(median, offer);
@@ -70,8 +72,7 @@ export class GoingRate {
 
   /** How many people this budget can pay. */
   placesFor(budget: number): number {
-    // Without the nudge, a budget of 0.3 would buy only two people at 0.1.
-    return Math.floor(budget / this.costEach + 1e-9);
+    return this.tariff.placesAt(this.rate, budget);
   }
 
   /** How many people this budget buys. It may be more than enough for all who accept. */

@@ -14,7 +14,7 @@ import { type Marker, OTHER_INPUTS, type OtherInput } from '../study/reading.js'
 import type { Study } from '../study/study.js';
 import { counted, listSome, quote } from '../text.js';
 import { findDifference } from './difference.js';
-import type { SavedResult, Stamp } from './saved.js';
+import type { Offer, SavedResult, Stamp } from './saved.js';
 
 /** The newest stored format. docs/formats.md says when it must change. */
 export const PLAN_SCHEMA = 4;
@@ -47,9 +47,17 @@ export interface Plan {
   readonly inputs: Partial<Record<OtherInput, Stamp>>;
   /** Null if the plan was made before there was one. */
   readonly panel: PlannedPanel | null;
+  /** With a cost of asking: the budget for asking and buying, of which the auction gets a part. */
+  readonly asking?: { readonly total: number };
   /** An auction is not held to it. With no `typicalBid`, it was made from the estimates. */
-  readonly forecast: { readonly typicalBid: number | null } | null;
+  readonly forecast: {
+    readonly typicalBid: number | null;
+    readonly budgets: readonly { readonly goingRate?: { readonly rate: number } }[];
+  } | null;
 }
+
+/** A plan as a purchase follows it. Only a chosen list has an offer. */
+export type BindingPlan = Plan & { readonly offer?: Offer };
 
 /** Keys are sorted, so a tool that saves the file again leaves the code as it was. */
 export function codeOf(content: object): string {
@@ -95,9 +103,18 @@ export const AUCTION_SETTINGS: readonly SettingName[] = [
 ];
 
 /** The plan as it binds a chosen list of so many people. */
-export function planForList(plan: Plan, count: number | undefined): Plan {
+export function planForList(plan: Plan, count: number | undefined): BindingPlan {
   const dropped = Object.fromEntries(AUCTION_SETTINGS.map((name) => [name, undefined]));
-  return { ...plan, settings: { ...plan.settings, ...dropped, count } };
+  return { ...plan, settings: { ...plan.settings, ...dropped, count }, offer: offerOf(plan) };
+}
+
+/** A list asks nobody for a bid, so it may spend the whole total. */
+function offerOf({ settings, asking, forecast }: Plan): Offer | undefined {
+  const { decimals, feePercent, feeEach } = settings;
+  const rate = forecast?.budgets.at(0)?.goingRate?.rate;
+  const budget = asking?.total ?? settings.budget;
+  if (rate === undefined || budget === undefined) return undefined;
+  return { rate, budget, decimals, feePercent, feeEach };
 }
 
 /** Whether a run that follows the plan may still choose this setting. */

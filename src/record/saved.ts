@@ -5,7 +5,7 @@ import { MECHANISMS } from '../mechanisms/index.js';
 import type { MechanismName } from '../mechanisms/names.js';
 import { poolGiven } from '../model/model.js';
 import { DECLARED, type SettingName, type Settings } from '../settings/declarations.js';
-import type { AuctionOptions } from '../settings/rules.js';
+import type { AuctionOptions, MoneyOptions } from '../settings/rules.js';
 import type { Encoding } from '../study/encoding.js';
 import { codeForLots } from '../study/lottery.js';
 import {
@@ -74,6 +74,11 @@ export interface Provenance {
   readonly warnings: readonly string[];
 }
 
+/** What a chosen list offers each person, and the budget and fees that limit how many may accept. */
+export interface Offer extends Omit<MoneyOptions, 'minPayment' | 'maxPayment'> {
+  readonly rate: number;
+}
+
 export interface SavedResult extends Purchase, Provenance {
   readonly schema: 1 | 2 | 3 | typeof SCHEMA;
   /** Of the bfm that wrote it. */
@@ -82,6 +87,8 @@ export interface SavedResult extends Purchase, Provenance {
   readonly plan?: string;
   /** Whether ties were drawn by lot, from the code of the plan. */
   readonly lottery?: true;
+  /** For a chosen list whose plan has a going rate. */
+  readonly offer?: Offer;
   readonly settings: Settings;
   /** Warnings about the choice itself, where `warnings` are about the data. */
   readonly advice?: readonly string[];
@@ -145,6 +152,7 @@ interface FollowedPlan {
   readonly schema: SavedResult['schema'];
   readonly code: string;
   readonly lottery?: true;
+  readonly offer?: Offer;
 }
 
 /** A result has its plan's schema. With an older plan or none it has 2, which earlier releases can open. */
@@ -165,6 +173,7 @@ export function toSavedResult(
     ...purchase,
     plan: plan?.code,
     lottery: plan?.lottery,
+    offer: plan?.offer,
     settings,
     ...provenance,
   };

@@ -16,7 +16,10 @@ import { SAVED_SETTINGS, type SavedResult, SCHEMA } from './saved.js';
 
 /** For each kind of file: the newest schema that this bfm reads, and how to get a good one. */
 const FORMATS = {
-  result: { schema: SCHEMA, fix: 'Use what "bfm run --json" printed.' },
+  result: {
+    schema: SCHEMA,
+    fix: 'Use the file that "bfm run" or "bfm design" saved with -o result.json.',
+  },
   plan: { schema: PLAN_SCHEMA, fix: 'Use the file that "bfm plan -o" wrote, unchanged.' },
 };
 
@@ -176,6 +179,15 @@ const savedResult: z.ZodType<SavedResult> = z.object({
     .optional(),
   plan: text.optional(),
   lottery: trueOrAbsent,
+  offer: z
+    .object({
+      rate: z.number().nonnegative(),
+      budget: z.number().positive(),
+      decimals: count.optional(),
+      feePercent: z.number().nonnegative().optional(),
+      feeEach: z.number().nonnegative().optional(),
+    })
+    .optional(),
   settings: settingsShape(SAVED_SETTINGS),
   inputs: z.object({
     data: z.object({ sha256: text, rows: z.int(), bidders: z.int() }),
@@ -260,7 +272,13 @@ const planShape: z.ZodType<Plan> = z.looseObject({
       complete: count.optional(),
     })
     .nullable(),
-  forecast: z.looseObject({ typicalBid: z.number().nullable() }).nullable(),
+  asking: z.looseObject({ total: number }).optional(),
+  forecast: z
+    .looseObject({
+      typicalBid: z.number().nullable(),
+      budgets: z.array(z.looseObject({ goingRate: z.looseObject({ rate: number }).optional() })),
+    })
+    .nullable(),
 });
 
 export async function parsePlan(source: Source): Promise<Plan> {

@@ -109,9 +109,73 @@ describe('fit', () => {
   });
 });
 
-it('has no payouts, though a design by count gives every row a cost of 1', () => {
-  const { status, stdout, stderr } = bfm(['payouts', at('list.json'), '--to', 'prolific']);
-  expect([status, stdout, stderr]).toEqual([2, '', expect.stringMatching(/same going rate/)]);
+it('says how to use the list, even when that goes to a file', () => {
+  const { stderr } = bfm(['design', panel, ...PLAN, '--count', '160', '-o', at('again.json')]);
+  expect(stderr.replace(/\s+/g, ' ')).toMatch(/Offer 3\.00 each.* once 20 people have.* in waves/);
+});
+
+describe('payouts', () => {
+  /** An export of the first so many people on the list, and of one who is not on it. */
+  const answersOf = (people: number, domain = 'uni.edu') => {
+    const outsider = PEOPLE.filter(({ id }) => !linesOf('invite.txt').includes(id))[0];
+    const rows = [...list.selected.slice(0, people), outsider].map(({ id }, k) => ({
+      id,
+      email: `${id}@${k === 0 ? domain : 'uni.edu'}`,
+      y: k,
+    }));
+    return ['--only', folder.write('paid.csv', tableOf(rows).bytes), '--pay-to', 'email'];
+  };
+  const pay = (result: string, ...flags: string[]) =>
+    bfm(['payouts', at(result), '--to', 'paypal', '--currency', 'USD', ...flags]);
+  const linesFor = (from: number, to: number) =>
+    list.selected.slice(from, to).map(({ id }) => `${id}@uni.edu,3.00,USD,,,PAYPAL`);
+
+  it('pays the going rate once to each person on the list who took part, out of the whole total', () => {
+    const first = pay('list.json', ...answersOf(15), '-o', at('pay1.csv'));
+    expect(linesOf('pay1.csv')).toEqual(linesFor(0, 15));
+    expect(first.stderr).toMatch(
+      /^15 payments, 45\.00 in all.*leaves 15\.00 of the\s+budget\s+of\s+60/s,
+    );
+    pay('list.json', ...answersOf(20), '--except', at('pay1.csv'), '-o', at('pay2.csv'));
+    expect(linesOf('pay2.csv')).toEqual(linesFor(15, 20));
+  });
+
+  it.each([
+    ['more people than places', () => answersOf(21), /exceed the budget of 60 by 3\.00/],
+    ['no table of who took part', () => [], /with --only/],
+    [
+      'an earlier payment to an address that has changed',
+      () => [...answersOf(5, 'home.org'), '--except', folder.write('one.csv', linesFor(0, 1)[0])],
+      /could be paid twice/,
+    ],
+  ])('stops at %s', (_, flags, message) => {
+    const { status, stdout, stderr } = pay('list.json', ...flags());
+    expect([status, stdout, stderr]).toEqual([2, '', expect.stringMatching(message)]);
+  });
+
+  it('counts the fees, and needs a plan with a going rate', () => {
+    const listUnder = (...flags: string[]) => {
+      bfm(['plan', panel, '--budget', '60', '--focus', 'shifts', ...flags, '-o', at('p2.json')]);
+      bfm(['design', panel, '--plan', at('p2.json'), '--count', '160', '-o', at('l2.json')]);
+      return 'l2.json';
+    };
+    const withFees = listUnder('--typical-bid', '3', '--fee-percent', '25');
+    expect(
+      pay(withFees, ...answersOf(16))
+        .stdout.trimEnd()
+        .split('\n'),
+    ).toEqual(linesFor(0, 16));
+    expect(pay(withFees, ...answersOf(17)).stderr).toMatch(/exceed the budget of 60 by 3\.75/);
+    expect(pay(listUnder(), ...answersOf(5)).stderr).toMatch(/as --typical-bid/);
+  });
+
+  it('is held by verify to the rate of the plan', () => {
+    const forged = folder.write(
+      'rate.json',
+      JSON.stringify({ ...list, offer: { ...list.offer, rate: 2 } }),
+    );
+    expect(bfm(['verify', forged, panel, ...PLAN]).stdout).toMatch(/FAIL +plan +.*offer\.rate/);
+  });
 });
 
 describe('writes no file, and names the cause and the fix, for', () => {

@@ -28,7 +28,8 @@ interface Flags extends PayeeOptions, PayerOptions {
 }
 
 export const command: Definition<Flags> = {
-  description: 'Write the file that a payment platform takes.',
+  description:
+    'Write the file that a payment platform takes. On a chosen list, each person in --only gets the going rate.',
   examples: [
     'bfm payouts result.json --to prolific --base-reward 1.50 --only answers.csv',
     'bfm payouts result.json panel.csv --to paypal --pay-to email \\',

@@ -2,10 +2,10 @@ import type { Purchase } from '../../market/purchase.js';
 import { threadedAuction, type ThreadOptions } from '../../market/threads.js';
 import { toCsv } from '../../output/csv-writer.js';
 import { adviceOnPrior } from '../../output/prior.js';
-import { purchaseReport } from '../../output/purchase-report.js';
+import { howToInvite, purchaseReport } from '../../output/purchase-report.js';
 import { settingsUnder } from '../../plan/follow.js';
-import type { Plan } from '../../record/plan.js';
-import { toSavedResult } from '../../record/saved.js';
+import type { BindingPlan } from '../../record/plan.js';
+import { isChosenList, toSavedResult } from '../../record/saved.js';
 import { checkAuctionOptions } from '../../settings/rules.js';
 import type { Definition } from '../command.js';
 import { DATA, flag, OF_BIDS, threadsFlag, withBudget } from '../flags.js';
@@ -53,7 +53,7 @@ export async function reportPurchase(
   purchase: Purchase,
   { study, bidders, provenance }: LoadedStudy,
   reporter: Reporter,
-  plan?: Plan,
+  plan?: BindingPlan,
 ): Promise<void> {
   const advice = adviceOnPrior(purchase, study);
   const result = { ...toSavedResult(purchase, provenance, study.settings, plan), advice };
@@ -64,6 +64,8 @@ export async function reportPurchase(
   });
   if (reporter.path !== undefined && process.stdout.isTTY && !reporter.isQuiet) {
     reporter.show(purchaseReport(result, false));
+  } else if (isChosenList(result) && (reporter.path ?? reporter.format) !== undefined) {
+    reporter.tell(howToInvite(result));
   }
   advice.forEach(reporter.warn);
 }

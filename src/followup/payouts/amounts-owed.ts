@@ -13,6 +13,7 @@ import {
 } from '../../record/money-checks.js';
 import { inconsistent } from '../../record/reopen.js';
 import { isChosenList, repeatsOf, type SavedResult } from '../../record/saved.js';
+import type { MoneyOptions } from '../../settings/rules.js';
 import { idKey } from '../../study/id-keys.js';
 import { quote } from '../../text.js';
 
@@ -22,15 +23,10 @@ export interface Owed {
   readonly units: number;
 }
 
-/** One entry for each person. Throws unless it is safe to pay them all. */
+/** One entry for each person. Throws unless it is safe to pay them all, or on a chosen list any of them. */
 export function amountsOwed(result: SavedResult, decimals: number): Owed[] {
   const { selected, settings } = result;
-  if (isChosenList(result)) {
-    throw new InputError(
-      'a chosen list has no payments to work out, since everyone who takes part gets the same going rate. ' +
-        "Make that rate the study's reward, and the platform pays it.",
-    );
-  }
+  if (isChosenList(result)) return owedOnList(result, decimals);
   if (settings.count !== undefined) {
     throw new InputError('a design made with --count has no payments. Make it with --budget.');
   }
@@ -62,13 +58,30 @@ export function amountsOwed(result: SavedResult, decimals: number): Owed[] {
   );
 }
 
+/** Anyone on a chosen list who takes part is owed its going rate. */
+function owedOnList(result: SavedResult, decimals: number): Owed[] {
+  if (!result.offer) {
+    throw new InputError(
+      "this list's plan has no going rate, so bfm does not know what you offered. Make the plan again with that " +
+        'amount as --typical-bid, and then the list, whose order will be the same.',
+    );
+  }
+  const units = toUnits(result.offer.rate, decimals, 'up');
+  return perPerson(result).map(({ id }) => ({ id, units }));
+}
+
+/** The budget and fees that the payments must keep to. */
+export function moneyOf(result: SavedResult): MoneyOptions {
+  return isChosenList(result) && result.offer
+    ? result.offer
+    : { ...result.settings, budget: result.budget };
+}
+
 /** The result's tariff in a currency with so many decimals. Nothing if it has no fees. */
-export function tariffWithFees(
-  { settings, budget }: SavedResult,
-  decimals: number,
-): Tariff | undefined {
-  const hasFees = (settings.feePercent ?? settings.feeEach) !== undefined;
-  return hasFees ? new Tariff({ ...settings, budget, decimals }) : undefined;
+export function tariffWithFees(result: SavedResult, decimals: number): Tariff | undefined {
+  const money = moneyOf(result);
+  const hasFees = (money.feePercent ?? money.feeEach) !== undefined;
+  return hasFees ? new Tariff({ ...money, decimals }) : undefined;
 }
 
 /** A result of `bfm design` may list a person several times running, but a platform wants one line each. */

@@ -3,13 +3,13 @@
 import { InputError, type Warn } from '../../errors.js';
 import { decimalSum, fromUnits, toUnits } from '../../math/decimal.js';
 import { checkPlatformIds } from '../../record/platform-ids.js';
-import type { SavedResult } from '../../record/saved.js';
+import { isChosenList, type SavedResult } from '../../record/saved.js';
 import { idKey } from '../../study/id-keys.js';
 import { warnOfLookalikes } from '../../study/ids.js';
 import { decimalsOf } from '../../table/cells/currency.js';
-import { asMoney, counted, quote, withDecimals } from '../../text.js';
+import { asMoney, counted, grouped, quote, withDecimals } from '../../text.js';
 import { type Addresses, warnOfSharedAddresses, withAddresses } from './addresses.js';
-import { amountsOwed, type Owed, tariffWithFees } from './amounts-owed.js';
+import { amountsOwed, moneyOf, type Owed, tariffWithFees } from './amounts-owed.js';
 import { type EarlierPayment, findPaid } from './earlier-payouts.js';
 import type { Payees } from './payees.js';
 import {
@@ -56,7 +56,13 @@ export function payouts(result: SavedResult, payer: Payer, options: PayoutOption
 
   // 1. Work out what each winner is owed, and check that the platform could reach them.
   const decimals = decimalsOf(currency);
+  const isList = isChosenList(result);
   const owed = amountsOwed(result, decimals);
+  if (isList && !only) {
+    throw new InputError(
+      'only those on a chosen list who took part are paid. Name the table of their answers with --only.',
+    );
+  }
   const base = toUnits(baseReward, decimals, 'down');
   checkBaseReward(owed, base, baseReward);
   checkIds(result, options);
@@ -73,11 +79,13 @@ export function payouts(result: SavedResult, payer: Payer, options: PayoutOption
     isDue: isDue(person),
     recipients: addresses?.allOf(idKey(person.id)) ?? [person.id],
   }));
-  const paidBefore = findPaid(earlier, claims, warn);
+  // Most of a list never took part, so an earlier payment cannot be put down to one of those.
+  const claimants = claims.filter(({ recipients }) => !isList || recipients.length > 0);
+  const paidBefore = findPaid(earlier, claimants, warn);
   const waiting = owed.filter(({ id }) => !paidBefore.has(id));
   const due = waiting.filter(isDue);
   const absent = waiting.filter(({ id }) => only && !only.present.has(idKey(id)));
-  leaveOut(absent, 'not in --only');
+  if (!isList) leaveOut(absent, 'not in --only');
   const settled = due.filter(({ units }) => units === base);
   leaveOut(
     settled,
@@ -130,11 +138,18 @@ function describeBalance(
   earlier: number,
   decimals: number,
 ): string {
-  const { budget } = result;
+  const { budget } = moneyOf(result);
   const fees = tariffWithFees(result, decimals)?.feesOn(spent) ?? 0;
   const left = decimalSum([budget, -fees, ...spent.map((amount) => -amount)]);
   const money = (amount: number) => withDecimals(amount, decimals);
   const costs = `${earlier > 0 ? `${counted(earlier, 'earlier payment')} and ` : ''}${money(fees)} in fees`;
+  // An auction has seen to its budget already, but nothing stops too many on a list from taking part.
+  if (left < 0 && isChosenList(result)) {
+    throw new InputError(
+      `to pay the ${grouped(spent.length)} people on the list who took part would exceed the budget of ${asMoney(budget, decimals)} by ${money(-left)}. ` +
+        'If you can pay that, make the plan again with a larger --budget, and then the list, whose order will be the same.',
+    );
+  }
   return left < 0
     ? `With ${costs}, the budget of ${asMoney(budget, decimals)} is exceeded by ${money(-left)}.`
     : `With ${costs}, that leaves ${money(left)} of the budget of ${asMoney(budget, decimals)}.`;

@@ -13,6 +13,7 @@ import { counted } from '../../text.js';
 import { findDifference } from '../difference.js';
 import { findBadPayment, findOverspend, findWrongTotal, tariffOf } from '../money-checks.js';
 import {
+  type BindingPlan,
   chosenLater,
   findChangedPanel,
   findContradiction,
@@ -114,7 +115,7 @@ async function runChecks(
   { probes, plan, progress }: VerifyOptions,
   report: (name: string, finding: Finding) => boolean,
 ): Promise<Rebuilt | undefined> {
-  const { budget, selected, totalFees } = result;
+  const { budget, selected } = result;
   const isSameData = report('data', {
     fault: findChangedInput(result, sources),
     claim: 'each file has the recorded SHA-256',
@@ -124,13 +125,7 @@ async function runChecks(
     report('settings', { fault: unusable });
     return undefined;
   }
-  const spent = totalFees === undefined ? 'the payments' : 'the payments and fees';
-  report('budget', { fault: findOverspend(result), claim: `${spent} are within ${budget}` });
-  report('bids', { fault: findBadPayment(result), claim: 'no payment is below its bid' });
-  report('totals', {
-    fault: findWrongTotal(result),
-    claim: 'the totals are the sums of their parts',
-  });
+  reportMoney(result, report);
   if (!isSameData) return undefined;
 
   let rebuilt: Rebuilt;
@@ -158,7 +153,10 @@ async function runChecks(
     report('plan', checkPlan(result, study, binding));
   }
   report('ratio', checkRatio(result));
-  const claim = `the ids and bids of ${counted(selected.length, 'winner')} match the data`;
+  const isList = isChosenList(result);
+  const claim = isList
+    ? `the ids of the ${counted(selected.length, 'person', 'people')} on the list match the data`
+    : `the ids and bids of ${counted(selected.length, 'winner')} match the data`;
   if (
     !report('winners', { fault: withLikelyCause(result, findUnknownWinner(result, study)), claim })
   )
@@ -186,14 +184,34 @@ async function runChecks(
       'thresholds',
       await checkThresholds({ ...audit, market: again.market }, options, probes),
     );
-  } else {
+  } else if (isList) report('choice', checkList(audit));
+  else {
     report('payments', checkCostsArePaid(audit));
-    report('choice', isChosenList(result) ? checkList(audit) : checkDesign(audit));
+    report('choice', checkDesign(audit));
   }
   return rebuilt;
 }
 
-function checkPlan(result: SavedResult, study: Study, plan: Plan): Finding {
+function reportMoney(result: SavedResult, report: (name: string, finding: Finding) => void): void {
+  const { budget, totalFees } = result;
+  // A list holds no money: its budget is its length, and each person costs 1.
+  if (isChosenList(result)) {
+    report('totals', {
+      fault: findOverspend(result) ?? findBadPayment(result) ?? findWrongTotal(result),
+      claim: `the list has at most ${counted(budget, 'person', 'people')}`,
+    });
+    return;
+  }
+  const spent = totalFees === undefined ? 'the payments' : 'the payments and fees';
+  report('budget', { fault: findOverspend(result), claim: `${spent} are within ${budget}` });
+  report('bids', { fault: findBadPayment(result), claim: 'no payment is below its bid' });
+  report('totals', {
+    fault: findWrongTotal(result),
+    claim: 'the totals are the sums of their parts',
+  });
+}
+
+function checkPlan(result: SavedResult, study: Study, plan: BindingPlan): Finding {
   const { code, panel } = plan;
   if (result.plan !== code) {
     return {
@@ -215,6 +233,7 @@ function checkPlan(result: SavedResult, study: Study, plan: Plan): Finding {
   return {
     fault:
       findContradiction({ ...plan, settings }, settingsOf(result)) ??
+      findDifference(result.offer, plan.offer, 'offer') ??
       findChangedPanel(plan, study, result.inputs),
     claim: panel
       ? `the settings and the panel are those of the plan ${code}`
