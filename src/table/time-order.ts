@@ -20,11 +20,15 @@ const WORDS_FOR_RESPONSE_TIME = new RegExp(
     'datum|zeit|stempel|fecha|data)+$',
 );
 
+/** A short name with one of these in it, such as "Session start" or "AcceptTime", says when a response began. */
+const WORDS_FOR_START = /start|beg[iu]n|accept|open/;
+const MOST_WORDS_FOR_START = 4;
+
 /** A column that may say when each response was made. */
 interface TimeColumn {
   readonly column: number;
-  /** Whether its name says so too. */
-  readonly isNamedSo: boolean;
+  /** 2 if it is named as the response's start, 1 as another of its times, and otherwise 0. */
+  readonly rank: number;
   /** The orders of day and month in which all its cells are real dates. Found when first needed. */
   fittingOrders?: readonly DateOrder[];
 }
@@ -37,8 +41,8 @@ const knownColumns = new WeakMap<Table, readonly TimeColumn[]>();
 /**
  * One person's rows, given in the order of the file, from the first that was begun to the last.
  *
- * One column decides. Of those that tell the rows apart, it is the one with the earliest time, since
- * a response starts before it ends or is recorded. If there is no such column, the file's order stands.
+ * One column decides. Of those that tell the rows apart, it is the one with the best name, and then
+ * the one with the earliest time, since a response starts before it ends. With none, the file's order stands.
  *
  * `dateOrder` is the user's --date-order, for dates such as 03/04/2025.
  */
@@ -51,11 +55,11 @@ export function inOrderOfTime(
   const begun = timeColumnsOf(table)
     .map((times) => ({ ...times, ...readTimes(table, times, rows, dateOrder) }))
     .filter(({ timeline }) => timeline.some(({ time }) => time !== timeline[0].time))
-    // A column with a blank tells less, and one with another name may be a question, such as a bedtime.
+    // A column with another name may be a question, such as a bedtime, and one with a blank tells less.
     .sort(
       (a, b) =>
+        b.rank - a.rank ||
         b.timeline.length - a.timeline.length ||
-        Number(b.isNamedSo) - Number(a.isNamedSo) ||
         earliestIn(a.timeline) - earliestIn(b.timeline),
     )
     .at(0);
@@ -82,15 +86,21 @@ function timeColumnsOf(table: Table): readonly TimeColumn[] {
   const columns =
     knownColumns.get(table) ??
     table.columns
-      .map((column) => ({ column, isNamedSo: namesResponseTime(table.names[column]) }))
       .filter(
-        ({ column, isNamedSo }) =>
+        (column) =>
           holdsTimestamps(table, column) ||
           holdsMomentNumbers(table, column) ||
-          (isNamedSo && holdsDays(table, column)),
-      );
+          (namesResponseTime(table.names[column]) && holdsDays(table, column)),
+      )
+      .map((column) => ({ column, rank: rankOf(table.names[column]) }));
   knownColumns.set(table, columns);
   return columns;
+}
+
+function rankOf(name: string): number {
+  const key = symbolKey(name);
+  if (WORDS_FOR_START.test(key) && key.split('_').length <= MOST_WORDS_FOR_START) return 2;
+  return Number(namesResponseTime(name));
 }
 
 function namesResponseTime(name: string): boolean {

@@ -153,9 +153,28 @@ describe("one person's rows", () => {
     expect(warnings).toEqual([expect.stringContaining('cannot read the times in "####"')]);
   });
 
-  test('go by the time of the response, and not by an earlier one that a question asks for', async () => {
-    const { table } = await tableUnder(['Woke up', 'Timestamp'], [at(7), at(9)], [at(6), at(10)]);
-    expect(inOrderOfTime(table, [0, 1])).toEqual([0, 1]);
+  test.each(['Woke up', 'When did your last shift start?'])(
+    'go by the time of the response, and not by the earlier answer to %j',
+    async (question) => {
+      const { table } = await tableUnder([question, 'Timestamp'], [at(7), at(9)], [at(6), at(10)]);
+      expect(inOrderOfTime(table, [0, 1])).toEqual([0, 1]);
+    },
+  );
+
+  test.each([
+    ['Session start', 'Submitted at'],
+    ['Start time (CET)', 'End time'],
+    ['time_start_local', 'timestamp'],
+    ['AcceptTime', 'SubmitTime'],
+    ['Beginn', 'Zeitstempel'],
+  ])('go by %s, and not by %s or a time of creation', async (start, end) => {
+    const { table } = await tableUnder(
+      ['CreationTime', end, start],
+      [at(1), at(12), at(11)],
+      [at(2), at(20), at(9)],
+      [at(3), at(21), ''],
+    );
+    expect(inOrderOfTime(table, [0, 1, 2])).toEqual([1, 0, 2]);
   });
 
   test('stay in order, with a warning, when it depends on which number is the month', async () => {
