@@ -170,7 +170,12 @@ export function findAnswered(
   const words = filled.filter((row) => Number.isNaN(values[row]));
   if (2 * words.length > filled.length) {
     const answered = filledWithText(table, [column], rows);
-    return { answered, doubtful: answered.filter((row) => declinesToAnswer(textOf(row))) };
+    // Words beside numbers, such as "no-show", are doubtful however many they are.
+    const isMixed = words.length < filled.length;
+    return {
+      answered,
+      doubtful: isMixed ? words : answered.filter((row) => declinesToAnswer(textOf(row))),
+    };
   }
   const answered = filled.filter((row) => !table.missing.numbers.has(values[row]));
   const scored = answered.filter((row) => !Number.isNaN(values[row]));

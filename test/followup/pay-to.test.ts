@@ -20,6 +20,13 @@ it('warns that PayPal would take student numbers for telephone numbers', () => {
   expect(run(PAYPAL).stderr).toMatch(/"0747680".* for telephone numbers.*--pay-to/);
 });
 
+it('warns of that too if --pay-to names the ids, but not of a column of telephone numbers', () => {
+  expect(run(`${PAYPAL} panel.csv --pay-to student`).stderr).toMatch(/for telephone numbers/);
+  const { recipients, stderr } = paidFrom([`${ANN}\t0170 1234567\t1`, `${BOB}\t01701234568\t2`]);
+  expect(recipients).toEqual(['0170 1234567', '01701234568']);
+  expect(stderr).not.toMatch(/telephone/);
+});
+
 it("sends each payment to that person's email address in the panel", () => {
   const emails = new Map(PANEL.map(([id, email]) => [id, email]));
   const expected = cellsOf(run(PAYPAL).stdout).map(([id, ...rest]) => [emails.get(id), ...rest]);
@@ -53,6 +60,8 @@ it.each([
   ['mailto:bob@example.org', '"mailto:bob@example.org"'],
   ['=bob@example.org', '"=bob@example.org"'],
   ['4.91701E+11', '"4.91701E+11"'],
+  ['0747680', '"0747680"'],
+  ['2025-03-04', '"2025-03-04"'],
 ])('prefers the table of --only, and lists a winner who has %j there', (cell, shown) => {
   const { recipients, stderr } = paidFrom([`${ANN}\tann@example.org\t1`, `${BOB}\t${cell}\t2`]);
   expect(recipients).toEqual(['ann@example.org']);
@@ -75,6 +84,30 @@ it('takes the address in the row with the answer, and never chooses between two 
   );
   expect(recipients).toEqual(['ann@example.org', 'bob@example.org']);
   expect(stderr).toContain('(both "cat@example.org" and "kitty@example.org")');
+});
+
+it('warns of words among the scores, even where they are the most', () => {
+  const rows = [ANN, BOB, CAT].map((id, k) => `${id}\t${id}@example.org\t${k ? 'no-show' : 4}`);
+  expect(paidFrom(rows, '--outcome score').stderr).toMatch(/"no-show".* may mean "no answer"/);
+});
+
+it('stops if someone who was paid has a new address, though a no-show is owed the same', () => {
+  const rowsWith = (address: string) => [`${ANN}\t${address}\t1`, `${BOB}\tbob@example.org\t2`];
+  paidFrom(rowsWith('ann@example.org'), '-o paid.csv');
+  expect(paidFrom(rowsWith('ann@example.com'), '--except paid.csv')).toEqual({
+    recipients: [''],
+    stderr: expect.stringContaining(`"${ANN}" is due that very amount, and could be paid twice`),
+  });
+});
+
+it('names whom it takes to be paid already, since two winners may share an address', () => {
+  paidFrom([`${ANN}\tus@example.org\t1`], '-o paid.csv');
+  const alone = paidFrom([`${BOB}\tus@example.org\t1`], '--except paid.csv');
+  expect(alone.stderr).toContain(`Left out as already paid: "${BOB}"`);
+  const rows = [`${ANN}\tus@example.org\t`, `${BOB}\tus@example.org\t1`];
+  expect(paidFrom(rows, '--outcome score --except paid.csv').stderr).toContain(
+    `taken for that of "${BOB}", but may have been for another winner`,
+  );
 });
 
 it('pays two winners with one address, and warns', () => {

@@ -13,7 +13,7 @@ import { toBareCsv } from '../../output/csv-writer.js';
 import { findChangedInput } from '../../record/reopen.js';
 import type { SavedResult } from '../../record/saved.js';
 import { readSource, type Source } from '../../table/source.js';
-import { counted } from '../../text.js';
+import { counted, listSome, quote } from '../../text.js';
 import type { Definition } from '../command.js';
 import { checkDestination, writeAtomically } from '../destination.js';
 import { collect, flag, parseFlagNumber, RESULT } from '../flags.js';
@@ -94,6 +94,9 @@ export const command: Definition<Flags> = {
     const made = payouts(result, flags.to, { ...flags, only, addresses, earlier });
     made.warnings.forEach(warn);
     writeFiles(made.files, args.concat(flags.only ?? [], flags.except ?? []), reporter);
+    if (made.paidBefore.length > 0) {
+      reporter.tell(`Left out as already paid: ${listSome(made.paidBefore.map(quote))}.`);
+    }
     reporter.tell(`${counted(made.count, 'payment')}, ${made.total} in all. ${made.balance}`);
   },
 };

@@ -11,7 +11,7 @@ import type { Source } from '../../table/source.js';
 import type { Table } from '../../table/table.js';
 import { counted, listSome, quote } from '../../text.js';
 import type { Payees } from './payees.js';
-import { type Payer, usableAddress } from './payers.js';
+import { isEmailAddress, isPhoneNumber, type Payer, usableAddress } from './payers.js';
 import type { RowsByPerson } from './who-is-due.js';
 
 /** The addresses of the winners, each of whom is known by `idKey`. */
@@ -50,8 +50,13 @@ export async function readAddresses(
     table.checkCalculated(column, rows);
     return rows.map((row) => table.text(row, column)).filter(Boolean);
   };
+  // Among email addresses, a number is likelier a student's number than a telephone's.
+  const filled = cellsIn(chosen, [...chosen.present.values()].flat());
+  const areEmails = payer === 'paypal' && 2 * filled.filter(isEmailAddress).length >= filled.length;
   const usableAmong = (cells: readonly string[]) => {
-    const usable = cells.flatMap((cell) => usableAddress(payer, cell) ?? []);
+    const usable = cells
+      .filter((cell) => !areEmails || !isPhoneNumber(cell))
+      .flatMap((cell) => usableAddress(payer, cell) ?? []);
     return [...new Map(usable.map((address) => [idKey(address), address])).values()];
   };
   return {

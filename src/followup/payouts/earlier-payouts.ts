@@ -66,11 +66,13 @@ export function findPaid(
   const untraced: EarlierPayment[] = [];
   const repeated: EarlierPayment[] = [];
   const differences: string[] = [];
+  const shared: (readonly Claim[])[] = [];
   for (const payment of payments) {
     const candidates = owners.get(idKey(payment.recipient));
     const owner = candidates && likeliestOwner(payment, candidates, paid);
     if (owner) paid.add(owner.id);
     else (candidates ? repeated : untraced).push(payment);
+    if (candidates && candidates.length > 1) shared.push(candidates);
     if (owner && owner.amount !== payment.amount) {
       differences.push(
         `${describe(payment)}, where today's would be ${withDecimals(owner.amount)}`,
@@ -82,8 +84,19 @@ export function findPaid(
   refuseLikelyWinners(
     untraced,
     claims.filter(({ id }) => !paid.has(id)),
+    2 * claims.filter(({ id, isDue }) => isDue && paid.has(id)).length >= payments.length,
   );
+  // A line for a shared address was taken for someone who is due, but may have paid one who is not.
+  const inDoubt = [...new Set(shared)]
+    .filter((sharers) => sharers.some(({ id, isDue }) => !isDue && !paid.has(id)))
+    .flatMap((sharers) => sharers.filter(({ id, isDue }) => isDue && paid.has(id)));
   const warnings = [
+    inDoubt.length > 0 &&
+      `An earlier payment to a shared address is taken for that of ${listSome(
+        inDoubt.map(({ id }) => quote(id)),
+        20,
+      )}, ` +
+        'but may have been for another winner. If so, give --only a table of all the answers so far.',
     differences.length > 0 &&
       `Some earlier amounts differ from today's: ${listSome(differences, 20)}. Those people are ` +
         'left out all the same, so settle any difference yourself.',
@@ -127,9 +140,18 @@ function refuseLookalikes(untraced: readonly EarlierPayment[], keys: readonly st
 /**
  * An untraced payment of 4.20 may have gone to a winner who is owed 4.20 and has no address in today's
  * tables. If there is no such winner, but one who is due 4.20 today, it may well have gone to them.
+ *
+ * If most of those who were paid are due by today's table too, it `coversWholeStudy`. A winner who is
+ * not due by it then never came, and so cannot be the one who was paid.
  */
-function refuseLikelyWinners(untraced: readonly EarlierPayment[], unpaid: readonly Claim[]): void {
-  const unreachable = unpaid.filter(({ recipients }) => recipients.length === 0);
+function refuseLikelyWinners(
+  untraced: readonly EarlierPayment[],
+  unpaid: readonly Claim[],
+  coversWholeStudy: boolean,
+): void {
+  const unreachable = unpaid.filter(
+    ({ recipients, isDue }) => recipients.length === 0 && (isDue || !coversWholeStudy),
+  );
   const payable = unpaid.filter(({ recipients, isDue }) => isDue && recipients.length > 0);
   for (const payment of untraced) {
     const isOwedThat = ({ amount }: Claim) => amount === payment.amount;

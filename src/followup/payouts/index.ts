@@ -15,6 +15,7 @@ import type { Payees } from './payees.js';
 import {
   checkForPayer,
   doubtsOfIds,
+  idForPayer,
   listIds,
   type Payer,
   type PayerOptions,
@@ -37,6 +38,8 @@ export interface Payouts {
   /** How many people are paid, and how much in all. */
   readonly count: number;
   readonly total: string;
+  /** The ids of those who are left out because an earlier file paid them. */
+  readonly paidBefore: readonly string[];
   /** Says how much of the budget is left once these and the earlier payments are made. */
   readonly balance: string;
   readonly warnings: string[];
@@ -79,9 +82,7 @@ export function payouts(result: SavedResult, payer: Payer, options: PayoutOption
     isDue: isDue(person),
     recipients: addresses?.allOf(idKey(person.id)) ?? [person.id],
   }));
-  // Most of a list never took part, so an earlier payment cannot be put down to one of those.
-  const claimants = claims.filter(({ recipients }) => !isList || recipients.length > 0);
-  const paidBefore = findPaid(earlier, claimants, warn);
+  const paidBefore = findPaid(earlier, claims, warn);
   const waiting = owed.filter(({ id }) => !paidBefore.has(id));
   const due = waiting.filter(isDue);
   const absent = waiting.filter(({ id }) => only && !only.present.has(idKey(id)));
@@ -96,7 +97,14 @@ export function payouts(result: SavedResult, payer: Payer, options: PayoutOption
   const unpaid = due.filter(({ units }) => units > base);
   const paid = addresses
     ? withAddresses(unpaid, addresses, warn)
-    : unpaid.map((person) => ({ ...person, recipient: person.id }));
+    : unpaid.map((person) => ({ ...person, recipient: idForPayer(payer, person.id) }));
+  if (addresses)
+    warnings.push(
+      ...doubtsOfIds(
+        payer,
+        paid.filter(({ id, recipient }) => id === recipient),
+      ),
+    );
   const amounts = paid.map(lineAmount);
   // PayPal's columns go on with a reference, a note and the wallet.
   const rest = currency ? [currency, '', '', 'PAYPAL'] : [];
@@ -108,6 +116,7 @@ export function payouts(result: SavedResult, payer: Payer, options: PayoutOption
   return {
     files: inFiles(rows, payer, warn),
     count: rows.length,
+    paidBefore: [...paidBefore],
     total: decimalSum(amounts).toFixed(decimals),
     balance: describeBalance(result, spent, earlier.length, decimals),
     warnings: warnings.filter((warning) => warning !== false),

@@ -4,7 +4,7 @@
 import { InputError } from '../../errors.js';
 import { isWholeUnits } from '../../record/money-checks.js';
 import type { SavedResult } from '../../record/saved.js';
-import { idKey } from '../../study/id-keys.js';
+import { idKey, isProlificAddress } from '../../study/id-keys.js';
 import { mayMean } from '../../table/cells/currency.js';
 import { PROLIFIC_ID } from '../../table/platforms.js';
 import { FORMULA_START, grouped, listSome, quote } from '../../text.js';
@@ -47,11 +47,24 @@ export function usableAddress(payer: Payer, cell: string): string | undefined {
   return isRecipient && !FORMULA_START.test(cell) ? cell : undefined;
 }
 
+export function isEmailAddress(cell: string): boolean {
+  return EMAIL_ADDRESS.test(cell);
+}
+
+export function isPhoneNumber(cell: string): boolean {
+  return PHONE_NUMBER.test(cell);
+}
+
+/** Prolific pays ID, even if the panel knows that person as ID@email.prolific.com. */
+export function idForPayer(payer: Payer, id: string): string {
+  return payer === 'prolific' && isProlificAddress(id) ? idKey(id) : id;
+}
+
 /** For paying people at their ids: says so if the platform may not know them by those. */
 export function doubtsOfIds(payer: Payer, winners: readonly { id: string }[]): (string | false)[] {
   const fix = 'If another column has those, name it with --pay-to.';
   if (payer === 'prolific') {
-    const odd = winners.filter(({ id }) => !PROLIFIC_ID.test(id));
+    const odd = winners.filter(({ id }) => !PROLIFIC_ID.test(idForPayer(payer, id)));
     return [
       odd.length > 0 && `Prolific's ids are 24 hex digits, unlike ${listIds(odd, 3)}. ${fix}`,
     ];
