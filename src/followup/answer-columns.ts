@@ -125,6 +125,12 @@ export function sameColumnsInExport(other: Table, given: AnswerColumns): AnswerC
   const outcome = other.names.length - LAST_EXPORTED.length - 1;
   const name = exportedOutcomeName(given);
   const isSame = [name, `${name}_2`].map(nameKey).includes(nameKey(other.names[outcome]));
+  if (isSame && name === EXPORTED_MEAN && given.outcomes.length > 1) {
+    given.table.warn(
+      `${other.name} does not say which items its column ${quote(EXPORTED_MEAN)} averages. It is pooled with the ` +
+        `${outcomeName(given)}, so check that they were the same.`,
+    );
+  }
   return {
     table: other,
     outcomes: isSame ? [outcome] : [],

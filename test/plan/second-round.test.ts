@@ -122,6 +122,14 @@ describe('an export gives a second round the same features and answers as the fi
     runRound('one');
   });
 
+  it('says that a mean is pooled with one whose items it cannot know', () => {
+    run('fit one.json people.csv early.csv --outcome q1,q2 --export means.csv');
+    runRound('means', '--have means.csv');
+    expect(run('fit means.json people.csv later.csv --outcome q2,q1').stderr).toMatch(
+      /does not say which items its column "outcome" averages/,
+    );
+  });
+
   it.each(['--outcome mood --scale Low,Fair,High', '--outcome q1,q2'])('with %s', (outcome) => {
     const effectsOf = (result: string, file: string, more = '') => {
       const flags = `${outcome} --treatment arm --effect weight,mood,change,pets,income,joined --json`;
