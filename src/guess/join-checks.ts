@@ -3,6 +3,7 @@
 import { InputError } from '../errors.js';
 import { pasteable } from '../shell.js';
 import { differenceBetween, idKey, lookalikeKey } from '../study/id-keys.js';
+import { idKeysIn } from '../study/ids.js';
 import { counted, quote } from '../text.js';
 import { findJoin, type Join, type Joining, type Roster } from './join.js';
 import { countsResponses } from './roles.js';
@@ -19,6 +20,14 @@ export function requireJoin(
     .map((column) => describeNearMisses(roster, joining, column))
     .find((description) => description !== undefined);
   if (nearMisses) throw new InputError(`no id matches anyone. ${nearMisses}`);
+
+  const elsewhere = join && findInPanel(roster, joining, join.column);
+  if (elsewhere !== undefined) {
+    throw new InputError(
+      `the ids in ${table.name} are those in the panel's column ${quote(elsewhere)}, but the study knows people by another. ` +
+        `Give ${pasteable('--id', elsewhere)} to a new plan, or to "bfm run" if you have no plan.`,
+    );
+  }
 
   const numbering = table.columns.find((column) => countsResponses(table, column));
   let found = '';
@@ -63,6 +72,21 @@ export function doubtOf(
     (nearMisses ??
       `If that is right, give ${pasteable(flag, name)}; if not, name the right column.`)
   );
+}
+
+/** The name of a column of the panel that holds most of the ids which the user pointed to. */
+function findInPanel(
+  { panel }: Roster,
+  { table, rows, named }: Joining,
+  column: number,
+): string | undefined {
+  if (!panel || named === undefined || countsResponses(table, column)) return undefined;
+  const ids = rows.map((row) => idKey(table.text(row, column))).filter(Boolean);
+  return panel.table.names.find((_, other) => {
+    const keys = idKeysIn(panel.table, other);
+    const isOnePerPerson = 2 * keys.size > panel.table.rowCount;
+    return isOnePerPerson && 2 * ids.filter((id) => keys.has(id)).length > ids.length;
+  });
 }
 
 /** Says so if ids that match nobody differ from a person's only in letter case or leading zeros. */

@@ -2,10 +2,15 @@
 
 import { InputError } from '../errors.js';
 import type { Settings } from '../settings/declarations.js';
-import { pasteable } from '../shell.js';
+import { asList, pasteable } from '../shell.js';
 import { readDates } from '../table/cells/dates.js';
 import { readLevels, readOptions } from '../table/cells/levels.js';
-import { LARGEST_NUMBER, readNumbers, scanNumbers } from '../table/cells/number-column.js';
+import {
+  type Fix,
+  LARGEST_NUMBER,
+  readNumbers,
+  scanNumbers,
+} from '../table/cells/number-column.js';
 import { nameKey } from '../table/names.js';
 import type { Table } from '../table/table.js';
 import { counted, listSome, quote } from '../text.js';
@@ -29,7 +34,9 @@ export function readColumn(
   reading: ColumnReading,
   rows: readonly number[],
   known: Features = [],
-  fix = `Correct it, leave it blank, or give --missing-codes, ${waysOut(reading.name)}.`,
+  fix: Fix = (cell) =>
+    `Correct it, or give ${pasteable('--missing-codes', asList([cell]))} if it is no answer. ` +
+    `To read the whole column in another way, give ${waysOut(reading.name)}.`,
 ): Column[] {
   const { name, kind } = reading;
   const column = table.require(name, 'the features of the study');

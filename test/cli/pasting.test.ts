@@ -112,6 +112,14 @@ const KINDS: [kind: string, flag: string, advice: Advice][] = [
   ['ticked boxes', '--split', (name) => withFeature(name, (k) => ['a', 'b', 'a;b'][k % 3])],
   ['boxes or decimals', '--split', (name) => withFeature(name, (k) => ['1', '2', '1,3'][k % 3])],
   ['a word among numbers', '--categorical', (name) => withFeature(name, (k) => k % 4 || 'few')],
+  [
+    'a word for no answer',
+    '--missing-codes',
+    (name) => ({
+      ...withFeature('x', (k) => k % 4 || `${name}, no`),
+      value: `"${name.replaceAll('"', '""')}, no"`,
+    }),
+  ],
   ['a feature that restates the bid', '--exclude', (name) => withFeature(name, (k) => k)],
   ['too many levels', '--exclude', (name) => withFeature(name, (k) => `level ${k >> 1}`, 420)],
   [

@@ -19,6 +19,12 @@ describe('ID and ID@email.prolific.com', () => {
     expect(verify().status).toBe(0);
   });
 
+  it("are paid as ID in Prolific's file", () => {
+    pool.write('mailboxes.csv', `id,x,bid\n${ADDRESS},1,2`);
+    pool.run('run mailboxes.csv --budget 5 --decimals 2 -o mailboxes.json');
+    expect(pool.run('payouts mailboxes.json --to prolific').stdout).toBe(`${ID},5.00\n`);
+  });
+
   it.each([
     [[ID], [ADDRESS]],
     [[ADDRESS], [ID]],
@@ -87,4 +93,10 @@ describe('ids that only look alike', () => {
     const all = surveys.run('payouts mturk.json --to prolific --only small.csv');
     expect([all.status, all.stderr]).toEqual([2, expect.stringMatching(/only in letter case/)]);
   });
+});
+
+it("names the panel's column that has the bids' ids, if the plan knows people by another", () => {
+  pool.run('plan panel.csv --budget 600 --id email --bid-id student --cost price -o by-email.json');
+  const { status, stderr } = pool.run('run panel.csv --plan by-email.json --bids bids.csv');
+  expect([status, stderr]).toEqual([2, expect.stringContaining('Give --id student to a new plan')]);
 });

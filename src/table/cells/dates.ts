@@ -3,7 +3,7 @@ import { DATE_ORDERS, type DateOrder } from '../../settings/declarations.js';
 import { quote } from '../../text.js';
 import type { Table } from '../table.js';
 import { entriesAmong, spreadOver } from './distinct.js';
-import { unreadable } from './number-column.js';
+import { type Fix, unreadable } from './number-column.js';
 
 const MONTHS =
   'january february march april may june july august september october november december';
@@ -152,7 +152,7 @@ export function readDates(
   column: number,
   rows: readonly number[],
   order: DateOrder,
-  fix: string,
+  fix: Fix,
 ): Float64Array {
   const { distinct, readings, dates } = scanDates(table, column, rows);
   // NaN already means missing, so Infinity marks a cell that is no date.

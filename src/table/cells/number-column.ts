@@ -123,7 +123,7 @@ export function misfitFault({ formatted }: NumberScan, row: number, mark: Decima
 }
 
 /** The scanned cells by row, NaN where missing. Any other cell is an error that ends with `fix`. */
-export function readNumbers(scan: NumberScan, mark: DecimalMark, fix: string): Float64Array {
+export function readNumbers(scan: NumberScan, mark: DecimalMark, fix: Fix): Float64Array {
   const { table, column, others } = scan;
   if (others.length > 0) throw unreadable(scan, fix);
   checkOneUnit(scan);
@@ -134,10 +134,13 @@ export function readNumbers(scan: NumberScan, mark: DecimalMark, fix: string): F
   return codes.size === 0 ? values : values.map((value) => (codes.has(value) ? NaN : value));
 }
 
+/** How a message about a cell that cannot be read ends. It may depend on the cell. */
+export type Fix = string | ((cell: string) => string);
+
 /** The error for the rows `others`, whose cells are not of the `kind` that the column needs. */
 export function unreadable(
   { table, column, others }: Pick<NumberScan, 'table' | 'column' | 'others'>,
-  fix: string,
+  fix: Fix,
   kind = 'number',
 ): InputError {
   const [first, ...rest] = others;
@@ -147,7 +150,7 @@ export function unreadable(
   return table.fault(
     first,
     column,
-    `is not a ${isInfinite ? 'finite number' : kind}${also}. ${fix}`,
+    `is not a ${isInfinite ? 'finite number' : kind}${also}. ${typeof fix === 'string' ? fix : fix(table.text(first, column))}`,
   );
 }
 
