@@ -55,11 +55,14 @@ export function effectsReport(fit: Fit): Report {
     return [name, ...figures, degreesOfFreedom.toFixed(1), p];
   });
   const isYesOrNo = heldOut.every(({ observed }) => observed === 0 || observed === 1);
+  const weighted = fit.robust
+    ? " A feature's effect is by weighted least squares, in which people with unusual features count less."
+    : '';
   const unit = isYesOrNo ? ' Each is a difference in the probability of a yes.' : '';
   return [
     { heading: `Effects on ${outcome}, by least squares` },
     { titles: ['effect', ...TITLES, 'df', 'p'], rows, folds: true },
-    `Every other feature is a control, and the errors are robust (HC2).${unit}`,
+    `Every other feature is a control, and the errors are robust (HC2).${weighted}${unit}`,
     ...effectNotes(effects),
     fit.arms && armsTable(fit.arms),
   ];

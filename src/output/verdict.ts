@@ -40,9 +40,11 @@ function verdictOn(plan: SavedPlan, outlook: Outlook): string {
   const { decimals } = settings;
   const rate = withDecimals(outlook.chosenList.rate, decimals);
   const rival = budgetWithoutBids(outlook);
+  const { places, count } = outlook.chosenList;
   const offer =
-    `offer ${rate} to the people on the list that this command makes, from the top, until ` +
-    `${counted(outlook.chosenList.places, 'person has', 'people have')} accepted.`;
+    places < count
+      ? `offer ${rate} to the people on the list that this command makes, from the top, until ${counted(places, 'person has', 'people have')} accepted.`
+      : `offer ${rate} to everyone on the list that this command makes.`;
   const withAsking = asking
     ? `with asking at ${withDecimals(asking.cost, decimals)} each`
     : 'even if asking for bids costs nothing';
@@ -62,7 +64,7 @@ function verdictOn(plan: SavedPlan, outlook: Outlook): string {
   }
   const condition =
     rival === Infinity
-      ? `The auction is worth it if you can pay for the asking, since too few people would accept a going rate to match it.`
+      ? `The auction is worth it if you can pay people to bid, since so few would accept ${rate} that no list could be as precise.`
       : `The auction is worth it if ${limitOnAsking(outlook, decimals)}.`;
   return `${condition} Otherwise, ${offer}`;
 }

@@ -8,11 +8,12 @@ import type { AuditBlock } from './terminal.js';
 
 export function verificationReport(verification: Verification): Report<AuditBlock> {
   const { checks, settings, plan, reading, skipped, differences } = verification;
+  const hasPlan = verification.chosenLater !== undefined;
   const rule = settings.mechanism ? 'an auction' : 'a design, which is not an auction,';
   return [
     `This is ${rule} with ${asFlags(settings).join(' ')}`,
     plan !== undefined &&
-      !checks.some(({ name }) => name === 'plan') &&
+      !hasPlan &&
       `It says that it followed the plan ${plan}. Give --plan to check that.`,
     reading && { facts: readingFacts(reading, skipped) },
     { checks },

@@ -174,9 +174,9 @@ function warningsOf(plan: Pick<Plan, 'settings' | 'panel'>): string[] {
       `People are known only by ${isCounted ? 'row number' : `${quote(names[0])}, which is new in each survey`}, so bids ` +
         "from another survey cannot be joined to them. Name the column of each person's own id with --id.",
     open.length > 0 &&
-      `This plan leaves ${open.join(' and ')} open, so a column could be chosen once the bids are seen. A chosen list has no bids, so this matters only for an auction. ` +
+      `This plan leaves ${open.join(' and ')} open, so a column could be chosen once the bids are seen. ` +
         (estimates === null
-          ? `Give ${open.join(' and ')} now, as the file of bids will name ${open.length > 1 ? 'those columns' : 'that column'}.`
+          ? `If you will hold an auction, give ${open.join(' and ')} now, as the file of bids will name ${open.length > 1 ? 'those columns' : 'that column'}.`
           : `To fix ${open.length > 1 ? 'them' : 'it'}, take the estimates in ${quote(estimates)} out of the panel, and give ${open.join(', ')} and --typical-bid.`),
   ].filter((warning) => warning !== false);
 }

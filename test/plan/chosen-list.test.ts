@@ -109,6 +109,16 @@ describe('fit', () => {
   });
 });
 
+it('warns that a notice is for the auction, where the list is the better buy', () => {
+  const flags = '--budget 60 --typical-bid 3 --ask-cost 1 --notice'.split(' ');
+  expect(bfm(['plan', panel, ...flags, at('notice.txt')]).stderr).toMatch(/are for the auction/);
+});
+
+it('asks for no more people than the list holds', () => {
+  const { stdout } = bfm(['plan', panel, '--budget', '6000', '--typical-bid', '3']);
+  expect(stdout.replace(/\s+/g, ' ')).toMatch(/offer 3\.00 to everyone on the list.* --count 400/);
+});
+
 it('says how to use the list, even when that goes to a file', () => {
   const { stderr } = bfm(['design', panel, ...PLAN, '--count', '160', '-o', at('again.json')]);
   expect(stderr.replace(/\s+/g, ' ')).toMatch(/Offer 3\.00 each.* once 20 people have.* in waves/);
@@ -145,7 +155,11 @@ describe('payouts', () => {
     ['no table of who took part', () => [], /with --only/],
     [
       'an earlier payment to an address that has changed',
-      () => [...answersOf(5, 'home.org'), '--except', folder.write('one.csv', linesFor(0, 1)[0])],
+      () => [
+        ...answersOf(5, 'home.org'),
+        '--except',
+        folder.write('one.csv', linesFor(0, 3).join('\n')),
+      ],
       /could be paid twice/,
     ],
   ])('stops at %s', (_, flags, message) => {

@@ -69,6 +69,11 @@ export const command: Definition<Flags> = {
     else if (plan.forecast?.best === 'auction') {
       reporter.tell('To write out the ids of the people to ask, add --invite invite.txt.');
     }
+    if (plan.forecast?.best === 'chosen-list' && (invite ?? notice) !== undefined) {
+      reporter.warn(
+        'The files of --invite and --notice are for the auction. A chosen list needs no notice, and "bfm design" writes its ids.',
+      );
+    }
     if (page !== undefined) reporter.alsoWrite(page, (await loadPages()).planPage(plan, paths));
     if (notice !== undefined) reporter.alsoWrite(notice, noticeFor(plan, notice));
 
