@@ -47,6 +47,23 @@ describe('after the first 20 of the pool are paid', () => {
     expect(paySecond('other.csv').stdout).toBe(paySecond('first.csv').stdout);
   });
 
+  it('sets aside what the 6 no-shows could still claim', () => {
+    const owed = total(cellsOf(run(PAY).stdout).map(([, amount]) => Number(amount)));
+    const paid = total(
+      cellsOf(run(`${PAY} --only answers.csv`).stdout).map(([, amount]) => Number(amount)),
+    );
+    expect(paySecond('first.csv').stderr).toContain(
+      `Keep ${(owed - paid).toFixed(2)} of that until you know that the 6 unpaid winners`,
+    );
+    expect(run(PAY).stderr).not.toContain('Keep');
+  });
+
+  it('warns when it replaces a different payout', () => {
+    write('other.csv', read('first.csv'));
+    expect(run(`${PAY} --only answers-early.csv -o other.csv`).stderr).not.toContain('replaces');
+    expect(run(`${PAY} --only answers.csv -o other.csv`).stderr).toContain('replaces another');
+  });
+
   it('says so if an earlier file is empty', () => {
     write('other.csv', '\n');
     expect(paySecond('other.csv').stderr).toMatch(/other.csv is empty, so it leaves nobody out/);

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { format, parse, resolve } from 'node:path';
 import { InputError, type Warn } from '../../errors.js';
 import { type PayeeOptions, readPayees } from '../../followup/payouts/payees.js';
@@ -122,6 +122,17 @@ async function readEarlierFiles(paths: readonly string[], warn: Warn): Promise<E
 /** Several files are numbered. `inputs` are the files that they must not replace. */
 function writeFiles(files: Payouts['files'], inputs: readonly string[], reporter: Reporter): void {
   const { path } = reporter;
+  // The file that is replaced may be the only record of who has been paid.
+  const isFile = path !== undefined && statSync(path, { throwIfNoEntry: false })?.isFile();
+  if (
+    isFile &&
+    files.length === 1 &&
+    !['', toBareCsv(files[0])].includes(readFileSync(path, 'utf8'))
+  ) {
+    reporter.warn(
+      `This payout replaces another in ${path}. If you have uploaded that one, check that nobody in it is paid again.`,
+    );
+  }
   if (files.length === 1) reporter.write(toBareCsv(files[0]));
   else if (path === undefined) {
     throw new InputError(

@@ -7,9 +7,10 @@ import { isChosenList, type SavedResult } from '../../record/saved.js';
 import { idKey } from '../../study/id-keys.js';
 import { warnOfLookalikes } from '../../study/ids.js';
 import { decimalsOf } from '../../table/cells/currency.js';
-import { asMoney, counted, grouped, quote, withDecimals } from '../../text.js';
+import { counted, quote, withDecimals } from '../../text.js';
 import { type Addresses, warnOfSharedAddresses, withAddresses } from './addresses.js';
-import { amountsOwed, moneyOf, type Owed, tariffWithFees } from './amounts-owed.js';
+import { amountsOwed, type Owed } from './amounts-owed.js';
+import { describeBalance } from './balance.js';
 import { type EarlierPayment, findPaid } from './earlier-payouts.js';
 import type { Payees } from './payees.js';
 import {
@@ -109,16 +110,18 @@ export function payouts(result: SavedResult, payer: Payer, options: PayoutOption
   // PayPal's columns go on with a reference, a note and the wallet.
   const rest = currency ? [currency, '', '', 'PAYPAL'] : [];
   const rows = paid.map(({ recipient }, k) => [recipient, amounts[k].toFixed(decimals), ...rest]);
-  const spent = [
-    ...earlier.map(({ amount }) => decimalSum([amount, baseReward])),
-    ...[...settled, ...paid].map(({ units }) => fromUnits(units, decimals)),
-  ];
+  const inMoney = ({ units }: Owed) => fromUnits(units, decimals);
+  const ledger = {
+    owed: owed.map(inMoney),
+    paidEarlier: earlier.map(({ amount }) => decimalSum([amount, baseReward])),
+    paidToday: [...settled, ...paid].map(inMoney),
+  };
   return {
     files: inFiles(rows, payer, warn),
     count: rows.length,
     paidBefore: [...paidBefore],
     total: decimalSum(amounts).toFixed(decimals),
-    balance: describeBalance(result, spent, earlier.length, decimals),
+    balance: describeBalance(result, ledger, decimals),
     warnings: warnings.filter((warning) => warning !== false),
   };
 }
@@ -138,30 +141,6 @@ function checkBaseReward(owed: readonly Owed[], base: number, baseReward: number
 function checkIds({ selected, model }: SavedResult, { only, addresses }: PayoutOptions): void {
   if (addresses && (model.idColumn !== null || !only)) return;
   checkPlatformIds(selected, model.idColumn, 'run the auction');
-}
-
-/** `spent` is what each person has got in all, with any base reward. `earlier` of them got it before. */
-function describeBalance(
-  result: SavedResult,
-  spent: readonly number[],
-  earlier: number,
-  decimals: number,
-): string {
-  const { budget } = moneyOf(result);
-  const fees = tariffWithFees(result, decimals)?.feesOn(spent) ?? 0;
-  const left = decimalSum([budget, -fees, ...spent.map((amount) => -amount)]);
-  const money = (amount: number) => withDecimals(amount, decimals);
-  const costs = `${earlier > 0 ? `${counted(earlier, 'earlier payment')} and ` : ''}${money(fees)} in fees`;
-  // An auction has seen to its budget already, but nothing stops too many on a list from taking part.
-  if (left < 0 && isChosenList(result)) {
-    throw new InputError(
-      `to pay the ${grouped(spent.length)} people on the list who took part would exceed the budget of ${asMoney(budget, decimals)} by ${money(-left)}. ` +
-        'If you can pay that, make the plan again with a larger --budget, and then the list, whose order will be the same.',
-    );
-  }
-  return left < 0
-    ? `With ${costs}, the budget of ${asMoney(budget, decimals)} is exceeded by ${money(-left)}.`
-    : `With ${costs}, that leaves ${money(left)} of the budget of ${asMoney(budget, decimals)}.`;
 }
 
 function inFiles(rows: string[][], payer: Payer, warn: Warn): string[][][] {
