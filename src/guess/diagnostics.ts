@@ -23,6 +23,8 @@ const SAMPLE_ROWS = 500;
 const RESTATES = { correlation: 0.99, rows: 8 };
 const DOMINANT_SHARE = 0.9;
 const MANY_LEVELS = 200;
+/** So many people, each with their own number of at least so many digits, are likely being identified. */
+const LIKE_IDS = { people: 20, digits: 5 };
 /**
  * A value is extreme if the gap to the others is over 3 times their range, and they are 5 or more.
  */
@@ -35,6 +37,7 @@ export function diagnose({ data, bids, have }: PerInput<ReadTable>, panel: Panel
     if (column.kind === 'term' || column.kind === 'option') continue;
     const source = table.require(column.name, 'the features');
     if (column.kind === 'number') warnIfExtreme(table, source, column.values, panel);
+    if (column.kind === 'number' && !asked.includes(source)) warnIfLikeIds(table, source, panel);
     if (column.kind !== 'levels') continue;
     if (!categorical.includes(source)) warnIfNotLevels(table, column);
     warnIfManyLevels(table, column);
@@ -83,6 +86,21 @@ export function describeCodesInTerms(
       `Unless they are amounts, give a term for each level but one. For the level 2, write ${pasteable('--term', forLevel)}.`
     );
   });
+}
+
+/** A student number under an unknown name, such as "Matrikelnummer", is read as an amount. */
+function warnIfLikeIds(table: Table, column: number, { rows }: Panel): void {
+  const textOf = (row: number) => table.text(row, column);
+  if (rows.length < LIKE_IDS.people) return;
+  const { length } = textOf(rows[0]);
+  const isCode = (row: number) => textOf(row).length === length && /^\d+$/.test(textOf(row));
+  if (length < LIKE_IDS.digits || !rows.every(isCode)) return;
+  if (new Set(rows.map(textOf)).size < rows.length) return;
+  const name = table.names[column];
+  table.warn(
+    `Column ${quote(name)} is a feature, but it gives everyone a different number of ${length} digits, as ids do. ` +
+      `If so, give ${pasteable('--id', name)} or ${pasteable('--exclude', name)}.`,
+  );
 }
 
 function warnIfManyLevels(table: Table, { name, levels }: Column & { kind: 'levels' }): void {

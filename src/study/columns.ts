@@ -19,6 +19,9 @@ import { findPeople, handleMissing } from './people.js';
 import type { ColumnReading, ReadTable } from './reading.js';
 import { type CompiledTerm, compileTerm } from './terms.js';
 
+/** A column with more words than this is no column of numbers, so the advice lists no more. */
+const MOST_CODES = 20;
+
 type Features = readonly Feature[];
 
 const waysOut = (name: string) =>
@@ -34,8 +37,8 @@ export function readColumn(
   reading: ColumnReading,
   rows: readonly number[],
   known: Features = [],
-  fix: Fix = (cell) =>
-    `Correct it, or give ${pasteable('--missing-codes', asList([cell]))} if it is no answer. ` +
+  fix: Fix = (cells) =>
+    `Correct it, or give ${pasteable('--missing-codes', asList(cells.slice(0, MOST_CODES)))} to count that as missing. ` +
     `To read the whole column in another way, give ${waysOut(reading.name)}.`,
 ): Column[] {
   const { name, kind } = reading;

@@ -121,6 +121,11 @@ const KINDS: [kind: string, flag: string, advice: Advice][] = [
     }),
   ],
   ['a feature that restates the bid', '--exclude', (name) => withFeature(name, (k) => k)],
+  [
+    'numbers that look like ids',
+    '--exclude',
+    (name) => withFeature(name, (k) => 70_000 + ((k * 7) % 30), 30),
+  ],
   ['too many levels', '--exclude', (name) => withFeature(name, (k) => `level ${k >> 1}`, 420)],
   [
     'a column that may hold the bids',

@@ -134,8 +134,8 @@ export function readNumbers(scan: NumberScan, mark: DecimalMark, fix: Fix): Floa
   return codes.size === 0 ? values : values.map((value) => (codes.has(value) ? NaN : value));
 }
 
-/** How a message about a cell that cannot be read ends. It may depend on the cell. */
-export type Fix = string | ((cell: string) => string);
+/** How a message about cells that cannot be read ends. It may depend on their different texts. */
+export type Fix = string | ((cells: readonly string[]) => string);
 
 /** The error for the rows `others`, whose cells are not of the `kind` that the column needs. */
 export function unreadable(
@@ -150,7 +150,7 @@ export function unreadable(
   return table.fault(
     first,
     column,
-    `is not a ${isInfinite ? 'finite number' : kind}${also}. ${typeof fix === 'string' ? fix : fix(table.text(first, column))}`,
+    `is not a ${isInfinite ? 'finite number' : kind}${also}. ${typeof fix === 'string' ? fix : fix([...new Set(others.map((row) => table.text(row, column)))])}`,
   );
 }
 
