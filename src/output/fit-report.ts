@@ -18,7 +18,7 @@ const PREDICTED = {
 } as const;
 
 const CHEAP_PEOPLE =
-  'Those who answered were the cheap ones, so the level of the baseline and of every prediction may be off, and no interval shows that.';
+  'Those who answered were the cheap ones, since whoever wanted more pay was not bought, so the level of the baseline and of every prediction may be off, and no interval shows that.';
 
 export function fitReport(fit: Fit, result: SavedResult): Report {
   return [

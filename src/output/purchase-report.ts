@@ -81,11 +81,11 @@ export function purchaseSummary(result: SavedResult): Report {
 /** A list is worth little unless it is used in this way. */
 export function howToInvite({ offer }: SavedResult): string {
   const terms = offer
-    ? `Offer ${withDecimals(offer.rate)} each, and close the study once ${counted(new Tariff(offer).placesAt(offer.rate), 'person has', 'people have')} taken part.`
+    ? `Offer ${withDecimals(offer.rate)} each, and close the study once ${counted(new Tariff(offer).placesAt(offer.rate), 'person has', 'people have')} accepted.`
     : 'Offer everyone one rate, and close the study once the budget is spent.';
   return (
     `${terms} Invite people from the top of the list, in waves no larger than the number of places still open, ` +
-    'since to invite the whole list at once loses much of its worth. The list is long so that it does not run out.'
+    'and close each wave before the next. To invite the whole list at once loses much of its worth. It is long only so that it does not run out.'
   );
 }
 

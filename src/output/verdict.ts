@@ -64,7 +64,7 @@ function verdictOn(plan: SavedPlan, outlook: Outlook): string {
   }
   const condition =
     rival === Infinity
-      ? `The auction is worth it if you can pay people to bid, since so few would accept ${rate} that no list could be as precise.`
+      ? `The auction is worth it if you can pay people to bid, since it is more precise than paying everyone who would accept ${rate}.`
       : `The auction is worth it if ${limitOnAsking(outlook, decimals)}.`;
   return `${condition} Otherwise, ${offer}`;
 }
@@ -92,6 +92,9 @@ export function threeWaysReport(plan: SavedPlan): Report {
     { titles: ['to match an auction of', ...totals], rows, folds: true },
     `The list and the sample need no bids. Both pay a going rate of ${withDecimals(rate, decimals)}, at which ` +
       `${asMoney(outlook.budget, decimals)} buys ${counted(people, 'person', 'people')}. The list offers it to the most useful people first.` +
+      (rows.flat().includes('no amount')
+        ? ' "No amount" means that too few people would accept that rate.'
+        : '') +
       (hasLimit ? ` The auction beats both if ${limitOnAsking(outlook, decimals)}.` : ''),
   ];
 }

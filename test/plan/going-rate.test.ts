@@ -107,7 +107,7 @@ it('has no equal budget if the auction buys more people than would accept the ra
   expect(people).toBeGreaterThan(300);
   expect(Math.abs((goingRate?.people ?? NaN) - 250)).toBeLessThan(15);
   expect([goingRate?.equalBudget, chosenList?.equalBudget]).toEqual([null, null]);
-  expect(reportOn(plan)).toContain('so few would accept 3.00');
+  expect(reportOn(plan)).toContain('than paying everyone who would accept 3.00');
 });
 
 it('says at the top that a chosen list beats an auction which pays one person', async () => {
