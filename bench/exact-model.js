@@ -9,7 +9,7 @@ const SEEDS = Array.from({ length: 100 }, (_, k) => k + 1);
 const SHARES = [0.6, 0.3, 0.08, 0.02];
 const COLUMNS = [...'abcdef', { name: 'group', levels: [...'wxyz'] }, 'constant'];
 /** The median and the largest that bench/prices.js finds between real prices and outcomes. */
-const CORRELATIONS = [0.05, 0.17];
+const CORRELATIONS = [0.08, 0.46];
 const RULES = {
   '`uniform-price`': { mechanism: 'uniform-price' },
   '`clock --r2 0.5`': { mechanism: 'clock', r2: 0.5 },
