@@ -128,10 +128,18 @@ bfm('plan', [
 const { selected } = JSON.parse(
   bfm('run', ['--plan', plan, '--bids', join(folder, 'bids.csv'), '--json']),
 );
-rmSync(scratch, { recursive: true });
 
 // One winner never replies.
 const answers = selected.slice(0, -1).map(({ id, row }) => [id, sleep(panel[row - 1])]);
 writeSurvey('answers.csv', 17, ['sleep', 'Hours of sleep on a usual night'], answers);
 const trials = selected.map(({ id, row }) => ({ PROLIFIC_PID: id, ...trial(panel[row - 1]) }));
 writeFileSync(join(folder, 'trial.csv'), stringify(trials, { header: true }));
+
+// The study with no bids: $3 is offered down a chosen list, until 60 people have accepted it.
+const listFlags = '--budget 240 --fee-percent 33.3 --currency USD --focus';
+bfm('plan', [...listFlags.split(' '), 'Shift work', '-o', plan]);
+const list = JSON.parse(bfm('design', ['--plan', plan, '--count', '365', '--json'])).selected;
+rmSync(scratch, { recursive: true });
+const accepting = list.filter(() => uniform() < 0.5).slice(0, 60);
+const listAnswers = accepting.map(({ id, row }) => [id, sleep(panel[row - 1])]);
+writeSurvey('list-answers.csv', 24, ['sleep', 'Hours of sleep on a usual night'], listAnswers);

@@ -92,6 +92,7 @@ it('has example files that their scripts make again', () => {
     'study/bids.csv',
     'study/answers.csv',
     'study/trial.csv',
+    'study/list-answers.csv',
   ]) {
     expect(readFileSync(join(folder.path, basename(name)), 'utf8')).toBe(
       readFileSync(fromRoot('examples', name), 'utf8'),
