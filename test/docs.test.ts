@@ -1,8 +1,8 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { basename, delimiter, dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { parseHTML } from 'linkedom';
-import { describe, expect, it } from 'vitest';
-import { bfm, BINARY, fromRoot, PANEL, scratchFolder, spawn } from './support/process.js';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { bfm, fromRoot, PANEL, printedBy, scratchFolder, spawn } from './support/process.js';
 
 const PAGES = [
   'README.md',
@@ -16,11 +16,16 @@ cpSync(fromRoot('examples'), join(folder.path, 'examples'), { recursive: true })
 cpSync(PANEL, join(folder.path, 'data.csv'));
 mkdirSync(join(folder.path, 'node_modules'));
 symlinkSync(fromRoot(), join(folder.path, 'node_modules/bfm'));
-symlinkSync(BINARY, join(folder.path, 'bfm'));
-const inFolder = {
-  cwd: folder.path,
-  env: { ...process.env, PATH: [folder.path, process.env.PATH].join(delimiter) },
-};
+
+beforeAll(() => process.chdir(folder.path));
+afterAll(() => process.chdir(fromRoot()));
+
+/** A shell splits each command into its words. bfm then runs in a thread, which is much quicker than a process. */
+function runAsWritten(command: string) {
+  if (!command.startsWith('bfm ')) return spawn('sh', ['-c', command]);
+  const words = spawn('sh', ['-c', `printf '%s\\0' ${command}`]).stdout.split('\0');
+  return printedBy(words.slice(1, -1));
+}
 
 /** As GitHub names them: "## 1. Plan, before any bids" is #1-plan-before-any-bids. */
 function anchorsIn(path: string): string[] {
@@ -46,7 +51,7 @@ describe.each(PAGES)('%s', (page) => {
   }));
 
   it.each(examples)('shows what %s prints', (command, ...shown) => {
-    const { status, stdout } = spawn('sh', ['-c', command], inFolder);
+    const { status, stdout } = runAsWritten(command);
     expect(status).toBe(0);
     let from = 0;
     for (const line of shown.filter((line) => line.trim() !== '…')) {

@@ -186,7 +186,8 @@ it.each([
   [['verify', PANEL, PANEL], /not a bfm result/],
   [['auction'], /unknown command/],
 ] as [string[], RegExp][])('refuses %j with exit code 2 and no stack trace', (args, message) => {
-  const { status, stdout, stderr } = bfm(args, { input: '' });
+  // Only a process of its own has a standard input, and it is slower to start.
+  const { status, stdout, stderr } = bfm(args, args.includes('-') ? { input: '' } : undefined);
   expect(stderr).toMatch(message);
   expect(stderr).not.toMatch(/^\s+at /m);
   expect([status, stdout]).toEqual([2, '']);
