@@ -177,6 +177,15 @@ describe("one person's rows", () => {
     expect(inOrderOfTime(table, [0, 1, 2])).toEqual([1, 0, 2]);
   });
 
+  test("go by a start that has become Excel's day number", async () => {
+    const { table } = await tableUnder(
+      ['Session start', 'Submitted at'],
+      ['45736.4583', '45736.4618'],
+      ['45736.375', '45745.3785'],
+    );
+    expect(inOrderOfTime(table, [0, 1])).toEqual([1, 0]);
+  });
+
   test('stay in order, with a warning, when it depends on which number is the month', async () => {
     const { table, warnings } = await tableOf(['03/04/2025 10:00'], ['04/03/2025 10:00']);
     expect(inOrderOfTime(table, [0, 1], 'dmy')).toEqual([1, 0]);

@@ -117,7 +117,7 @@ export function holdsTimestamps(table: Table, column: number): boolean {
  * `timestamp`, `start_time` or `updated_at`. `time_taken` is a duration, and does not match.
  */
 const MOMENT_NAME =
-  /(date|stamp|(start|end|submit|submission|completion)_?time|started|submitted|created)(_|$)|(^|_)(date|at)(_|$)/;
+  /(date|stamp|(accept|start|end|submit|submission|completion)_?time|started|submitted|created)(_|$)|(^|_)(date|at|start|beginn?)(_|$)/;
 
 /** The years from 2010 to about 2060 as Excel's days, and as Unix's seconds and milliseconds. */
 const MOMENT_RANGES = [
