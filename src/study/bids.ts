@@ -49,7 +49,7 @@ export function readOffers(inputs: Inputs): Offers {
 }
 
 /** The `idKey` of each person in a table. It is empty if the table has no column of ids. */
-export function idKeysOfPeople({ table, reading }: ReadTable): Set<string> {
+function idKeysOfPeople({ table, reading }: ReadTable): Set<string> {
   const { id } = rolesOf(table, reading);
   if (id === undefined) return new Set();
   const ids = findPeople(table, reading).rows.map((row) => table.text(row, id));
