@@ -37,6 +37,7 @@ it.each([
   ['ties.no-panel', 'ties-bids.csv'],
   ['pool.planned', 'pool-bids.csv'],
   ['pool.second-round', 'pool-bids.csv'],
+  ['pool.schema-4', 'pool-bids.csv'],
   ['ticks.planned', 'ticks-bids.csv'],
   ['ticks.no-panel', 'ticks-bids.csv'],
   ['questionpro.planned', 'questionpro-bids.csv'],
