@@ -20,6 +20,7 @@ import {
   guessOutcomeColumn,
   possibleNames,
 } from './answer-columns.js';
+import { groupBy } from './grouping.js';
 import { type AnswerNotation, filledAmong, filledWithText } from './responses.js';
 
 /** How many of those who answered twice a warning names. */
@@ -128,15 +129,10 @@ function warnOfSharedNames(
 }
 
 function rowsByPerson(rows: readonly number[], join: Join, asked: Asked): Map<string, number[]> {
-  const rowsOf = new Map<string, number[]>();
-  for (const row of rows) {
+  return groupBy(rows, (row) => {
     const person = join.personOf(row);
-    if (person === undefined || !asked.has(person)) continue;
-    const own = rowsOf.get(person) ?? [];
-    own.push(row);
-    rowsOf.set(person, own);
-  }
-  return rowsOf;
+    return person !== undefined && asked.has(person) ? person : undefined;
+  });
 }
 
 interface RepeatRule {

@@ -7,7 +7,7 @@ import { asList, pasteable } from '../shell.js';
 import { summarize } from '../study/encoding.js';
 import { isYes, isYesOrNo, levelKey, readLevels } from '../table/cells/levels.js';
 import { readNumbers, scanNumbers, unreadable } from '../table/cells/number-column.js';
-import { parseNumber } from '../table/cells/numbers.js';
+import { numberWithEitherMark } from '../table/cells/numbers.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 import type { AnswerColumns } from './answer-columns.js';
@@ -164,8 +164,7 @@ export function findAnswered(
   const values = new Float64Array(table.rowCount).fill(NaN);
   const filled = filledAmong(table, [column], rows, {});
   for (const row of filled) {
-    const number = parseNumber(textOf(row))?.values;
-    values[row] = labelledPoint(textOf(row)) ?? number?.['.'] ?? number?.[','] ?? NaN;
+    values[row] = labelledPoint(textOf(row)) ?? numberWithEitherMark(textOf(row));
   }
   const words = filled.filter((row) => Number.isNaN(values[row]));
   if (2 * words.length > filled.length) {

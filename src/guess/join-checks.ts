@@ -2,7 +2,7 @@
 
 import { InputError } from '../errors.js';
 import { pasteable } from '../shell.js';
-import { differenceBetween, idKey, lookalikeKey } from '../study/id-keys.js';
+import { differenceBetween, idKey, lookalikeAmong } from '../study/id-keys.js';
 import { idKeysIn } from '../study/ids.js';
 import { counted, quote } from '../text.js';
 import { findJoin, type Join, type Joining, type Roster } from './join.js';
@@ -97,9 +97,9 @@ export function describeNearMisses(
 ): string | undefined {
   const unknown = rows.filter((row) => !keys.has(idKey(table.text(row, column))));
   if (unknown.length === 0) return undefined;
-  const known = new Map([...keys].map((key) => [lookalikeKey(key), key]));
+  const lookalikeOf = lookalikeAmong(keys);
   const misses = unknown.flatMap((row) => {
-    const likely = known.get(lookalikeKey(table.text(row, column)));
+    const likely = lookalikeOf(table.text(row, column));
     return likely ? { row, likely } : [];
   });
   if (misses.length === 0) return undefined;

@@ -6,7 +6,7 @@ import { InputError } from '../errors.js';
 import { range, sum } from '../math/pool.js';
 import { DECIMAL_MARKS, type DecimalMark } from '../settings/declarations.js';
 import type { Roles } from '../study/reading.js';
-import { parseNumber } from '../table/cells/numbers.js';
+import { numberWithEitherMark, parseNumber } from '../table/cells/numbers.js';
 import { POINT } from '../table/cells/plain-numbers.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
@@ -214,8 +214,7 @@ function numberAt(table: Table, row: number, column: number, mark: DecimalMark):
   const { values, points } = table.plain[column];
   if (!Number.isNaN(values[row]) && (mark === '.' || points[row] !== POINT.ambiguous))
     return values[row];
-  const readings = parseNumber(table.text(row, column))?.values;
-  return readings?.[mark] ?? readings?.['.'] ?? readings?.[','] ?? NaN;
+  return numberWithEitherMark(table.text(row, column), mark);
 }
 
 function statisticsOf(values: Float64Array): Record<Statistic, () => number> {

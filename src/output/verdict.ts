@@ -2,6 +2,7 @@
 
 import { budgetWithoutBids, type Outlook } from '../plan/forecast.js';
 import type { SavedPlan } from '../plan/make.js';
+import { totalOf } from '../record/plan.js';
 import { forShell } from '../shell.js';
 import { asMoney, counted, grouped, withDecimals } from '../text.js';
 import type { Report } from './blocks.js';
@@ -13,11 +14,6 @@ const CLOSE = 0.05;
 export interface PlanPaths {
   readonly panel: string;
   readonly plan: string;
-}
-
-/** The budget as the user gave it. With a cost of asking, the auction gets only a part of it. */
-export function totalOf({ asking, settings }: SavedPlan): number {
-  return asking?.total ?? settings.budget;
 }
 
 /** The top of a plan's report: what to do, and unless that is clearly the auction, how to make the list. */

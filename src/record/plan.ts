@@ -108,12 +108,17 @@ export function planForList(plan: Plan, count: number | undefined): BindingPlan 
   return { ...plan, settings: { ...plan.settings, ...dropped, count }, offer: offerOf(plan) };
 }
 
+/** The budget as the user gave it. With a cost of asking, the auction gets only a part of it. */
+export function totalOf({ asking, settings }: Plan): number {
+  return asking?.total ?? settings.budget ?? NaN;
+}
+
 /** A list asks nobody for a bid, so it may spend the whole total. */
-function offerOf({ settings, asking, forecast }: Plan): Offer | undefined {
-  const { decimals, feePercent, feeEach } = settings;
-  const rate = forecast?.budgets.at(0)?.goingRate?.rate;
-  const budget = asking?.total ?? settings.budget;
-  if (rate === undefined || budget === undefined) return undefined;
+function offerOf(plan: Plan): Offer | undefined {
+  const { decimals, feePercent, feeEach } = plan.settings;
+  const rate = plan.forecast?.budgets.at(0)?.goingRate?.rate;
+  const budget = totalOf(plan);
+  if (rate === undefined || Number.isNaN(budget)) return undefined;
   return { rate, budget, decimals, feePercent, feeEach };
 }
 

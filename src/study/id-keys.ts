@@ -28,6 +28,12 @@ export function lookalikeKey(id: string): string {
   return withoutLeadingZeros(idKey(id).toLowerCase());
 }
 
+/** Gives a function that finds which of these keys an id looks like, if any. */
+export function lookalikeAmong(keys: Iterable<string>): (id: string) => string | undefined {
+  const known = new Map(Array.from(keys, (key) => [lookalikeKey(key), key]));
+  return (id) => known.get(lookalikeKey(id));
+}
+
 /** How two ids with one `lookalikeKey` differ, to follow the words "differ only in". */
 export function differenceBetween(one: string, other: string): string {
   if (one.toLowerCase() === other.toLowerCase()) return 'letter case';

@@ -10,6 +10,7 @@ import { rolesOf } from '../../study/reading.js';
 import type { Source } from '../../table/source.js';
 import type { Table } from '../../table/table.js';
 import { counted, listSome, quote } from '../../text.js';
+import { groupBy } from '../grouping.js';
 import type { Payees } from './payees.js';
 import { isEmailAddress, isPhoneNumber, type Payer, usableAddress } from './payers.js';
 import type { RowsByPerson } from './who-is-due.js';
@@ -134,13 +135,13 @@ export function warnOfSharedAddresses(
   addresses: Addresses,
   warn: Warn,
 ): void {
-  const owners = new Map<string, string[]>();
-  for (const { id } of winners) {
-    const found = addresses.of(idKey(id));
-    if (!('address' in found)) continue;
-    const key = idKey(found.address);
-    owners.set(key, [...(owners.get(key) ?? []), id]);
-  }
+  const owners = groupBy(
+    winners.map(({ id }) => id),
+    (id) => {
+      const found = addresses.of(idKey(id));
+      return 'address' in found ? idKey(found.address) : undefined;
+    },
+  );
   const shared = [...owners]
     .filter(([, ids]) => ids.length > 1)
     .map(([address, ids]) => `${ids.map(quote).join(' and ')} share ${quote(address)}`);

@@ -2,12 +2,13 @@
 // recipients and amounts, so each of its lines must be traced back to a winner.
 
 import { InputError, type Warn } from '../../errors.js';
-import { differenceBetween, idKey, lookalikeKey } from '../../study/id-keys.js';
-import { parseNumber } from '../../table/cells/numbers.js';
+import { differenceBetween, idKey, lookalikeAmong } from '../../study/id-keys.js';
+import { numberWithEitherMark } from '../../table/cells/numbers.js';
 import { readGrid } from '../../table/formats/index.js';
 import { filledRecords } from '../../table/layout.js';
 import type { Source } from '../../table/source.js';
 import { counted, listSome, quote, withDecimals } from '../../text.js';
+import { listIds } from './payers.js';
 
 /** One line of an earlier payout file. */
 export interface EarlierPayment {
@@ -40,9 +41,8 @@ export async function readEarlierPayments(source: Source, warn: Warn): Promise<E
   return filledRecords(grid).map((record) => {
     const [recipient, cell = ''] = grid.texts(record);
     const place = `line ${grid.line(record)} of ${source.name}`;
-    const values = parseNumber(cell)?.values;
-    const amount = values?.['.'] ?? values?.[','];
-    if (recipient !== '' && amount !== undefined && amount > 0) return { recipient, amount, place };
+    const amount = numberWithEitherMark(cell);
+    if (recipient !== '' && amount > 0) return { recipient, amount, place };
     throw new InputError(
       `${place} is not a recipient and an amount. Give --except a file as "bfm payouts" wrote it, with no header.`,
     );
@@ -92,10 +92,7 @@ export function findPaid(
     .flatMap((sharers) => sharers.filter(({ id, isDue }) => isDue && paid.has(id)));
   const warnings = [
     inDoubt.length > 0 &&
-      `An earlier payment to a shared address is taken for that of ${listSome(
-        inDoubt.map(({ id }) => quote(id)),
-        20,
-      )}, ` +
+      `An earlier payment to a shared address is taken for that of ${listIds(inDoubt, 20)}, ` +
         'but may have been for another winner. If so, give --only a table of all the answers so far.',
     differences.length > 0 &&
       `Some earlier amounts differ from today's: ${listSome(differences, 20)}. Those people are ` +
@@ -126,9 +123,9 @@ function likeliestOwner(
 }
 
 function refuseLookalikes(untraced: readonly EarlierPayment[], keys: readonly string[]): void {
-  const known = new Map(keys.map((key) => [lookalikeKey(key), key]));
+  const lookalikeOf = lookalikeAmong(keys);
   for (const { recipient, place } of untraced) {
-    const likely = known.get(lookalikeKey(recipient));
+    const likely = lookalikeOf(recipient);
     if (likely === undefined) continue;
     throw new InputError(
       `${quote(recipient)} on ${place} differs from the winner ${quote(likely)} only in ${differenceBetween(recipient, likely)}, ` +

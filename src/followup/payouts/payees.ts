@@ -10,6 +10,7 @@ import { idKey } from '../../study/id-keys.js';
 import { nameKey } from '../../table/names.js';
 import type { Table } from '../../table/table.js';
 import { type ColumnList, findListed, possibleNames } from '../answer-columns.js';
+import { groupBy } from '../grouping.js';
 import { findDue, type RowsByPerson } from './who-is-due.js';
 
 export interface PayeeOptions {
@@ -54,14 +55,12 @@ export async function readPayees(
 
 function findWinners(roster: Roster, given: Joining, isIdName: (name: string) => boolean) {
   const { table, rows, named } = given;
-  const present = new Map<string, number[]>();
 
   // A bare list of ids has no header, so its first id is read as a column's name. A name that is only
   // digits is not taken for an id, since it may be the number of a question.
   const isWinner = (name: string) => roster.keys.has(idKey(name)) && /\D/.test(name);
   const hasIdHeader = named === undefined && table.names.some(isIdName);
   const firstOfList = hasIdHeader ? undefined : table.names.find(isWinner);
-  if (firstOfList !== undefined) present.set(idKey(firstOfList), []);
 
   const joining = { ...given, named: named ?? firstOfList };
   const found = findJoin(roster, joining);
@@ -73,9 +72,10 @@ function findWinners(roster: Roster, given: Joining, isIdName: (name: string) =>
   const doubt = doubtOf(roster, joining, join, isLikely ? [] : rows);
   if (doubt) throw new InputError(doubt);
 
-  for (const row of rows) {
-    const person = join.personOf(row);
-    if (person !== undefined) present.set(person, [...(present.get(person) ?? []), row]);
-  }
+  const inHeader = firstOfList === undefined ? [] : [[idKey(firstOfList), []] as const];
+  const present: RowsByPerson = new Map<string, readonly number[]>([
+    ...inHeader,
+    ...groupBy(rows, join.personOf),
+  ]);
   return { present, idColumn: join.column };
 }

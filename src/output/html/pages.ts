@@ -9,6 +9,7 @@ import { range } from '../../math/pool.js';
 import { entriesOf } from '../../model/legend.js';
 import type { Outlook } from '../../plan/forecast.js';
 import type { SavedPlan } from '../../plan/make.js';
+import { totalOf } from '../../record/plan.js';
 import { locateWinners, type Provenance, type SavedResult } from '../../record/saved.js';
 import { unitsOf, weightedVariance } from '../../regression/sample.js';
 import type { Study } from '../../study/study.js';
@@ -28,7 +29,7 @@ import {
 import { forecastReport, planFacts, ridgeWidthsOf } from '../plan-report.js';
 import { uncertaintyLeft } from '../prior.js';
 import { headline, purchaseSummary, winnersTable } from '../purchase-report.js';
-import { type PlanPaths, totalOf, verdictReport } from '../verdict.js';
+import { type PlanPaths, verdictReport } from '../verdict.js';
 import { atMostRows, axis, chart, COLOURS, DASHED, diagonal, labelledRows } from './charts.js';
 import { footer, htmlPage, type Markup, sideBySide } from './markup.js';
 

@@ -47,6 +47,12 @@ let currencyCodes: Set<string> | undefined;
 const isCurrencyCode = (code: string) =>
   (currencyCodes ??= new Set(Intl.supportedValuesOf('currency'))).has(code);
 
+/** A cell's number under `mark`, or under the other decimal mark if only that one fits. NaN if it is no number. */
+export function numberWithEitherMark(cell: string, mark: DecimalMark = '.'): number {
+  const values = parseNumber(cell)?.values;
+  return values?.[mark] ?? values?.['.'] ?? values?.[','] ?? NaN;
+}
+
 /** Reads 1,234.5 and 1.234,5, signs, (negatives), exponents, currencies and percentages. */
 export function parseNumber(cell: string): NumberReading | undefined {
   // NFKC is for wide digits and odd spaces. It must not turn 10² into 102.
