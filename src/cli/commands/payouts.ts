@@ -122,19 +122,11 @@ async function readEarlierFiles(paths: readonly string[], warn: Warn): Promise<E
 /** Several files are numbered. `inputs` are the files that they must not replace. */
 function writeFiles(files: Payouts['files'], inputs: readonly string[], reporter: Reporter): void {
   const { path } = reporter;
-  // The file that is replaced may be the only record of who has been paid.
-  const isFile = path !== undefined && statSync(path, { throwIfNoEntry: false })?.isFile();
-  if (
-    isFile &&
-    files.length === 1 &&
-    !['', toBareCsv(files[0])].includes(readFileSync(path, 'utf8'))
-  ) {
-    reporter.warn(
-      `This payout replaces another in ${path}. If you have uploaded that one, check that nobody in it is paid again.`,
-    );
-  }
-  if (files.length === 1) reporter.write(toBareCsv(files[0]));
-  else if (path === undefined) {
+  if (files.length === 1) {
+    const text = toBareCsv(files[0]);
+    if (path !== undefined) warnIfReplacing(path, text, reporter.warn);
+    reporter.write(text);
+  } else if (path === undefined) {
     throw new InputError(
       `PayPal takes at most 5,000 rows a file, so this needs ${files.length} files. ` +
         'Give -o payouts.csv to write payouts-1.csv, payouts-2.csv and so on.',
@@ -153,6 +145,15 @@ function writeFiles(files: Payouts['files'], inputs: readonly string[], reporter
       `${old} is from before this run, and is no part of this payout. Do not upload it.`,
     );
   }
+}
+
+/** The file that is replaced may be the only record of who has been paid. */
+function warnIfReplacing(path: string, text: string, warn: Warn): void {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return;
+  if (['', text].includes(readFileSync(path, 'utf8'))) return;
+  warn(
+    `This payout replaces another in ${path}. If you have uploaded that one, check that nobody in it is paid again.`,
+  );
 }
 
 function numbered(path: string, number: number): string {

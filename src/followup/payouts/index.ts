@@ -15,13 +15,13 @@ import { type EarlierPayment, findPaid } from './earlier-payouts.js';
 import type { Payees } from './payees.js';
 import {
   checkForPayer,
-  doubtsOfIds,
   idForPayer,
   listIds,
   type Payer,
   type PayerOptions,
   PAYPAL_ROWS_PER_FILE,
   PROLIFIC_ROWS_PER_REQUEST,
+  warnOfDoubtfulIds,
 } from './payers.js';
 
 export interface PayoutOptions extends PayerOptions {
@@ -71,7 +71,7 @@ export function payouts(result: SavedResult, payer: Payer, options: PayoutOption
   checkBaseReward(owed, base, baseReward);
   checkIds(result, options);
   if (addresses) warnOfSharedAddresses(owed, addresses, warn);
-  else warnings.push(...doubtsOfIds(payer, owed));
+  else warnOfDoubtfulIds(payer, owed, warn);
   warnOfLookalikes(owed, ({ id }) => id, warn);
 
   // 2. Keep those who are due, and have not been paid. Whoever is in --only but not due has been warned of.
@@ -99,13 +99,9 @@ export function payouts(result: SavedResult, payer: Payer, options: PayoutOption
   const paid = addresses
     ? withAddresses(unpaid, addresses, warn)
     : unpaid.map((person) => ({ ...person, recipient: idForPayer(payer, person.id) }));
-  if (addresses)
-    warnings.push(
-      ...doubtsOfIds(
-        payer,
-        paid.filter(({ id, recipient }) => id === recipient),
-      ),
-    );
+  // The column of --pay-to may itself be the ids.
+  const atTheirIds = paid.filter(({ id, recipient }) => id === recipient);
+  if (addresses) warnOfDoubtfulIds(payer, atTheirIds, warn);
   const amounts = paid.map(lineAmount);
   // PayPal's columns go on with a reference, a note and the wallet.
   const rest = currency ? [currency, '', '', 'PAYPAL'] : [];

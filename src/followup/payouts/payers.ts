@@ -1,7 +1,7 @@
 // What Prolific and PayPal take. Options that a platform cannot follow are an error. What only the
 // platform can judge, such as an odd id, is just a warning.
 
-import { InputError } from '../../errors.js';
+import { InputError, type Warn } from '../../errors.js';
 import { isWholeUnits } from '../../record/money-checks.js';
 import type { SavedResult } from '../../record/saved.js';
 import { idKey, isProlificAddress } from '../../study/id-keys.js';
@@ -24,6 +24,11 @@ export const PAYPAL_ROWS_PER_FILE = 5000;
 const PAYPAL_MOST_DOLLARS = 20_000;
 const PAYPAL_CURRENCIES =
   'AUD BRL CAD CHF CNY CZK DKK EUR GBP HKD HUF ILS JPY MXN MYR NOK NZD PHP PLN SEK SGD THB TWD USD';
+
+const WHAT_IS_NEEDED = {
+  prolific: "Prolific's ids are 24 hex digits",
+  paypal: 'PayPal needs an email address, phone number or PayPal id',
+};
 
 export interface PayerOptions {
   /** For PayPal. */
@@ -61,23 +66,22 @@ export function idForPayer(payer: Payer, id: string): string {
 }
 
 /** For paying people at their ids: says so if the platform may not know them by those. */
-export function doubtsOfIds(payer: Payer, winners: readonly { id: string }[]): (string | false)[] {
+export function warnOfDoubtfulIds(
+  payer: Payer,
+  winners: readonly { id: string }[],
+  warn: Warn,
+): void {
   const fix = 'If another column has those, name it with --pay-to.';
-  if (payer === 'prolific') {
-    const odd = winners.filter(({ id }) => !PROLIFIC_ID.test(idForPayer(payer, id)));
-    return [
-      odd.length > 0 && `Prolific's ids are 24 hex digits, unlike ${listIds(odd, 3)}. ${fix}`,
-    ];
-  }
-  const numbers = winners.filter(({ id }) => /^\d+$/.test(id));
-  const odd = winners.filter(({ id }) => !/^\d+$/.test(id) && !usableAddress(payer, id));
-  return [
-    odd.length > 0 &&
-      `PayPal needs an email address, phone number or PayPal id, unlike ${listIds(odd, 3)}. ${fix}`,
-    numbers.length > 0 &&
+  const isNumber = (id: string) => payer === 'paypal' && /^\d+$/.test(id);
+  const numbers = winners.filter(({ id }) => isNumber(id));
+  const odd = winners.filter(({ id }) => !isNumber(id) && !usableAddress(payer, id));
+  if (odd.length > 0) warn(`${WHAT_IS_NEEDED[payer]}, unlike ${listIds(odd, 3)}. ${fix}`);
+  if (numbers.length > 0) {
+    warn(
       `PayPal would take ${listIds(numbers, 3)} for telephone numbers, and could pay strangers. ` +
         'If they are ids, name the column of email addresses with --pay-to.',
-  ];
+    );
+  }
 }
 
 export function checkForPayer(

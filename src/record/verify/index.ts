@@ -116,6 +116,7 @@ async function runChecks(
   report: (name: string, finding: Finding) => boolean,
 ): Promise<Rebuilt | undefined> {
   const { budget, selected } = result;
+  const isList = isChosenList(result);
   const isSameData = report('data', {
     fault: findChangedInput(result, sources),
     claim: 'each file has the recorded SHA-256',
@@ -149,11 +150,10 @@ async function runChecks(
   });
   if (weights) report('weights', weights);
   if (plan) {
-    const binding = isChosenList(result) ? planForList(plan, result.settings.count) : plan;
+    const binding = isList ? planForList(plan, result.settings.count) : plan;
     report('plan', checkPlan(result, study, binding));
   }
   report('ratio', checkRatio(result));
-  const isList = isChosenList(result);
   const claim = isList
     ? `the ids of the ${counted(selected.length, 'person', 'people')} on the list match the data`
     : `the ids and bids of ${counted(selected.length, 'winner')} match the data`;

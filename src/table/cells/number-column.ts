@@ -147,10 +147,12 @@ export function unreadable(
   // Inf, -Infinity, ∞, or the 1.#INF of Windows programs.
   const isInfinite = /^[+\-−]?(inf|infinity|∞|1\.#inf\d*)$/i.test(table.text(first, column));
   const also = rest.length > 0 ? ` (nor are ${table.samples(rest, column, 4)})` : '';
+  const advice =
+    typeof fix === 'string' ? fix : fix([...new Set(others.map((row) => table.text(row, column)))]);
   return table.fault(
     first,
     column,
-    `is not a ${isInfinite ? 'finite number' : kind}${also}. ${typeof fix === 'string' ? fix : fix([...new Set(others.map((row) => table.text(row, column)))])}`,
+    `is not a ${isInfinite ? 'finite number' : kind}${also}. ${advice}`,
   );
 }
 
