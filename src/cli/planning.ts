@@ -15,7 +15,7 @@ export type PlanningFlags = Expectations & { readonly askCost?: number };
 
 export interface DraftedPlan {
   readonly plan: SavedPlan;
-  /** The people to ask for a bid, the most useful first. Rows count from 1. */
+  /** With --ask-cost: the people to ask for a bid, the most useful first. Rows count from 1. */
   readonly shortlist: readonly { readonly id: string; readonly row: number }[];
 }
 
@@ -70,7 +70,7 @@ export async function draftPlan(
     { study: loaded?.study, inputs, warnings, asking, forecast: outlook?.forecast },
   );
   plan.warnings.slice(warnings.length).forEach(reporter.warn);
-  const bidders = loaded?.bidders;
+  const bidders = asking && loaded?.bidders;
   const shortlist = bidders
     ? asked.map((one) => ({ id: bidders.idOf(one), row: bidders.rowOf(one) }))
     : [];
