@@ -8,17 +8,12 @@ import { Yardstick } from '../../src/plan/yardstick.js';
 import { reopen } from '../../src/record/reopen.js';
 import type { SavedResult } from '../../src/record/saved.js';
 import { mean } from '../../src/math/pool.js';
-import { repeat, sampler } from '../support/markets.js';
+import { sampler, shiftWorkers } from '../support/markets.js';
 import { runUnder } from '../support/plans.js';
 import { bfm, scratchFolder } from '../support/process.js';
 import { tableOf } from '../support/studies.js';
 
-const random = sampler(29);
-const PEOPLE = repeat(400, (k) => ({
-  id: `p${k}`,
-  site: random.choose(['a', 'b', 'c']),
-  shifts: k % 8 === 0 ? 'yes' : 'no',
-}));
+const PEOPLE = shiftWorkers(sampler(29), 400, 8);
 const folder = scratchFolder();
 const at = (name: string) => join(folder.path, name);
 const data = tableOf(PEOPLE);

@@ -4,17 +4,13 @@ import { describe, expect, it } from 'vitest';
 import type { SavedPlan } from '../../src/plan/make.js';
 import { parsePlan } from '../../src/record/schema.js';
 import { verify } from '../../src/record/verify/index.js';
-import { repeat, sampler } from '../support/markets.js';
+import { sampler, shiftWorkers } from '../support/markets.js';
 import { runUnder } from '../support/plans.js';
 import { bfm, scratchFolder } from '../support/process.js';
 import { source, tableOf } from '../support/studies.js';
 
 const random = sampler(8);
-const PEOPLE = repeat(300, (k) => ({
-  id: `p${k}`,
-  site: random.choose(['a', 'b', 'c']),
-  shifts: k % 15 === 0 ? 'yes' : 'no',
-}));
+const PEOPLE = shiftWorkers(random, 300, 15);
 const folder = scratchFolder();
 const at = (name: string) => join(folder.path, name);
 const panel = folder.write('panel.csv', tableOf(PEOPLE).bytes);

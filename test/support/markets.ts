@@ -141,3 +141,12 @@ export const HARD_MARKETS: Record<string, TestMarket> = {
     1e5,
   ),
 };
+
+/** People at three sites, of whom one in `every` works shifts. */
+export function shiftWorkers(random: ReturnType<typeof sampler>, count: number, every: number) {
+  return repeat(count, (k) => ({
+    id: `p${k}`,
+    site: random.choose(['a', 'b', 'c']),
+    shifts: k % every === 0 ? 'yes' : 'no',
+  }));
+}
