@@ -136,7 +136,7 @@ export const command: Definition<FitOptions & { predict?: string; export?: strin
 /** One line of CSV, so that a word with a comma can stand in double quotes. */
 function parseScale(text: string): string[] {
   try {
-    // A message that suggests the flag may have been wrapped.
+    // A long list may have been broken over several lines.
     const [words] = parse(text.replace(/\s+/g, ' '), { trim: true });
     const keys = new Set(words.map(levelKey).filter(Boolean));
     if (keys.size > 1 && keys.size === words.length) return words;
