@@ -1,8 +1,8 @@
 /** Kept equal to package.json by a test. */
-export const VERSION = '0.5.0';
+export const VERSION = '0.6.0';
 
 /** Every release, oldest first. The first two both called themselves 0.1.0. */
-const RELEASES = ['0.1.0, the first', '0.1.0', '0.3.0', '0.4.0', VERSION] as const;
+const RELEASES = ['0.1.0, the first', '0.1.0', '0.3.0', '0.4.0', '0.5.0', VERSION] as const;
 
 export type Release = (typeof RELEASES)[number];
 

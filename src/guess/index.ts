@@ -28,7 +28,7 @@ import { findJoin, type Join, type Joining } from './join.js';
 import { type Beside, checkNobodyIsOutside, openBeside } from './layout.js';
 import { barringItsPeople } from './measured.js';
 import { guessCurrency, type Guessers, guessMark, guessNotation } from './notation.js';
-import { type Brief, guessPanel, guessPanelTable, isUnderNewPlan } from './panel.js';
+import { type Brief, guessPanel, guessPanelTable, rulesIn } from './panel.js';
 import { findSupersededBids } from './repeats.js';
 import { countsResponses, countsRows, findCostColumn, isCostName, noCostColumn } from './roles.js';
 import { checkNoTotalsRemain, countTotals } from './totals.js';
@@ -68,13 +68,16 @@ export async function guessInputs(sources: PerInput<Source>, brief: Brief): Prom
     if (!source) continue;
     tables = { ...tables, [flag]: await guessMatching(beside(flag, source), tables.data.reading) };
   }
-  if (isUnderNewPlan(brief)) {
-    if (tables.have) tables = { ...tables, have: barringItsPeople(tables.have, tables.data) };
+  const rules = rulesIn(brief);
+  if (rules.barsMeasuredPeople && tables.have) {
+    tables = { ...tables, have: barringItsPeople(tables.have, tables.data) };
+  }
+  if (rules.readsEveryClearBid) {
     const name = tables.bids ? 'bids' : 'data';
     tables = { ...tables, [name]: withEveryClearBid(tables.bids ?? tables.data, brief) };
   }
   for (const read of Object.values(tables)) checkNobodyIsOutside(read, settings);
-  return { tables, settings, isPlanned };
+  return { tables, settings, isPlanned, rules };
 }
 
 /**

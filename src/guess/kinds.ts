@@ -4,6 +4,7 @@
 import { InputError } from '../errors.js';
 import type { Settings } from '../settings/declarations.js';
 import { pasteable } from '../shell.js';
+import type { PlanRules } from '../study/plan-rules.js';
 import type { ColumnReading } from '../study/reading.js';
 import { compileTerm } from '../study/terms.js';
 import { parseDate } from '../table/cells/dates.js';
@@ -28,14 +29,11 @@ const FREE_TEXT_NAME =
   /(^|[ _.])(names?|surname|e-?mail|comments?|notes?|remarks?|feedback|address|phone|url)$/i;
 const MINUS_SIGNS = ['-', '--', '–'];
 
-/**
- * Returns a function that judges any column. What the flags say of it comes before what its cells show.
- * `isUnderNewPlan` says whether a column of one value and blanks is a tick box.
- */
+/** Returns a function that judges any column. What the flags say of it comes before what its cells show. */
 export function judgeOfColumns(
   table: Table,
   settings: Settings,
-  isUnderNewPlan: boolean,
+  rules: PlanRules,
 ): (column: number, crowd: Crowd) => Verdict {
   const { asked, categorical, split } = namedColumns(table, settings);
   const { sure, possible } = idLikeColumns(table);
@@ -49,7 +47,8 @@ export function judgeOfColumns(
     if (!isAskedFor && settings.dropBookkeeping && holdsBookkeeping(table, column))
       return { reason: 'bookkeeping' };
     // One person's remark in a box for comments is no tick.
-    const mayBeBox = isUnderNewPlan && (isAskedFor || !isNamedAsFreeText(table.names[column]));
+    const mayBeBox =
+      rules.takesOneValueForBox && (isAskedFor || !isNamedAsFreeText(table.names[column]));
     if (mayBeBox && holdsOneValueOrBlank(table, column, crowd.people)) return 'options';
     return kindOf(table, column, crowd, isAskedFor);
   };

@@ -8,6 +8,7 @@ import { pasteable } from '../shell.js';
 import { whoBids } from '../study/bids.js';
 import { checkUnused } from '../study/panel.js';
 import { findMarkers, findPeople } from '../study/people.js';
+import { PLAN_SCHEMA, type PlanRules, rulesOfPlan } from '../study/plan-rules.js';
 import {
   type LeftOut,
   type Marker,
@@ -43,8 +44,8 @@ export interface Brief {
   readonly costs?: 'needed' | 'optional' | 'unused';
   /** Whether a plan is being made or followed. */
   readonly isPlanned?: boolean;
-  /** Whether that plan is from before schema 4, and so keeps the rules that it was made with. */
-  readonly isOldPlan?: boolean;
+  /** The schema of a plan that is being followed. One that is being made has the newest. */
+  readonly planSchema?: number;
   /** The id and the features, if a plan or a result has already chosen them. */
   readonly settled?: SettledColumns;
   /** With settled columns, the caller may decide which rows are no people. See record/releases/. */
@@ -53,9 +54,8 @@ export interface Brief {
   readonly onDoubt?: Warn;
 }
 
-/** Whether a plan of schema 4 or later is being made or followed. */
-export function isUnderNewPlan({ isPlanned, isOldPlan }: Brief): boolean {
-  return isPlanned === true && !isOldPlan;
+export function rulesIn({ isPlanned, planSchema = PLAN_SCHEMA }: Brief): PlanRules {
+  return rulesOfPlan(isPlanned ? planSchema : undefined);
 }
 
 /** What a plan keeps of the reading of its panel. */
@@ -133,7 +133,7 @@ async function guessColumns(
   if (costColumn !== undefined)
     checkUnused(table, { id: givenId, bid: costColumn, used: [...asked, ...inTerms] });
 
-  const judge = judgeOfColumns(table, settings, isUnderNewPlan(brief));
+  const judge = judgeOfColumns(table, settings, rulesIn(brief));
   const chooseFeatures = (crowd: Crowd, id: number | undefined) => {
     const features: Kind[] = [];
     const leftOut: LeftOut[] = [];

@@ -5,7 +5,6 @@ import { readAfresh } from '../guess/index.js';
 import type { Brief } from '../guess/panel.js';
 import { findChangedPanel, findContradiction, type Plan } from '../record/plan.js';
 import {
-  hasOldPlanRules,
   refuseMisreadPlan,
   releaseOfPlan,
   retryWithEarlyTimes,
@@ -76,7 +75,7 @@ export async function readUnder(
 /** A plan that has a panel has settled its columns, so they are not guessed again. */
 function briefUnder(plan: Plan, given: Brief): Brief {
   const { panel } = plan;
-  const brief = { ...given, isPlanned: true, isOldPlan: hasOldPlanRules(plan) };
+  const brief = { ...given, isPlanned: true, planSchema: plan.schema };
   if (!panel) return brief;
   return {
     ...brief,

@@ -3,7 +3,7 @@ import { describeCodesInTerms } from '../guess/diagnostics.js';
 import { isCostName, isRowNumberName } from '../guess/roles.js';
 import { Tariff } from '../market/tariff.js';
 import { INTERCEPT_NAME } from '../model/legend.js';
-import { codeOf, isOpen, type Plan, PLAN_SCHEMA, type PlannedPanel } from '../record/plan.js';
+import { codeOf, isOpen, type Plan, type PlannedPanel } from '../record/plan.js';
 import { type Stamp, withDefaults } from '../record/saved.js';
 import { flagOf, PLAN_DEFAULTS, type Settings } from '../settings/declarations.js';
 import {
@@ -12,6 +12,7 @@ import {
   resolveMechanism,
   resolveMu,
 } from '../settings/rules.js';
+import { PLAN_SCHEMA } from '../study/plan-rules.js';
 import { OTHER_INPUTS, type OtherInput, type Reading } from '../study/reading.js';
 import type { Study } from '../study/study.js';
 import { codeFor, decimalsOf } from '../table/cells/currency.js';

@@ -10,14 +10,12 @@ import {
   type Settings,
 } from '../settings/declarations.js';
 import type { Fingerprint } from '../study/panel.js';
+import type { PLAN_SCHEMA } from '../study/plan-rules.js';
 import { type Marker, OTHER_INPUTS, type OtherInput } from '../study/reading.js';
 import type { Study } from '../study/study.js';
 import { counted, listSome, quote } from '../text.js';
 import { findDifference } from './difference.js';
 import type { Offer, SavedResult, Stamp } from './saved.js';
-
-/** The newest stored format. docs/formats.md says when it must change. */
-export const PLAN_SCHEMA = 4;
 
 /** 80 bits: short enough to print in an advertisement, and too long to find a second plan for. */
 const CODE_LENGTH = 20;
@@ -35,7 +33,7 @@ export interface PlannedPanel extends SettledColumns {
 /** The part of a plan that binds an auction. */
 export interface Plan {
   readonly kind: 'plan';
-  readonly schema: 1 | 2 | 3 | typeof PLAN_SCHEMA;
+  readonly schema: 1 | 2 | 3 | 4 | typeof PLAN_SCHEMA;
   /** Of the bfm that wrote it. */
   readonly version: string;
   /** A hash of all else in the file. */

@@ -4,6 +4,7 @@ import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../errors.js';
 import { type Panel, readPanel } from '../study/panel.js';
+import { rulesOfPlan } from '../study/plan-rules.js';
 import {
   eachInput,
   type Inputs,
@@ -126,7 +127,9 @@ export async function openRecorded(
   if (needsBids && !hasBids) throw new InputError('no column of bids is recorded.');
   if (hasBids && !needsBids)
     throw new InputError('a column of bids is recorded, but a design with --count reads none.');
-  return { tables, settings, isPlanned: result.plan !== undefined };
+  const isPlanned = result.plan !== undefined;
+  // A result has its plan's schema, or 2 under the oldest plans, which have none of these rules.
+  return { tables, settings, isPlanned, rules: rulesOfPlan(isPlanned ? result.schema : undefined) };
 }
 
 /** The first place where the recorded model or skipped rows differ from those of the rebuilt study. */

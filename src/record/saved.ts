@@ -20,7 +20,7 @@ import { sha256, type Source } from '../table/source.js';
 import { VERSION } from '../version.js';
 
 /** The newest stored format. docs/formats.md says when it must change. */
-export const SCHEMA = 4;
+export const SCHEMA = 5;
 
 /** These settings are top-level fields of a result. */
 const SAVED_APART: readonly SettingName[] = ['mechanism', 'budget', 'mu'];
@@ -80,7 +80,7 @@ export interface Offer extends Omit<MoneyOptions, 'minPayment' | 'maxPayment'> {
 }
 
 export interface SavedResult extends Purchase, Provenance {
-  readonly schema: 1 | 2 | 3 | typeof SCHEMA;
+  readonly schema: 1 | 2 | 3 | 4 | typeof SCHEMA;
   /** Of the bfm that wrote it. */
   readonly version: string;
   /** The code of the plan that it followed. */

@@ -6,12 +6,13 @@ import { MECHANISMS } from '../mechanisms/index.js';
 import { MECHANISM_NAMES } from '../mechanisms/names.js';
 import { DATE_ORDERS, DECIMAL_MARKS, DECLARED, NORMALIZATIONS } from '../settings/declarations.js';
 import type { Setting } from '../settings/setting.js';
+import { PLAN_SCHEMA } from '../study/plan-rules.js';
 import { OTHER_INPUTS, type Reading } from '../study/reading.js';
 import { toUtf8 } from '../table/formats/decode.js';
 import type { Source } from '../table/source.js';
 import { quote } from '../text.js';
 import { VERSION } from '../version.js';
-import { codeOf, type Plan, PLAN_SCHEMA } from './plan.js';
+import { codeOf, type Plan } from './plan.js';
 import { SAVED_SETTINGS, type SavedResult, SCHEMA } from './saved.js';
 
 /** For each kind of file: the newest schema that this bfm reads, and how to get a good one. */
@@ -140,7 +141,7 @@ const feature = z.discriminatedUnion('kind', [
 ]);
 
 const savedResult: z.ZodType<SavedResult> = z.object({
-  schema: z.literal([1, 2, 3, SCHEMA]),
+  schema: z.literal([1, 2, 3, 4, SCHEMA]),
   version: text,
   mechanism: z.enum([...MECHANISM_NAMES, 'design']),
   revision: z.int(),
@@ -250,7 +251,7 @@ export function latestRevision(mechanism: SavedResult['mechanism']): number {
 // Fields that an auction does not use, such as most of the forecast, are kept unchecked.
 const planShape: z.ZodType<Plan> = z.looseObject({
   kind: z.literal('plan'),
-  schema: z.literal([1, 2, 3, PLAN_SCHEMA]),
+  schema: z.literal([1, 2, 3, 4, PLAN_SCHEMA]),
   version: text,
   code: text,
   lottery: trueOrAbsent,

@@ -11,6 +11,7 @@ import { type Column, describeFeature, type Feature } from './encoding.js';
 import { idFault } from './ids.js';
 import { inOrderOfIds } from './lottery.js';
 import { handleMissing, TOTALS_ROW, without } from './people.js';
+import type { PlanRules } from './plan-rules.js';
 import { type Purpose, readFocus, readTarget } from './purpose.js';
 import {
   type Inputs,
@@ -29,6 +30,7 @@ import {
 export interface Panel {
   readonly name: string;
   readonly settings: Settings;
+  readonly rules: PlanRules;
   readonly readings: PerInput<Reading>;
   /** Null when ids are row numbers. */
   readonly idColumn: string | null;
@@ -112,6 +114,7 @@ export async function readPanel(inputs: Inputs, lottery?: string): Promise<Panel
   return {
     name: table.name,
     settings,
+    rules: inputs.rules,
     readings: { data: reading, ...Object.fromEntries(readings) },
     idColumn: reading.id,
     idOf: offers.idOf,

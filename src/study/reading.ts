@@ -6,6 +6,7 @@
 import type { DateOrder, DecimalMark, Settings } from '../settings/declarations.js';
 import type { Layout } from '../table/layout.js';
 import type { Table } from '../table/table.js';
+import type { PlanRules } from './plan-rules.js';
 
 export type ColumnReading = { readonly name: string } & (
   | { readonly kind: 'number'; readonly decimalMark: DecimalMark }
@@ -84,6 +85,7 @@ export interface Inputs {
   readonly settings: Settings;
   /** Under a plan, means and scales come from the whole panel, so who bids changes nobody's vector. */
   readonly isPlanned: boolean;
+  readonly rules: PlanRules;
 }
 
 /** The positions of the columns that a reading uses. */

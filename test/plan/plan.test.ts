@@ -228,7 +228,7 @@ describe('the command', () => {
   it.each([
     [(text: string) => text.replace('"budget": 50', '"budget": 51'), /edited or damaged/],
     [(text: string) => text.slice(0, 200), /not a bfm plan \(it is not valid JSON\)/],
-    [(text: string) => text.replace('"schema": 4', '"schema": 5'), /schema 5.*Upgrade/],
+    [(text: string) => text.replace('"schema": 5', '"schema": 6'), /schema 6.*Upgrade/],
     [
       () => bfm(['run', fromRoot('examples/small.csv'), '--budget', '5', '--json']).stdout,
       /it seems to be a result/,

@@ -36,12 +36,7 @@ export {
   withoutNewerDecisions,
 } from './v0.1.0-schema-2.js';
 export { checkWithRulesOfRelease, mayHaveIgnoredDoubts, sourcesAsPlanned } from './v0.3.0.js';
-export {
-  explainChangedBid,
-  hasOldPlanRules,
-  withExportsUnknown,
-  withoutAddressesInPanel,
-} from './v0.4.0.js';
+export { explainChangedBid, withExportsUnknown, withoutAddressesInPanel } from './v0.4.0.js';
 
 // The questions below span several releases.
 
@@ -61,13 +56,12 @@ export function earlierIdColumns(
 /** Gives a test of whether this release could have given a column this kind, or (undefined) left it out. */
 export function earlierKindTest(
   release: Release,
-  { tables, settings }: Inputs,
+  { tables, settings, rules }: Inputs,
   crowd: Crowd,
-  isUnderNewPlan: boolean,
 ): (column: number, kind: Kind['kind'] | undefined) => boolean {
   const { table } = tables.data;
   const { asked } = namedColumns(table, settings);
-  const judge = judgeOfColumns(table, settings, isUnderNewPlan);
+  const judge = judgeOfColumns(table, settings, rules);
   return (column, kind) => {
     // Today such a column is left out unseen. A release that kept it went by its cells alone.
     const isNewlyLeftOut =

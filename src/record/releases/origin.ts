@@ -7,8 +7,8 @@ import type { SavedResult } from '../saved.js';
 
 /** By schema, the first release that wrote it. */
 const FIRST_TO_WRITE = {
-  result: { 1: '0.1.0, the first', 2: '0.1.0', 3: '0.4.0', 4: '0.5.0' },
-  plan: { 1: '0.1.0', 2: '0.3.0', 3: '0.4.0', 4: '0.5.0' },
+  result: { 1: '0.1.0, the first', 2: '0.1.0', 3: '0.4.0', 4: '0.5.0', 5: '0.6.0' },
+  plan: { 1: '0.1.0', 2: '0.3.0', 3: '0.4.0', 4: '0.5.0', 5: '0.6.0' },
 } as const;
 
 /** The releases whose ways a result may be excused for. */

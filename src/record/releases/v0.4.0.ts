@@ -21,11 +21,6 @@ function isThisOrOlder({ version }: Saved): boolean {
   return isBefore(releaseNamed(version), '0.5.0');
 }
 
-/** Whether a plan, or the plan that a result followed, keeps the rules from before schema 4. */
-export function hasOldPlanRules({ schema }: Plan | SavedResult): boolean {
-  return schema < 4;
-}
-
 // Poorer guesses, which are allowed for.
 
 /** It took a bid from ID@email.prolific.com for the panel's ID, but not the other way round. */

@@ -43,7 +43,6 @@ export function checkFeatures(
   release: Release,
   recorded: Inputs,
   fresh: Reading | undefined,
-  isUnderNewPlan: boolean,
 ): void {
   const { table, reading } = recorded.tables.data;
   const { id, crowd, isFree } = describePanel(recorded);
@@ -52,7 +51,7 @@ export function checkFeatures(
   const kindIn = ({ features }: Reading, column: number) =>
     features.find(({ name }) => name === table.names[column])?.kind;
 
-  const isEarlierKind = earlierKindTest(release, recorded, crowd, isUnderNewPlan);
+  const isEarlierKind = earlierKindTest(release, recorded, crowd);
   for (const column of candidates) {
     const kind = kindIn(reading, column);
     const isTodaysKind = fresh !== undefined && kind === kindIn(fresh, column);

@@ -7,7 +7,7 @@ import { InputError } from '../../errors.js';
 import { guessInputs } from '../../guess/index.js';
 import { termInputsOf } from '../../guess/kinds.js';
 import { guessNotation } from '../../guess/notation.js';
-import { type Brief, isUnderNewPlan } from '../../guess/panel.js';
+import type { Brief } from '../../guess/panel.js';
 import { findPeople } from '../../study/people.js';
 import { eachInput, type Inputs, type PerInput, rolesOf } from '../../study/reading.js';
 import type { Source } from '../../table/source.js';
@@ -17,7 +17,6 @@ import type { Plan } from '../plan.js';
 import {
   checkWithRulesOfRelease,
   explainChangedBid,
-  hasOldPlanRules,
   mayHaveIgnoredDoubts,
   originOf,
   refuseMisreadResult,
@@ -81,7 +80,7 @@ export async function checkReading(
   const freshPanel = fresh?.tables.data.reading;
   const hasOtherId = recorded.tables.data.reading.id !== freshPanel?.id;
   if (hasOtherId && !plan?.panel) checkIdColumn(origin.panel, recorded, isPlanUnseen);
-  if (!areColumnsPlanned) checkFeatures(origin.panel, recorded, freshPanel, isUnderNewPlan(brief));
+  if (!areColumnsPlanned) checkFeatures(origin.panel, recorded, freshPanel);
 
   // 4. Given those columns, every other recorded decision must follow from the files and the flags.
   if (result.reading) {
@@ -109,7 +108,7 @@ function briefOf(result: SavedResult): Brief {
     settings,
     costs: settings.count === undefined ? 'needed' : 'unused',
     isPlanned: result.plan !== undefined,
-    isOldPlan: hasOldPlanRules(result),
+    planSchema: result.schema,
     warn: () => undefined,
   };
 }

@@ -1,0 +1,26 @@
+// A plan keeps the rules that it was made with. So a better rule holds only under plans of a new
+// schema, and never in a run with no plan.
+
+/** The newest stored format of a plan. docs/formats.md says when it must change. */
+export const PLAN_SCHEMA = 5;
+
+/** Each rule that some plans lack, with the first schema that has it. */
+const FIRST_SCHEMA = {
+  /** A bid that is clear by itself is read whatever its decimal mark. */
+  readsEveryClearBid: 4,
+  /** A column of one value and blanks is a tick box. */
+  takesOneValueForBox: 4,
+  /** The people of --have cannot win. */
+  barsMeasuredPeople: 4,
+};
+
+export type PlanRules = Readonly<Record<keyof typeof FIRST_SCHEMA, boolean>>;
+
+/** The rules of a plan of this schema. With no plan, none of them holds. */
+export function rulesOfPlan(schema: number | undefined): PlanRules {
+  const holding = Object.entries(FIRST_SCHEMA).map(([rule, first]) => [
+    rule,
+    schema !== undefined && schema >= first,
+  ]);
+  return Object.fromEntries(holding) as PlanRules;
+}
