@@ -12,6 +12,14 @@ export interface FocusColumn {
   readonly positions: readonly number[];
   /** What the column was divided by to standardize it. */
   readonly spread: number;
+  /** The terms that move with the column, if its effect includes theirs. */
+  readonly terms?: readonly MovingTerm[];
+}
+
+/** A term's place in a vector, and how far that entry moves with each of a column's `positions`. */
+export interface MovingTerm {
+  readonly position: number;
+  readonly moves: readonly number[];
 }
 
 /** The mean variance of the predictions for these rows, which it scales in place. */
@@ -36,11 +44,15 @@ export function focusTargets(
   dimension: number,
 ): Targets {
   const vectors: Float64Array[] = [];
-  const parts = effects.map(({ name, positions, spread }) => {
+  const parts = effects.map(({ name, positions, spread, terms = [] }) => {
     const weight = effects.length === 1 ? 1 / spread : 1 / Math.sqrt(effects.length);
     const rows = contrasts(positions.length).map((contrast) => {
       const vector = new Float64Array(dimension);
       positions.forEach((position, k) => (vector[position] = (weight * contrast[k]) / model.scale));
+      for (const { position, moves } of terms) {
+        vector[position] +=
+          (weight * sum(moves.map((move, k) => move * contrast[k]))) / model.scale;
+      }
       return vectors.push(vector) - 1;
     });
     return { name, rows, unit: 1 / (weight * spread) };

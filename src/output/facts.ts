@@ -2,6 +2,7 @@
 
 import type { Variance } from '../market/purchase.js';
 import type { Provenance } from '../record/saved.js';
+import { rulesOfPlan } from '../study/plan-rules.js';
 import type { ColumnReading, LeftOut, Reading } from '../study/reading.js';
 import { counted, listSome, quote } from '../text.js';
 import type { Facts } from './blocks.js';
@@ -70,7 +71,13 @@ function describeColumn(column: ColumnReading): string {
 
 /** `scope` says which choices the bound covers, such as "within this budget". */
 export function varianceFacts(
-  { variance, inputs, model }: Provenance & { variance?: Variance },
+  {
+    variance,
+    inputs,
+    model,
+    reading,
+    schema,
+  }: Provenance & { variance?: Variance; schema?: number },
   sigma: number | undefined,
   scope: string,
 ): Facts {
@@ -79,10 +86,13 @@ export function varianceFacts(
   const unit = sigma === undefined ? ' sigma' : '';
   const isCategory = (name: string) =>
     model.features.some((feature) => feature.name === name && feature.kind === 'levels');
+  const isMeanSlope = (name: string) =>
+    rulesOfPlan(schema).focusesOnMeanSlope &&
+    reading?.data.termInputs.some((input) => input.name === name);
   const described = effects?.map(({ name, standardError }) => {
     const what = isCategory(name)
       ? `differences between the levels of ${name}`
-      : `the coefficient of ${name}`;
+      : `the ${isMeanSlope(name) ? 'mean slope' : 'coefficient'} of ${name}`;
     return effects.length > 1 ? `${what} (standard error ${figure(standardError)}${unit})` : what;
   });
   const count = effects?.length ?? inputs.target?.rows ?? 1;

@@ -1,15 +1,16 @@
 // A column that enters a term has no one slope. With `age` and `age^2`, a year more adds
 // β₁ + 2·age·β₂, and β₁ alone is the slope at age 0. So the effect that bfm reports is the mean slope
 // over the panel, β₁ + 2·(mean age)·β₂. This file finds such means, which need no answers.
+// A plan buys for that same effect, so saved results rest on these sums and their order.
 
 import { mean } from '../math/pool.js';
-import type { ColumnInTerms } from '../model/legend.js';
+import { type ColumnInTerms, entriesOf } from '../model/legend.js';
+import type { FocusColumn } from '../model/targets.js';
 import { parseDate } from '../table/cells/dates.js';
 import { parseNumber } from '../table/cells/numbers.js';
 import { counted, listSome } from '../text.js';
 import type { Term, TermInput } from './columns.js';
-import type { Feature } from './encoding.js';
-import type { Study } from './study.js';
+import type { Encoding, Feature } from './encoding.js';
 
 /** What one term does as one column changes, for each person of the panel. */
 interface Sensitivity {
@@ -21,8 +22,15 @@ interface Sensitivity {
   readonly byRow: readonly ((row: number) => number)[];
 }
 
+/** The parts of a study from which the means are found. `basis` holds the rows to average over. */
+interface PanelWithTerms {
+  readonly terms: readonly Term[];
+  readonly encoding: Encoding;
+  readonly basis: readonly number[];
+}
+
 /** Each column that enters a term of the model, whether or not it is a feature by itself. */
-export function columnsInTerms({ terms, encoding, basis }: Study): ColumnInTerms[] {
+export function columnsInTerms({ terms, encoding, basis }: PanelWithTerms): ColumnInTerms[] {
   const { features } = encoding;
   // --standardize drops a term that is the same for everyone.
   const kept = terms.filter(({ column }) =>
@@ -33,6 +41,25 @@ export function columnsInTerms({ terms, encoding, basis }: Study): ColumnInTerms
     const feature = features.find((one) => one.kind !== 'term' && one.name === name);
     const sensitivities = kept.flatMap((term) => sensitivityOf(term, name, feature) ?? []);
     return averageOverPanel(name, feature?.kind === 'levels', sensitivities, basis);
+  });
+}
+
+/** The columns in focus, each with the terms through which it also acts. */
+export function withTheirTerms(
+  focus: readonly FocusColumn[],
+  panel: PanelWithTerms,
+): FocusColumn[] {
+  const inTerms = columnsInTerms(panel);
+  const entries = entriesOf(panel.encoding);
+  return focus.map((column) => {
+    const means = inTerms.find(({ name }) => name === column.name)?.means ?? [];
+    const terms = [...means].map(([term, averages]) => {
+      const position = entries.findLastIndex(({ name }) => name === term);
+      // The means are in the term's and the column's own units, but a vector holds both standardized.
+      const moves = averages.map((average) => (average * column.spread) / entries[position].spread);
+      return { position, moves };
+    });
+    return { ...column, terms };
   });
 }
 

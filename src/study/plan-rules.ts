@@ -12,6 +12,8 @@ const FIRST_SCHEMA = {
   takesOneValueForBox: 4,
   /** The people of --have cannot win. */
   barsMeasuredPeople: 4,
+  /** A focus on a column that enters terms is on its mean slope, and not on its coefficient. */
+  focusesOnMeanSlope: 5,
 };
 
 export type PlanRules = Readonly<Record<keyof typeof FIRST_SCHEMA, boolean>>;

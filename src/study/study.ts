@@ -7,6 +7,7 @@ import { focusTargets, predictionTargets } from '../model/targets.js';
 import type { MatchingRows } from './columns.js';
 import { encode, type Encoding } from './encoding.js';
 import { inOrderOfLots } from './lottery.js';
+import { withTheirTerms } from './mean-slopes.js';
 import type { Panel } from './panel.js';
 import type { Purpose } from './purpose.js';
 
@@ -49,7 +50,12 @@ export function buildStudy({ columns, features, earlier, purpose, lines, ...pane
     return { table: own.table, rows: own.rows, vectors, weights: project(model, vectors) };
   };
   const targetsFor = (aim: Purpose) => {
-    if ('effects' in aim) return { targets: focusTargets(model, aim.effects, all.dimension) };
+    if ('effects' in aim) {
+      const focus = panel.rules.focusesOnMeanSlope
+        ? withTheirTerms(aim.effects, { ...panel, encoding })
+        : aim.effects;
+      return { targets: focusTargets(model, focus, all.dimension) };
+    }
     const toPredict = vectorsOf(aim);
     return { targets: predictionTargets(model, toPredict), toPredict };
   };
