@@ -4,12 +4,11 @@
 import { stringify } from 'csv-stringify/sync';
 import { readAfresh } from '../dist/guess/index.js';
 import { allocate, openMarket } from '../dist/market/auction.js';
-import { chosenList } from '../dist/market/chosen-list.js';
 import { readUnder } from '../dist/plan/follow.js';
 import { forecast } from '../dist/plan/forecast.js';
 import { makePlan, planSettings, withBidReading } from '../dist/plan/make.js';
 import { planForList } from '../dist/record/plan.js';
-import { biddersOf } from '../dist/record/saved.js';
+import { biddersOf, rankingOf } from '../dist/record/saved.js';
 import { CODE_TO_COME } from '../dist/study/lottery.js';
 import { buildStudy } from '../dist/study/study.js';
 
@@ -51,7 +50,8 @@ export async function planStudy(records, features, flags, { typicalBid, askCost 
     const { rate, places, count } = outlook.chosenList;
     const { settings } = planForList(plan, count);
     const panel = buildStudy(await readUnder(plan, { data }, { settings, warn, costs: 'unused' }));
-    const offered = chosenList(biddersOf(panel), settings).selected.map(({ row }) => row - 1);
+    const ranked = rankingOf(panel, biddersOf(panel).pool).top(count);
+    const offered = ranked.map((person) => panel.rows[person]);
     return offered.filter((row) => Number(records[row].bid) <= rate).slice(0, places);
   }
 

@@ -3,14 +3,15 @@
 
 import { InputError, type Progress } from '../errors.js';
 import { boundsOf } from '../optimize/bounds.js';
-import { Ranking } from '../optimize/ranking.js';
+import type { Ranking } from '../optimize/ranking.js';
 import { counted, grouped } from '../text.js';
 import { openMarket, problemOf } from './auction.js';
 import { type Bidders, type Purchase, settle } from './purchase.js';
 
-/** The list, in the form of a design by count. Its people stand in the order of the ranking. */
+/** The list, in the form of a design by count. Its people stand in the order of the `ranking`. */
 export function chosenList(
   panel: Bidders,
+  ranking: Ranking,
   { count, sigma }: { readonly count: number; readonly sigma?: number },
   progress?: Progress,
 ): Purchase {
@@ -21,7 +22,7 @@ export function chosenList(
         `take part. Give --count ${pool.count} or less.`,
     );
   }
-  const winners = new Ranking(pool, progress).top(count);
+  const winners = ranking.top(count);
   progress?.('Proving the bound', 0);
   const market = openMarket(panel, { budget: count });
   const deal = { winners, payments: winners.map(() => 1), tariff: market.tariff };

@@ -5,7 +5,7 @@ import type { Progress } from '../errors.js';
 import type { Bidders } from '../market/purchase.js';
 import { Tariff } from '../market/tariff.js';
 import { mean, range, stack, sum, summarizeColumns, vectorAt } from '../math/pool.js';
-import { Ranking } from '../optimize/ranking.js';
+import { rankingOf } from '../record/saved.js';
 import { type Rows, withoutWeights } from '../regression/sample.js';
 import type { Settings } from '../settings/declarations.js';
 import type { AuctionOptions } from '../settings/rules.js';
@@ -95,7 +95,7 @@ export function forecast(
   progress?.('Forecasting', 0);
   const simulation = new Simulation(panel, assumed);
   const yardstick = new Yardstick(study);
-  const ranking = new Ranking(panel.pool, progress);
+  const ranking = rankingOf(study, panel.pool, progress);
   const goingRate = new GoingRate(simulation, yardstick, ranking, options);
   const totals = totalsFor(options, assumed.budgetShares);
   const shortlists =

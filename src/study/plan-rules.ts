@@ -14,6 +14,8 @@ const FIRST_SCHEMA = {
   barsMeasuredPeople: 4,
   /** A focus on a column that enters terms is on its mean slope, and not on its coefficient. */
   focusesOnMeanSlope: 5,
+  /** A ranking for a focus keeps the sample like the panel. */
+  ranksWithProducts: 5,
 };
 
 export type PlanRules = Readonly<Record<keyof typeof FIRST_SCHEMA, boolean>>;

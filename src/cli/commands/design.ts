@@ -4,6 +4,7 @@ import { design, designBudget } from '../../market/known-costs.js';
 import { invitations } from '../../output/invitations.js';
 import { settingsUnder } from '../../plan/follow.js';
 import { AUCTION_SETTINGS, planForList } from '../../record/plan.js';
+import { rankingOf } from '../../record/saved.js';
 import { flagOf, type SettingName, type Settings } from '../../settings/declarations.js';
 import type { Definition } from '../command.js';
 import { DATA, flag, OF_BIDS } from '../flags.js';
@@ -78,7 +79,8 @@ async function makeList(
   const plan = planForList(await loadPlan(paths.plan), count);
   const settings = await settingsUnder(plan, given, paths.data);
   const loaded = await loadStudy(paths.data, settings, reporter, { plan, costs: 'unused' });
-  const list = chosenList(loaded.bidders, { ...settings, count }, reporter.progress);
+  const ranking = rankingOf(loaded.study, loaded.bidders.pool, reporter.progress);
+  const list = chosenList(loaded.bidders, ranking, { ...settings, count }, reporter.progress);
   if (paths.invite !== undefined) {
     reporter.alsoWrite(paths.invite, invitations(list.selected, loaded.study.idColumn));
   }

@@ -10,14 +10,13 @@ import { seededRandom } from '../../math/random.js';
 import type { Allocation, BranchTest } from '../../mechanisms/mechanism.js';
 import { greedyChoice, repeatsLeft } from '../../optimize/local-search.js';
 import { valueIn } from '../../optimize/problem.js';
-import { Ranking } from '../../optimize/ranking.js';
 import { isClosed } from '../../optimize/relaxation.js';
 import { criterionOf } from '../../optimize/target-variance.js';
 import type { AuctionOptions } from '../../settings/rules.js';
 import { counted, listSome, quote } from '../../text.js';
 import { findDifference, isNear } from '../difference.js';
 import { isSamePayment } from '../rerun.js';
-import { repeatsOf } from '../saved.js';
+import { rankingOf, repeatsOf } from '../saved.js';
 import type { Audit, Finding } from './audit.js';
 
 /**
@@ -138,7 +137,7 @@ export function checkCostsArePaid({ result, study, market, winners }: Audit): Fi
 }
 
 export function checkList({ result, study, market, winners, progress }: Audit): Finding {
-  const ranked = new Ranking(market.pool, progress).top(result.budget);
+  const ranked = rankingOf(study, market.pool, progress).top(result.budget);
   const place = ranked.findIndex((person, k) => person !== winners[k]);
   const claim = 'ranking the panel again gives the same list, in the same order';
   if (place < 0) return { claim };
