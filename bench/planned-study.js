@@ -18,16 +18,33 @@ function tableOf(name, records, columns) {
   return { name, bytes: Buffer.from(stringify(records, { header: true, columns })) };
 }
 
-/**
- * Plans from the features and a typical bid alone, as a researcher must. Returns the forecast, and
- * a function for each way to carry the plan out. Each gives the rows that are bought at the real bids.
- */
-export async function planStudy(records, features, flags, { typicalBid, askCost }) {
+/** The panel as a plan reads it, with a plan's settings. */
+async function readAsPlanned(records, features, flags) {
   const data = tableOf('panel.csv', records, ['id', ...features]);
   const given = { ...flags, features, id: 'id', bidId: 'id', cost: 'bid' };
   const settings = withBidReading(planSettings(given, []), given);
   const brief = { settings, warn, costs: 'unused', isPlanned: true };
   const study = buildStudy(await readAfresh({ data }, brief, CODE_TO_COME));
+  return { data, given, settings, study };
+}
+
+/** The study, and two functions that give the top rows of its ranking for a focus. */
+export async function rankPanel(records, features, focus) {
+  const { study } = await readAsPlanned(records, features, { budget: 1, focus: [focus] });
+  const topOf = (ranksWithProducts) => {
+    const rules = { ...study.rules, ranksWithProducts };
+    const ranking = rankingOf({ ...study, rules }, biddersOf(study).pool);
+    return (count) => ranking.top(count).map((person) => study.rows[person]);
+  };
+  return { study, withProducts: topOf(true), withoutProducts: topOf(false) };
+}
+
+/**
+ * Plans from the features and a typical bid alone, as a researcher must. Returns the forecast, and
+ * a function for each way to carry the plan out. Each gives the rows that are bought at the real bids.
+ */
+export async function planStudy(records, features, flags, { typicalBid, askCost }) {
+  const { data, given, settings, study } = await readAsPlanned(records, features, flags);
   const assumed = { typicalBid, askCost, given, budgetShares: [1] };
   const { forecast: expected, split } = forecast(study, biddersOf(study), settings, assumed);
   const plan = makePlan(

@@ -1,6 +1,6 @@
 // The auction and the chosen list against a going rate paid to a random sample, at the same total
 // spending, where the bids, features and outcomes are all one person's. It also holds the forecast and
-// its verdict to what was measured.
+// its verdict to what was measured, and asks how like the panel a list is.
 //
 //   node bench/prices.js FOLDER [PANELS]
 //
@@ -19,8 +19,9 @@ import {
   scoreOf,
   withOutcomes,
 } from './learning-grid.js';
+import { judgeWays, printLikeness } from './likeness.js';
 import { planStudy } from './planned-study.js';
-import { mean, median, startTable } from './report.js';
+import { deviationOf, mean, median, percent, startTable } from './report.js';
 
 const PANEL = { share: 0.7, most: 1200 };
 /** What is spent on asking and buying together, in median bids. */
@@ -31,6 +32,9 @@ const LADDER = [30, 45, 70, 110, 170, 260, 400, 600];
 const FACTORS = { least: 0.25, most: 4, step: 1.005 };
 /** A going rate's sample is random, so several are averaged for each panel. */
 const GOING_SAMPLES = 3;
+
+/** Lists need no auctions, so they are set beside their rivals on this many times as many panels. */
+const MORE_PANELS = 8;
 
 /** The costs of asking one person for a bid, in median bids. */
 const ASKING = [0.02, 0.05, 0.2];
@@ -60,16 +64,29 @@ function drawPanel({ records, features, outcomes }, seed) {
   // Each panel takes the next feature as its focus, of those that have a single effect.
   const single = encoded.columns.slice(0, -1).filter(({ levels = [] }) => levels.length <= 2);
   const focus = single[seed % single.length];
-  const tables = outcomes.map((outcome) =>
-    withOutcomes(
-      encoded,
-      rows.map((row) => Number(row[outcome])),
-    ),
-  );
-  const cells = rows.map((row) => row[focus.name ?? focus]);
+  const focusName = focus.name ?? focus;
+  const cells = rows.map((row) => row[focusName]);
   const focusValues = cells.map((cell) => Number(focus.levels ? cell === focus.levels[1] : cell));
   const rate = inCents(median(bids));
-  return { seed, rows, features, bids, rate, focus, focusValues, tables };
+  const willing = [...bids.keys()].filter((row) => bids[row] <= rate);
+  const values = outcomes.map((outcome) => rows.map((row) => Number(row[outcome])));
+  return {
+    seed,
+    rows,
+    features,
+    encoded,
+    outcomes: values,
+    rate,
+    willing,
+    focus,
+    focusName,
+    focusValues,
+  };
+}
+
+/** The panel, with a table for each outcome that holds the fit to all its rows. */
+function withWholeFits(panel) {
+  return { ...panel, tables: panel.outcomes.map((own) => withOutcomes(panel.encoded, own)) };
 }
 
 function effectOf(table, rows, focus, robust = false) {
@@ -102,7 +119,7 @@ function errorsOf(panel, rows, { hasFocus, robust }) {
 
 /** The same for the median bid, paid to a random sample of those who would take it. */
 function goingRateErrors(panel, people, hasFocus) {
-  const willing = [...panel.bids.keys()].filter((row) => panel.bids[row] <= panel.rate);
+  const { willing } = panel;
   const samples = Array.from({ length: GOING_SAMPLES }, (_, k) =>
     errorsOf(panel, drawSome(willing, people, -GOING_SAMPLES * panel.seed - k), { hasFocus }),
   );
@@ -128,17 +145,12 @@ function findsPlanted(panel, winners, size) {
   });
 }
 
-function deviationOf(values) {
-  const center = mean(values);
-  return Math.sqrt(mean(values.map((value) => (value - center) ** 2)));
-}
-
 /** One panel and one total: the errors of the chosen list, and of an auction at each cost of asking. */
 async function tryStudy(panel, total, hasFocus) {
-  const { rows, features, rate, focus } = panel;
+  const { rows, features, rate, focusName } = panel;
   const flags = {
     budget: inCents(total * rate),
-    focus: hasFocus ? [focus.name ?? focus] : undefined,
+    focus: hasFocus ? [focusName] : undefined,
   };
   const errorsAfter = (bought) => errorsOf(panel, bought, { hasFocus, robust: true });
   const auctions = [];
@@ -234,11 +246,18 @@ async function tryTable(name, path, panelCount) {
   const names = Object.keys(records[0]).filter((name) => !['id', 'bid'].includes(name));
   const outcomes = names.filter((name) => name.startsWith('y_'));
   const table = { records, outcomes, features: names.filter((name) => !outcomes.includes(name)) };
-  const panels = Array.from({ length: panelCount }, (_, k) => drawPanel(table, k + 1));
+  const panels = Array.from({ length: panelCount }, (_, k) =>
+    withWholeFits(drawPanel(table, k + 1)),
+  );
+  const likeness = [];
+  for (let seed = 1; seed <= MORE_PANELS * panelCount; seed++) {
+    likeness.push(await judgeWays(drawPanel(table, seed), TOTALS));
+  }
   return {
     name,
     outcomes,
     correlations: outcomes.map((outcome) => correlationWithBid(table, outcome)),
+    likeness,
     plain: await tryGoal(panels, false),
     focused: await tryGoal(panels, true),
   };
@@ -268,7 +287,6 @@ function scoresOf(table, measure, way) {
   });
 }
 
-const percent = (share) => `${Math.round(100 * share)}%`;
 const score = (scores) => geometricMean(scores).toFixed(2);
 const pooled = (tables, measure, way) => tables.flatMap((table) => scoresOf(table, measure, way));
 const usualAuction = byAuction(ASKING.indexOf(USUAL_ASKING));
@@ -395,6 +413,7 @@ for (const [name, path] of findTables(folder)) {
   tables.push(await tryTable(name, path, Number(panelCount)));
 }
 printOverall(tables);
+printLikeness(tables.map(({ likeness }) => likeness));
 printByCorrelation(tables);
 printVerdicts(tables);
 printForecasts(tables);

@@ -22,3 +22,12 @@ export function cpuSeconds(run) {
   const { user, system } = process.cpuUsage(start);
   return { result, seconds: (user + system) / 1e6 };
 }
+
+export function deviationOf(values) {
+  const center = mean(values);
+  return Math.sqrt(mean(values.map((value) => (value - center) ** 2)));
+}
+
+export function percent(share) {
+  return `${Math.round(100 * share)}%`;
+}
