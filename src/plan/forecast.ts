@@ -11,7 +11,7 @@ import type { Settings } from '../settings/declarations.js';
 import type { AuctionOptions } from '../settings/rules.js';
 import type { Study } from '../study/study.js';
 import { GoingRate } from './going-rate.js';
-import { meanOf, type Precision, precisionOf } from './precision.js';
+import { Intervals, meanOf, type Precision } from './precision.js';
 import { Shortlists, type Split } from './shortlist.js';
 import { type Expectations, Simulation, type Trial } from './trial.js';
 import { Yardstick } from './yardstick.js';
@@ -36,7 +36,7 @@ export interface Forecast {
   readonly budgets: readonly Outlook[];
 }
 
-/** What one budget is likely to buy. Each figure is a mean over the draws. */
+/** What one budget is likely to buy in an auction, and in the two other ways. Each figure is a mean over the draws. */
 export interface Outlook extends Precision {
   /** With a cost of asking, this is the total for asking and buying. */
   readonly budget: number;
@@ -50,14 +50,15 @@ export interface Outlook extends Precision {
   /** Payments and fees. */
   readonly spent: number;
   /** One rate, paid to a random sample of those who accept it. */
-  readonly goingRate: WithoutBids;
+  readonly goingRate: WithoutBids & Pick<Precision, 'effects'>;
   /** The same rate, offered down the ranking of the panel. */
-  readonly chosenList: WithoutBids & {
-    /** How many people the whole `budget` can pay. It is more than `people` if too few accept. */
-    readonly places: number;
-    /** How many people to put on the list. */
-    readonly count: number;
-  };
+  readonly chosenList: WithoutBids &
+    Precision & {
+      /** How many people the whole `budget` can pay. It is more than `people` if too few accept. */
+      readonly places: number;
+      /** How many people to put on the list. */
+      readonly count: number;
+    };
 }
 
 /** What a going rate buys. */
@@ -103,7 +104,7 @@ export function forecast(
       ? undefined
       : new Shortlists(simulation, ranking, goingRate, options, askCost);
   const r2 = assumedR2(study, assumed.given);
-  const sigma = options.sigma ?? Math.sqrt(1 - (r2 ?? 0));
+  const intervals = new Intervals(study, options.sigma ?? Math.sqrt(1 - (r2 ?? 0)));
 
   const tryOut = (split: Split): Tried => {
     const trials = simulation.auctions(split.asked, { ...options, budget: split.auctionBudget });
@@ -122,25 +123,14 @@ export function forecast(
       return { total, ...best };
     });
 
-  const budgets = chosen.map(({ total, asked, auctionBudget, trials, variance }) => {
-    const { atRandom, downTheList } = goingRate.budgetsFor(variance);
-    const offer = { rate: goingRate.rate, people: goingRate.peopleFor(total) };
-    const samples = trials.map(({ answered }) => sampleOf(study, answered));
-    return {
-      budget: total,
-      asked: asked.length,
-      auctionBudget,
-      ...purchasesIn(trials),
-      goingRate: { ...offer, equalBudget: atRandom },
-      chosenList: {
-        ...offer,
-        equalBudget: downTheList,
-        places: goingRate.placesFor(total),
-        count: goingRate.listLengthFor(total),
-      },
-      ...precisionOf(study, samples, sigma),
-    };
-  });
+  const budgets = chosen.map(({ total, asked, auctionBudget, trials, variance }) => ({
+    budget: total,
+    asked: asked.length,
+    auctionBudget,
+    ...purchasesIn(trials),
+    ...waysWithoutBids(study, goingRate, intervals, total, variance),
+    ...intervals.precisionOf(trials.map(({ answered }) => sampleOf(study, answered))),
+  }));
   const unit = options.sigma === undefined ? 'standard deviation' : 'outcome';
   const planned = chosen.findIndex(({ total }) => total === options.budget);
   const better = budgetWithoutBids(budgets[planned]) > options.budget ? 'auction' : 'chosen-list';
@@ -148,6 +138,32 @@ export function forecast(
   return {
     forecast: { typicalBid: typicalBid ?? null, bidRate, answerRate, r2, unit, best, budgets },
     split: chosen[planned],
+  };
+}
+
+/** What a going rate buys with this `total`. `toMatch` is the variance that an auction leaves with it. */
+function waysWithoutBids(
+  study: Study,
+  goingRate: GoingRate,
+  intervals: Intervals,
+  total: number,
+  toMatch: number,
+): Pick<Outlook, 'goingRate' | 'chosenList'> {
+  const offer = { rate: goingRate.rate, people: goingRate.peopleFor(total) };
+  const equal = goingRate.budgetsFor(toMatch);
+  const { atRandom, downTheList } = goingRate.answersFor(total, intervals.drawsFor(offer.people));
+  const samplesOf = (draws: number[][]) => draws.map((answered) => sampleOf(study, answered));
+  // Someone who takes a random sample fits it without the weights of --robust.
+  const unweighted = samplesOf(atRandom).map(({ vectors }) => withoutWeights(vectors));
+  return {
+    goingRate: { ...offer, equalBudget: equal.atRandom, effects: intervals.effectsOf(unweighted) },
+    chosenList: {
+      ...offer,
+      equalBudget: equal.downTheList,
+      places: goingRate.placesFor(total),
+      count: goingRate.listLengthFor(total),
+      ...intervals.precisionOf(samplesOf(downTheList)),
+    },
   };
 }
 

@@ -59,7 +59,7 @@ export class GoingRate {
     const randomQueues = range(samples).map((k) =>
       randomQueue(turnouts[k % turnouts.length], this.rate, seededRandom(-1 - k)),
     );
-    this.willing = randomQueues.map(({ length }) => length);
+    this.willing = randomQueues.map(({ accepting }) => accepting.length);
     this.atRandom = new VarianceCurve(randomQueues, yardstick);
 
     // A list reaches only a part of a large panel, so it needs more draws than the whole panel does.
@@ -87,6 +87,18 @@ export class GoingRate {
     return Math.min(this.panelSize, Math.ceil(SPARE_LENGTH * offers));
   }
 
+  /** Who answers if this budget is spent in each way, for at most so many draws. */
+  answersFor(budget: number, draws: number): Record<keyof EqualBudgets, number[][]> {
+    const places = this.placesFor(budget);
+    const answersIn = ({ queues }: VarianceCurve) =>
+      queues.slice(0, draws).map(({ accepting, first, wouldAnswer }) => {
+        // If there is a place for everyone, their order does not matter, and nobody need be ranked.
+        const taken = accepting.length <= places ? accepting : first(places);
+        return taken.filter((person) => wouldAnswer[person]);
+      });
+    return { atRandom: answersIn(this.atRandom), downTheList: answersIn(this.downTheList) };
+  }
+
   budgetsFor(variance: number): EqualBudgets {
     const budgetOn = (curve: VarianceCurve) => {
       const people = curve.peopleFor(variance);
@@ -110,7 +122,7 @@ function whoAccepts(
 function randomQueue(turnout: Turnout, rate: number, uniform: () => number): Queue {
   const { prices, wouldAnswer } = turnout;
   const people = shuffled(whoAccepts(range(prices.length), turnout, rate), uniform);
-  return { length: people.length, first: (count) => people.slice(0, count), wouldAnswer };
+  return { accepting: people, first: (count) => people.slice(0, count), wouldAnswer };
 }
 
 /** Ranking is slow, so the list is read no further than it must be. */
@@ -126,7 +138,7 @@ function listQueue(turnout: Turnout, rate: number, ranking: Ranking): Queue {
     }
     return people.slice(0, count);
   };
-  return { length: whoAccepts(range(prices.length), turnout, rate).length, first, wouldAnswer };
+  return { accepting: whoAccepts(range(prices.length), turnout, rate), first, wouldAnswer };
 }
 
 /** Fisher and Yates's shuffle. */

@@ -7,9 +7,11 @@ import type { GrowingSample, Yardstick } from './yardstick.js';
 /** The variance is measured at sizes this far apart, and is interpolated in between. */
 const SIZE_STEP = 1.4;
 
-/** In one imagined study: those who accept the rate, in the order in which they are taken. */
+/** Those who would accept the rate, in one imagined study. */
 export interface Queue {
-  readonly length: number;
+  /** All of them, in any order. */
+  readonly accepting: readonly number[];
+  /** The first so many, in the order in which they are taken. */
   readonly first: (count: number) => readonly number[];
   /** By a person's place in the panel. */
   readonly wouldAnswer: readonly boolean[];
@@ -26,7 +28,7 @@ export class VarianceCurve {
   private readonly points: Point[] = [];
 
   constructor(
-    private readonly queues: readonly Queue[],
+    readonly queues: readonly Queue[],
     yardstick: Yardstick,
   ) {
     this.samples = queues.map(() => yardstick.startSample());
@@ -36,7 +38,7 @@ export class VarianceCurve {
   /** How many people it takes to leave this variance, with a fraction. Null if too few accept. */
   peopleFor(variance: number): number | null {
     const { points } = this;
-    const everyone = Math.max(...this.queues.map(({ length }) => length));
+    const everyone = Math.max(...this.queues.map(({ accepting }) => accepting.length));
     for (let last = points[points.length - 1]; last.variance > variance;) {
       if (last.people === everyone) return null;
       last = this.measureAt(Math.min(everyone, Math.ceil(SIZE_STEP * last.people) || 1));
