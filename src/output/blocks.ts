@@ -3,12 +3,12 @@
 /** Blocks that are `false` or `undefined` are left out. */
 export type Report<Other = never> = readonly (Block | Other | false | undefined)[];
 
-/** Bare text is a paragraph, and a note is one that stands out. A command is never wrapped. */
+/** Bare text is a paragraph, and a note is one that stands out. Commands follow their `lead`, and are never wrapped. */
 export type Block =
   | string
   | { heading: string }
   | { note: string }
-  | { command: string }
+  | { lead: string; commands: readonly string[] }
   | { facts: Facts }
   | TableBlock;
 

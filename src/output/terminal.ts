@@ -25,7 +25,9 @@ export function drawReport(report: Report<AuditBlock>, width = 80, useColour = f
     if (typeof block === 'string') return flow(block);
     if ('heading' in block) return style.bold(flow(block.heading));
     if ('note' in block) return style.yellow(flow(block.note));
-    if ('command' in block) return `  ${printable(block.command)}`;
+    if ('commands' in block) {
+      return [flow(block.lead), ...block.commands.map((command) => `  ${printable(command)}`)];
+    }
     if ('rows' in block) return drawTable(block, width, style);
     if ('verdict' in block) return block.verdict.map((line) => style.bold(flow(line)));
     if ('checks' in block) {

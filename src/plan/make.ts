@@ -20,6 +20,7 @@ import { symbolKey } from '../table/names.js';
 import { hasRole } from '../table/platforms.js';
 import { quote } from '../text.js';
 import { VERSION } from '../version.js';
+import { advisesList } from './advice.js';
 import type { Forecast } from './forecast.js';
 
 /** How a total budget was split. The plan's `settings.budget` is what is left for the auction. */
@@ -161,20 +162,23 @@ function checkWithoutPanel(settings: Settings): void {
 }
 
 /** What is cheap to mend now, and dear once bids have been paid for. */
-function warningsOf(plan: Pick<Plan, 'settings' | 'panel'>): string[] {
+function warningsOf(plan: Pick<SavedPlan, 'settings' | 'panel' | 'asking' | 'forecast'>): string[] {
   const { id, features = [], leftOut = [], estimates = null } = plan.panel ?? {};
   const names = [id ?? '', ...[...features, ...leftOut].map(({ name }) => name)];
   const open = (['cost', 'bidId'] as const).filter((name) => isOpen(plan, name)).map(flagOf);
   const isCounted = id === null || (id !== undefined && isRowNumberName(id));
+  const mayHoldAuction = !advisesList(plan);
   return [
-    plan.settings.features === undefined &&
-      'bfm guessed which columns are features. Check that bidders control none of them, as they do the ' +
-        'time taken on a survey. To choose the columns yourself, give --features.',
+    mayHoldAuction &&
+      plan.settings.features === undefined &&
+      'bfm guessed the features. Check that bidders control none of them, as they do the time taken on ' +
+        'a survey, or name them with --features.',
     ...(plan.panel ? [] : describeCodesInTerms(plan.settings)),
     (isCounted || hasRole('responseIds', names[0], names)) &&
       `People are known only by ${isCounted ? 'row number' : `${quote(names[0])}, which is new in each survey`}, so bids ` +
         "from another survey cannot be joined to them. Name the column of each person's own id with --id.",
-    open.length > 0 &&
+    mayHoldAuction &&
+      open.length > 0 &&
       `This plan leaves ${open.join(' and ')} open, so a column could be chosen once the bids are seen. ` +
         (estimates === null
           ? `If you will hold an auction, give ${open.join(' and ')} now, as the file of bids will name ${open.length > 1 ? 'those columns' : 'that column'}.`

@@ -107,7 +107,7 @@ export function planForList(plan: Plan, count: number | undefined): BindingPlan 
 }
 
 /** The budget as the user gave it. With a cost of asking, the auction gets only a part of it. */
-export function totalOf({ asking, settings }: Plan): number {
+export function totalOf({ asking, settings }: Pick<Plan, 'asking' | 'settings'>): number {
   return asking?.total ?? settings.budget ?? NaN;
 }
 

@@ -34,7 +34,10 @@ function show(block: Block | Markup): Markup {
   if (typeof block === 'string') return markup`<p>${prose(block)}</p>\n`;
   if ('heading' in block) return markup`<h2>${block.heading}</h2>\n`;
   if ('note' in block) return markup`<p class="note">${prose(block.note)}</p>\n`;
-  if ('command' in block) return markup`<pre>${block.command}</pre>\n`;
+  if ('commands' in block) {
+    const commands = block.commands.map((command) => markup`<pre>${command}</pre>\n`);
+    return markup`${show(block.lead)}${commands}`;
+  }
   if ('rows' in block) return table(block);
   const facts = listFacts(block.facts);
   return markup`<dl>${facts.map(([label, text]) => markup`<dt>${label}</dt><dd>${prose(text)}</dd>`)}</dl>\n`;

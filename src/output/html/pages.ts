@@ -7,7 +7,7 @@ import type { Bidders, Winner } from '../../market/purchase.js';
 import { singleValue } from '../../math/information.js';
 import { range } from '../../math/pool.js';
 import { entriesOf } from '../../model/legend.js';
-import type { Outlook } from '../../plan/forecast.js';
+import { advisedOutlooks, type WayOutlook } from '../../plan/advice.js';
 import type { SavedPlan } from '../../plan/make.js';
 import { totalOf } from '../../record/plan.js';
 import { locateWinners, type Provenance, type SavedResult } from '../../record/saved.js';
@@ -26,7 +26,8 @@ import {
   ridgeReport,
   ridgeRowsOf,
 } from '../fit-report.js';
-import { forecastReport, planFacts, ridgeWidthsOf } from '../plan-report.js';
+import { forecastKey, purchasesTable, ridgeTable, ridgeWidthsOf } from '../forecast-report.js';
+import { planFacts, whyNoForecast } from '../plan-report.js';
 import { uncertaintyLeft } from '../prior.js';
 import { headline, purchaseSummary, winnersTable } from '../purchase-report.js';
 import { type PlanPaths, verdictReport } from '../verdict.js';
@@ -168,18 +169,25 @@ function valueAgainstBudget({ budgets }: Comparison): Markup {
 }
 
 export function planPage(plan: SavedPlan, paths: PlanPaths): string {
-  const budgets = plan.forecast?.budgets;
+  const { forecast } = plan;
+  const outlooks = advisedOutlooks(plan);
+  const details = forecast && [
+    ...forecastKey(plan, forecast, true),
+    sideBySide([peopleChart(outlooks, totalOf(plan)), widthsChart(outlooks)]),
+    { heading: 'With half the budget, and with twice as much' },
+    purchasesTable(plan, forecast),
+    ridgeTable(plan),
+  ];
   return htmlPage(`Plan ${plan.code}`, [
     ...verdictReport(plan, paths),
+    ...(details ?? [whyNoForecast(plan)]),
+    { heading: 'What the plan fixes' },
     { facts: planFacts(plan) },
     ...notes(plan.warnings),
-    budgets && sideBySide([peopleChart(budgets, totalOf(plan)), widthsChart(budgets)]),
-    { heading: 'Forecast' },
-    ...forecastReport(plan),
   ]);
 }
 
-function peopleChart(outlooks: readonly Outlook[], planned: number): Markup {
+function peopleChart(outlooks: readonly WayOutlook[], planned: number): Markup {
   const line = { x: 'budget', y: 'people' };
   return chart('How many people', 'The dashed line is the planned budget.', {
     x: axis('Budget'),
@@ -192,7 +200,7 @@ function peopleChart(outlooks: readonly Outlook[], planned: number): Markup {
   });
 }
 
-function widthsChart(outlooks: readonly Outlook[]): Markup | false {
+function widthsChart(outlooks: readonly WayOutlook[]): Markup | false {
   const widths = outlooks.map((outlook) => ridgeWidthsOf(outlook).slice(0, MAX_BARS));
   const rows = widths.find(({ length }) => length > 0);
   if (!rows) return false;
