@@ -4,7 +4,7 @@ import { type Command, Help, type HelpConfiguration, type Option } from 'command
 import { InputError } from '../errors.js';
 import { checkEach, flagOf, type SettingName, type Settings } from '../settings/declarations.js';
 import { quote } from '../text.js';
-import { flag, settingFlags } from './flags.js';
+import { flag, OutputFlag, settingFlags } from './flags.js';
 import { watchForRepeats } from './repeated-flags.js';
 import { type Format, Reporter } from './reporter.js';
 
@@ -31,9 +31,6 @@ export interface Definition<Flags = object> {
     reporter: Reporter;
   }): Promise<void>;
 }
-
-/** The flags beside -o that name a file to write. Any other flag that takes a file reads it. */
-const WRITTEN = ['notice', 'page', 'invite', 'export'];
 
 export const HELP_STYLE: HelpConfiguration = {
   minWidthToWrap: 20,
@@ -84,7 +81,7 @@ export function define(command: Command, definition: Definition): void {
     const pathsOf = (isWritten: boolean) =>
       options
         .filter((option) => option.flags.endsWith('<file>') && option.name() !== 'output')
-        .filter((option) => WRITTEN.includes(option.name()) === isWritten)
+        .filter((option) => option instanceof OutputFlag === isWritten)
         .flatMap((option) => values[option.attributeName()])
         .filter((path) => typeof path === 'string');
     const reporter = new Reporter(values, formats, pathsOf(true));

@@ -29,6 +29,9 @@ export function flag(syntax: string, help: string, value?: Parser | readonly str
   return option.argParser((text, earlier) => value(text, earlier as never));
 }
 
+/** A flag beside -o that names a file to write. Any other flag that takes a file reads it. */
+export class OutputFlag extends Option {}
+
 export function parseFlagNumber(text: string): number {
   const value = Number(text);
   if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text.trim()) && Number.isFinite(value))

@@ -7,7 +7,7 @@ import { AUCTION_SETTINGS, planForList } from '../../record/plan.js';
 import { rankingOf } from '../../record/saved.js';
 import { flagOf, type SettingName, type Settings } from '../../settings/declarations.js';
 import type { Definition } from '../command.js';
-import { DATA, flag, OF_BIDS } from '../flags.js';
+import { DATA, flag, OF_BIDS, OutputFlag } from '../flags.js';
 import { loadPlan, loadStudy } from '../inputs.js';
 import type { Reporter } from '../reporter.js';
 import { reportPurchase } from './run.js';
@@ -37,7 +37,7 @@ export const command: Definition<{ plan?: string; invite?: string }> = {
   needs: { ...OF_BIDS, budget: ['unreadable', 'currency', 'bidDecimalMark'] },
   flags: [
     flag('--plan <file>', "make a chosen list of --count people, by this plan's settings"),
-    flag('--invite <file>', 'with --plan, also write the ids on the list, in order'),
+    new OutputFlag('--invite <file>', 'with --plan, also write the ids on the list, in order'),
   ],
 
   async run({ args: [data], flags: { plan, invite }, settings, reporter }) {

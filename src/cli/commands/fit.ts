@@ -21,6 +21,7 @@ import {
   collect,
   flag,
   movedFileFlags,
+  OutputFlag,
   parseFlagNumber,
   parseList,
   RESULT_AND_DATA,
@@ -56,7 +57,7 @@ export const command: Definition<FitOptions & { predict?: string; export?: strin
       'for answers in words: the words from lowest to highest, which score 1, 2, 3 and so on',
       parseScale,
     ),
-    flag(
+    new OutputFlag(
       '--export <file>',
       'also write the answers with their features as CSV, for R or for the --have of a second round',
     ),

@@ -8,7 +8,7 @@ import { drawReport } from '../../output/terminal.js';
 import type { SavedPlan } from '../../plan/make.js';
 import { checkAtLeast, checkPositive } from '../../settings/checks.js';
 import type { Definition } from '../command.js';
-import { flag, parseFlagNumber, threadsFlag } from '../flags.js';
+import { flag, OutputFlag, parseFlagNumber, threadsFlag } from '../flags.js';
 import { draftPlan, type PlanningFlags } from '../planning.js';
 import { loadPages, toJson } from '../reporter.js';
 
@@ -48,9 +48,12 @@ export const command: Definition<Flags> = {
       'the whole cost of asking one person for a bid; --budget then covers asking too',
       (text) => checkAtLeast('--ask-cost', parseFlagNumber(text), 0),
     ),
-    flag('--invite <file>', 'with --ask-cost, also write the ids of the people worth asking'),
-    flag('--notice <file>', 'also write a notice for participants, as .html or as text'),
-    flag('--page <file>', 'also write the forecast as an HTML page'),
+    new OutputFlag(
+      '--invite <file>',
+      'with --ask-cost, also write the ids of the people worth asking',
+    ),
+    new OutputFlag('--notice <file>', 'also write a notice for participants, as .html or as text'),
+    new OutputFlag('--page <file>', 'also write the forecast as an HTML page'),
     threadsFlag().hideHelp(),
   ],
   canTurnOff: ['decimals', 'r2', 'dropBookkeeping', 'standardize', 'intercept', 'robust'],
