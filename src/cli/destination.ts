@@ -2,7 +2,9 @@ import { randomBytes } from 'node:crypto';
 import {
   accessSync,
   constants,
+  existsSync,
   fstatSync,
+  readFileSync,
   realpathSync,
   renameSync,
   rmSync,
@@ -10,7 +12,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, format, join, parse } from 'node:path';
 import { describeSystemError, InputError } from '../errors.js';
 
 /** Refuses, before any work is done, a path that cannot be written or that is one of the inputs. */
@@ -30,6 +32,30 @@ export function checkDestination(path: string, inputs: readonly string[]): void 
       throw new InputError(`${path} is one of the inputs, and would be lost. Choose another name.`);
     }
   });
+}
+
+/** Whether writing this text would lose something else that the file holds. */
+export function holdsOtherText(path: string, text: string): boolean {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+  try {
+    return !['', text].includes(readFileSync(path, 'utf8'));
+  } catch {
+    // A file that cannot be read may hold anything.
+    return true;
+  }
+}
+
+/** The part of a series with this number: pay.csv has pay-1.csv, pay-2.csv and so on. */
+export function numbered(path: string, number: number): string {
+  const { dir, name, ext } = parse(path);
+  return format({ dir, name: `${name}-${number}`, ext });
+}
+
+/** The files that look like parts of the series at `path`, but are not among those `written` now. */
+export function leftOverBeside(path: string, written: readonly string[]): string[] {
+  const found = existsSync(path) ? [path] : [];
+  for (let k = 1; existsSync(numbered(path, k)); k++) found.push(numbered(path, k));
+  return found.filter((part) => !written.includes(part));
 }
 
 /** Every file is written in full under a temporary name before any takes its place. */

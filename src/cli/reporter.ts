@@ -3,8 +3,8 @@ import { extname, resolve } from 'node:path';
 import { InputError, type Progress, type Warn } from '../errors.js';
 import type { Report } from '../output/blocks.js';
 import { type AuditBlock, drawReport } from '../output/terminal.js';
-import { unicodeEscape, wrap } from '../text.js';
-import { checkDestination, writeAtomically } from './destination.js';
+import { listSome, unicodeEscape, wrap } from '../text.js';
+import { checkDestination, holdsOtherText, writeAtomically } from './destination.js';
 
 export const EXIT = { done: 0, notVerified: 1, badInput: 2, bug: 70 } as const;
 
@@ -16,6 +16,8 @@ interface OutputFlags {
   readonly output?: string;
   readonly quiet?: boolean;
 }
+
+type OutputFile = readonly [path: string, text: string];
 
 type Pages = typeof import('../output/html/pages.js');
 
@@ -41,7 +43,9 @@ export class Reporter {
   private readonly outputs: readonly string[];
   /** Whether a flag other than -o was given "-". A report for people then goes to standard error. */
   private readonly isStandardOutputTaken: boolean;
-  private readonly companions: (readonly [path: string, text: string])[] = [];
+  private readonly companions: OutputFile[] = [];
+  private readonly inputs: string[] = [];
+  private ifReplaced: string | undefined;
 
   /** `otherOutputs` are the files that flags other than -o ask for, such as --invite. */
   constructor(
@@ -81,7 +85,16 @@ export class Reporter {
     if (inputs.filter((path) => path === '-').length > 1) {
       throw new InputError('only one input can be standard input (-). Name a file for the others.');
     }
+    this.inputs.push(...inputs);
     for (const output of this.outputs) checkDestination(output, inputs);
+  }
+
+  /**
+   * For outputs that may be the only record of who was invited or paid. Before one of them replaces a
+   * file that holds something else, the user is warned, with this `advice`.
+   */
+  warnBeforeReplacing(advice: string): void {
+    this.ifReplaced = advice;
   }
 
   readonly warn: Warn = (message) => {
@@ -98,7 +111,7 @@ export class Reporter {
     else if (this.format === 'html' && html) this.write(html(await loadPages()));
     else if (this.path !== undefined) this.write(drawReport(table()));
     else {
-      this.writeAll(this.companions);
+      this.writeAll([]);
       this.show(table());
     }
   }
@@ -117,13 +130,31 @@ export class Reporter {
     screen.write(drawReport(report, columnsOf(screen), useColour));
   }
 
-  write(text: string): void {
-    this.writeAll([...this.companions, [this.path ?? '-', text]]);
+  /** Puts a report on standard error, as advice beside an answer that has gone to a file or a program. */
+  advise(report: Report): void {
+    if (this.isQuiet) return;
+    clearProgress();
+    process.stderr.write(drawReport(report, columnsOf(process.stderr)));
   }
 
-  private writeAll(outputs: readonly (readonly [path: string, text: string])[]): void {
+  write(text: string): void {
+    this.writeAll([[this.path ?? '-', text]]);
+  }
+
+  /** Writes these files and any that were held back, or else none of them. */
+  writeAll(last: readonly OutputFile[]): void {
+    const outputs = [...this.companions, ...last];
+    const files = outputs.filter(([path]) => path !== '-');
+    // The names of a numbered series were not known when the flags were checked.
+    checkOutputNames(files.map(([path]) => path));
+    for (const [path] of files) checkDestination(path, this.inputs);
+    if (this.ifReplaced !== undefined) {
+      const lost = files.filter(([path, text]) => holdsOtherText(path, text)).map(([path]) => path);
+      if (lost.length > 0)
+        this.warn(`This replaces what was in ${listSome(lost)}. ${this.ifReplaced}`);
+    }
     clearProgress();
-    writeAtomically(outputs.filter(([path]) => path !== '-'));
+    writeAtomically(files);
     for (const [path, text] of outputs) if (path === '-') process.stdout.write(text);
   }
 }

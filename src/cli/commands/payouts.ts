@@ -1,5 +1,4 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
-import { format, parse, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { InputError, type Warn } from '../../errors.js';
 import { type PayeeOptions, readPayees } from '../../followup/payouts/payees.js';
 import { readAddresses } from '../../followup/payouts/addresses.js';
@@ -15,7 +14,7 @@ import type { SavedResult } from '../../record/saved.js';
 import { readSource, type Source } from '../../table/source.js';
 import { counted, listSome, quote } from '../../text.js';
 import type { Definition } from '../command.js';
-import { checkDestination, writeAtomically } from '../destination.js';
+import { leftOverBeside, numbered } from '../destination.js';
 import { collect, flag, parseFlagNumber, RESULT } from '../flags.js';
 import { loadResult } from '../inputs.js';
 import type { Reporter } from '../reporter.js';
@@ -93,7 +92,7 @@ export const command: Definition<Flags> = {
 
     const made = payouts(result, flags.to, { ...flags, only, addresses, earlier });
     made.warnings.forEach(warn);
-    writeFiles(made.files, args.concat(flags.only ?? [], flags.except ?? []), reporter);
+    writeFiles(made.files, reporter);
     if (made.paidBefore.length > 0) {
       reporter.tell(`Left out as already paid: ${listSome(made.paidBefore.map(quote))}.`);
     }
@@ -119,44 +118,28 @@ async function readEarlierFiles(paths: readonly string[], warn: Warn): Promise<E
   return files.flat();
 }
 
-/** Several files are numbered. `inputs` are the files that they must not replace. */
-function writeFiles(files: Payouts['files'], inputs: readonly string[], reporter: Reporter): void {
+/** Several files are numbered. */
+function writeFiles(files: Payouts['files'], reporter: Reporter): void {
   const { path } = reporter;
-  if (files.length === 1) {
-    const text = toBareCsv(files[0]);
-    if (path !== undefined) warnIfReplacing(path, text, reporter.warn);
-    reporter.write(text);
-  } else if (path === undefined) {
+  if (path === undefined && files.length > 1) {
     throw new InputError(
       `PayPal takes at most 5,000 rows a file, so this needs ${files.length} files. ` +
         'Give -o payouts.csv to write payouts-1.csv, payouts-2.csv and so on.',
     );
-  } else {
-    const paths = files.map((_, k) => numbered(path, k + 1));
-    for (const part of paths) checkDestination(part, inputs);
-    writeAtomically(paths.map((part, k) => [part, toBareCsv(files[k])]));
-    reporter.tell(`Wrote ${paths.join(', ')}.`);
   }
-  if (path === undefined) return;
-  const siblings =
-    files.length === 1 ? [numbered(path, 1)] : [path, numbered(path, files.length + 1)];
-  for (const old of siblings.filter(existsSync)) {
+  if (path === undefined) {
+    reporter.write(toBareCsv(files[0]));
+    return;
+  }
+  const paths = files.length === 1 ? [path] : files.map((_, k) => numbered(path, k + 1));
+  reporter.warnBeforeReplacing(
+    'If you have uploaded that payout, check that nobody in it is paid again.',
+  );
+  reporter.writeAll(paths.map((part, k) => [part, toBareCsv(files[k])]));
+  if (paths.length > 1) reporter.tell(`Wrote ${paths.join(', ')}.`);
+  for (const old of leftOverBeside(path, paths)) {
     reporter.warn(
       `${old} is from before this run, and is no part of this payout. Do not upload it.`,
     );
   }
-}
-
-/** The file that is replaced may be the only record of who has been paid. */
-function warnIfReplacing(path: string, text: string, warn: Warn): void {
-  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return;
-  if (['', text].includes(readFileSync(path, 'utf8'))) return;
-  warn(
-    `This payout replaces another in ${path}. If you have uploaded that one, check that nobody in it is paid again.`,
-  );
-}
-
-function numbered(path: string, number: number): string {
-  const { dir, name, ext } = parse(path);
-  return format({ dir, name: `${name}-${number}`, ext });
 }
