@@ -1,5 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 import type { Cell } from '../followup/export.js';
+import type { Purchase } from '../market/purchase.js';
 import { FORMULA_START, printable } from '../text.js';
 
 /** Text that a spreadsheet would run gets a leading apostrophe. Numbers keep every digit. */
@@ -16,6 +17,11 @@ export function toCsv<Key extends string>(
   columns: readonly Key[],
 ): string {
   return rowsToCsv([columns, ...rows.map((row) => columns.map((column) => row[column]))]);
+}
+
+/** The people of a result of `run` or `design`. */
+export function selectedAsCsv({ selected }: Purchase): string {
+  return toCsv(selected, ['id', 'row', 'cost', 'payment', 'gain']);
 }
 
 /** For a payment platform: no header, and nothing altered. The ids have been checked already. */

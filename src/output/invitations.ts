@@ -1,13 +1,18 @@
-// The file of --invite: one id on each line, with no header, to paste into a platform's allowlist.
+// The file of --invite: one id on each line, with no header, to paste into a platform.
 
-import { checkPlatformIds } from '../record/platform-ids.js';
+import { range } from '../math/pool.js';
+import { checkPlatformIds, withoutProlificMailbox } from '../record/platform-ids.js';
 import { toBareCsv } from './csv-writer.js';
 
-/** `row` counts from 1. */
+/** The text of each wave, which is the whole list unless `waveSize` cuts it. `row` counts from 1. */
 export function invitations(
   people: readonly { readonly id: string; readonly row: number }[],
   idColumn: string | null,
-): string {
+  waveSize = people.length,
+): string[] {
   checkPlatformIds(people, idColumn, 'make the plan');
-  return toBareCsv(people.map(({ id }) => [id]));
+  const lines = people.map(({ id }) => [withoutProlificMailbox(id)]);
+  return range(Math.ceil(lines.length / waveSize)).map((wave) =>
+    toBareCsv(lines.slice(wave * waveSize, (wave + 1) * waveSize)),
+  );
 }

@@ -1,9 +1,8 @@
 // The report of an auction or a design.
 
-import { Tariff } from '../market/tariff.js';
 import { log10 } from '../math/portable.js';
-import { isChosenList, type SavedResult } from '../record/saved.js';
-import { asMoney, counted, grouped, withDecimals } from '../text.js';
+import type { SavedResult } from '../record/saved.js';
+import { asMoney, counted, grouped } from '../text.js';
 import { notes, type Report, type TableBlock } from './blocks.js';
 import { modelFacts, varianceFacts } from './facts.js';
 import { atMost, briefly, figure, moneyFormat, percent } from './figures.js';
@@ -26,9 +25,6 @@ export function purchaseReport(result: SavedResult, listsWinners = true): Report
 
 export function headline(result: SavedResult): string {
   const { mechanism, selected, inputs, settings } = result;
-  if (isChosenList(result)) {
-    return `chosen list: ${grouped(selected.length)} of ${counted(inputs.data.bidders, 'person', 'people')}, the most useful first`;
-  }
   const everyone = counted(inputs.data.bidders, settings.count === undefined ? 'bidder' : 'row');
   const people = new Set(selected.map(({ row }) => row)).size;
   const times = people < selected.length ? `, ${grouped(selected.length)} times in all` : '';
@@ -57,9 +53,6 @@ export function winnersTable(result: SavedResult): TableBlock {
 }
 
 export function purchaseSummary(result: SavedResult): Report {
-  // Only some of a list will accept, so the value of all of it says nothing of the study.
-  if (isChosenList(result))
-    return [{ facts: { Plan: result.plan, ...modelFacts(result) } }, howToInvite(result)];
   const { mechanism, variance, settings } = result;
   const { count, sigma } = settings;
   const scope = count === undefined ? 'within this budget' : `of ${counted(count, 'row')}`;
@@ -76,17 +69,6 @@ export function purchaseSummary(result: SavedResult): Report {
     ...modelFacts(result),
   };
   return [{ facts }, ...notes(remarksOn(result))];
-}
-
-/** A list is worth little unless it is used in this way. */
-export function howToInvite({ offer }: SavedResult): string {
-  const terms = offer
-    ? `Offer ${withDecimals(offer.rate)} each, and close the study once ${counted(new Tariff(offer).placesAt(offer.rate), 'person has', 'people have')} accepted.`
-    : 'Offer everyone one rate, and close the study once the budget is spent.';
-  return (
-    `${terms} Invite people from the top of the list, in waves no larger than the number of places still open, ` +
-    'and close each wave before the next. To invite the whole list at once loses much of its worth. It is long only so that it does not run out.'
-  );
 }
 
 function describePaid(result: SavedResult): string {

@@ -50,7 +50,11 @@ export interface Plan {
   /** An auction is not held to it. With no `typicalBid`, it was made from the estimates. */
   readonly forecast: {
     readonly typicalBid: number | null;
-    readonly budgets: readonly { readonly goingRate?: { readonly rate: number } }[];
+    readonly budgets: readonly {
+      readonly budget: number;
+      readonly goingRate?: { readonly rate: number };
+      readonly chosenList?: { readonly count: number };
+    }[];
   } | null;
 }
 
@@ -106,6 +110,11 @@ export function planForList(plan: Plan, count: number | undefined): BindingPlan 
   return { ...plan, settings: { ...plan.settings, ...dropped, count }, offer: offerOf(plan) };
 }
 
+/** How many people the plan would put on a chosen list. A plan with no forecast does not say. */
+export function listLengthOf(plan: Plan): number | undefined {
+  return plan.forecast?.budgets.find(({ budget }) => budget === totalOf(plan))?.chosenList?.count;
+}
+
 /** The budget as the user gave it. With a cost of asking, the auction gets only a part of it. */
 export function totalOf({ asking, settings }: Pick<Plan, 'asking' | 'settings'>): number {
   return asking?.total ?? settings.budget ?? NaN;
@@ -153,9 +162,10 @@ export function chosenLater(plan: Plan, result: SavedResult): string[] {
     cost: model.costColumn ?? undefined,
     bidId: reading?.bids?.id ?? undefined,
   };
+  const planned = { ...plan.settings, count: listLengthOf(plan) };
   // The column of bids is always listed, even if it has the name that the plan gave.
   const flags = DECLARED.filter(([name]) => isOpen(plan, name) || name === 'count')
-    .filter(([name]) => name === 'cost' || findDifference(used[name], plan.settings[name]))
+    .filter(([name]) => name === 'cost' || findDifference(used[name], planned[name]))
     .flatMap(([name]) => asFlag(name, used[name]) ?? []);
   return plan.panel ? flags : ['the panel', ...flags];
 }

@@ -1,24 +1,38 @@
-// Ids that go to a platform, to be invited or paid, are written exactly as they are. To alter one
+// Ids that go to a platform, to be invited or paid, are written as the panel has them. To alter one
 // could reach the wrong person, so an id that is unsafe to write is refused instead.
 
 import { InputError } from '../errors.js';
 import { isRowNumberName } from '../guess/roles.js';
+import { idKey, isProlificAddress } from '../study/id-keys.js';
+import { PROLIFIC_ID } from '../table/platforms.js';
 import { FORMULA_START, printable, quote } from '../text.js';
 
 /** Such as 1.23457E+15, which is what a spreadsheet makes of a long number. */
 const ROUNDED_NUMBER = /^\d\.\d+E\+\d+$/i;
 
-/** `row` counts from 1. `redo` is the step that the user must repeat, such as "run the auction". */
-export function checkPlatformIds(
-  people: readonly { readonly id: string; readonly row: number }[],
-  idColumn: string | null,
-  redo: string,
-): void {
-  // R and pandas export their row numbers as a column of their own.
+/** `row` counts from 1. */
+type People = readonly { readonly id: string; readonly row: number }[];
+
+export function isProlificId(id: string): boolean {
+  return PROLIFIC_ID.test(idKey(id));
+}
+
+/** Prolific takes ID alone, even if the panel knows that person as ID@email.prolific.com. */
+export function withoutProlificMailbox(id: string): string {
+  return isProlificAddress(id) ? idKey(id) : id;
+}
+
+/** R and pandas export their row numbers as a column of their own, so a column of ids may be no more. */
+export function areRowNumbers(people: People, idColumn: string | null): boolean {
+  if (idColumn === null) return true;
   const countsRows = people.every(({ id, row }) => id === String(row));
-  const isRowNames = isRowNumberName(idColumn ?? '');
-  const areRowNumbers = countsRows || (isRowNames && people.every(({ id }) => /^\d+$/.test(id)));
-  if (idColumn === null || (people.length > 0 && areRowNumbers)) {
+  const isRowNames = isRowNumberName(idColumn) && people.every(({ id }) => /^\d+$/.test(id));
+  return people.length > 0 && (countsRows || isRowNames);
+}
+
+/** `redo` is the step that the user must repeat, such as "run the auction". */
+export function checkPlatformIds(people: People, idColumn: string | null, redo: string): void {
+  if (areRowNumbers(people, idColumn)) {
     throw new InputError(
       'the ids are only row numbers, by which no platform knows anyone. ' +
         `Name the column of the platform's ids with --id, and ${redo} again.`,

@@ -2,6 +2,7 @@
 
 import type { Progress } from '../errors.js';
 import type { Bidders, Purchase } from '../market/purchase.js';
+import { Tariff } from '../market/tariff.js';
 import type { Pool } from '../math/pool.js';
 import { MECHANISMS } from '../mechanisms/index.js';
 import type { MechanismName } from '../mechanisms/names.js';
@@ -196,6 +197,11 @@ export function lotteryOf({ lottery, plan, settings }: SavedResult): string | un
 /** Whether a result is a list of people to offer a going rate to, as `design --plan` makes. */
 export function isChosenList({ mechanism, plan, settings }: SavedResult): boolean {
   return mechanism === 'design' && plan !== undefined && settings.count !== undefined;
+}
+
+/** How many people on a chosen list its budget can pay. Nothing, if its plan had no going rate. */
+export function placesOf({ offer }: Pick<SavedResult, 'offer'>): number | undefined {
+  return offer && new Tariff(offer).placesAt(offer.rate);
 }
 
 /** Everything that the user chose, gathered from wherever a result holds it. */

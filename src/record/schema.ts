@@ -277,7 +277,13 @@ const planShape: z.ZodType<Plan> = z.looseObject({
   forecast: z
     .looseObject({
       typicalBid: z.number().nullable(),
-      budgets: z.array(z.looseObject({ goingRate: z.looseObject({ rate: number }).optional() })),
+      budgets: z.array(
+        z.looseObject({
+          budget: number,
+          goingRate: z.looseObject({ rate: number }).optional(),
+          chosenList: z.looseObject({ count }).optional(),
+        }),
+      ),
     })
     .nullable(),
 });

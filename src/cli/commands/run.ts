@@ -1,11 +1,11 @@
 import type { Purchase } from '../../market/purchase.js';
 import { threadedAuction, type ThreadOptions } from '../../market/threads.js';
-import { toCsv } from '../../output/csv-writer.js';
+import { selectedAsCsv } from '../../output/csv-writer.js';
 import { adviceOnPrior } from '../../output/prior.js';
-import { howToInvite, purchaseReport } from '../../output/purchase-report.js';
+import { purchaseReport } from '../../output/purchase-report.js';
 import { settingsUnder } from '../../plan/follow.js';
-import type { BindingPlan } from '../../record/plan.js';
-import { isChosenList, toSavedResult } from '../../record/saved.js';
+import type { Plan } from '../../record/plan.js';
+import { toSavedResult } from '../../record/saved.js';
 import { checkAuctionOptions } from '../../settings/rules.js';
 import type { Definition } from '../command.js';
 import { DATA, flag, OF_BIDS, threadsFlag, withBudget } from '../flags.js';
@@ -48,24 +48,22 @@ export const command: Definition<ThreadOptions & { plan?: string }> = {
   },
 };
 
-/** The answer of `run` and of `design`. */
+/** The answer of `run`, and of `design` at known costs. */
 export async function reportPurchase(
   purchase: Purchase,
   { study, bidders, provenance }: LoadedStudy,
   reporter: Reporter,
-  plan?: BindingPlan,
+  plan?: Plan,
 ): Promise<void> {
   const advice = adviceOnPrior(purchase, study);
   const result = { ...toSavedResult(purchase, provenance, study.settings, plan), advice };
   await reporter.answer(result, {
     table: () => purchaseReport(result),
-    csv: () => toCsv(result.selected, ['id', 'row', 'cost', 'payment', 'gain']),
+    csv: () => selectedAsCsv(result),
     html: (pages) => pages.purchasePage(result, study, bidders),
   });
   if (reporter.path !== undefined && process.stdout.isTTY && !reporter.isQuiet) {
     reporter.show(purchaseReport(result, false));
-  } else if (isChosenList(result) && (reporter.path ?? reporter.format) !== undefined) {
-    reporter.tell(howToInvite(result));
   }
   advice.forEach(reporter.warn);
 }

@@ -27,6 +27,8 @@ import {
   ridgeRowsOf,
 } from '../fit-report.js';
 import { forecastKey, purchasesTable, ridgeTable, ridgeWidthsOf } from '../forecast-report.js';
+import { chosenListFacts, listHeadline, listTable } from '../list-report.js';
+import { howToInvite } from '../list-steps.js';
 import { planFacts, whyNoForecast } from '../plan-report.js';
 import { uncertaintyLeft } from '../prior.js';
 import { headline, purchaseSummary, winnersTable } from '../purchase-report.js';
@@ -62,6 +64,17 @@ export function purchasePage(result: SavedResult, study: Study, bidders: Bidders
     ]),
     ...(selected.length > 0 ? [{ heading: 'Selected' }, winnersTable(result)] : []),
     footer(result),
+  ]);
+}
+
+export function listPage(list: SavedResult, _study: Study, waves: readonly string[]): string {
+  return htmlPage(listHeadline(list), [
+    howToInvite(list, waves),
+    { facts: chosenListFacts(list) },
+    ...notes(list.warnings),
+    { heading: 'The list' },
+    listTable(list),
+    footer(list),
   ]);
 }
 
