@@ -20,12 +20,18 @@ import { resolveMu } from '../settings/rules.js';
 import { pasteable } from '../shell.js';
 import { readKnownRows } from '../study/columns.js';
 import { encode, type Encoding } from '../study/encoding.js';
+import {
+  besidePanel,
+  featuresAllAlike,
+  featuresFromTheEnds,
+  type SampleRow,
+} from '../study/likeness.js';
 import { columnsInTerms } from '../study/mean-slopes.js';
 import type { Study } from '../study/study.js';
 import { levelKey } from '../table/cells/levels.js';
 import { nameKey } from '../table/names.js';
 import type { Source } from '../table/source.js';
-import { counted, listSome } from '../text.js';
+import { counted, listSome, quote } from '../text.js';
 import { type Answers, joinAnswers } from './answers.js';
 import { type Cell, exportRows } from './export.js';
 import { effectsOf } from './fit-effects.js';
@@ -58,6 +64,8 @@ export interface Fit extends Omit<Estimates, 'heldOut' | 'predictions'> {
   /** The words of --scale. */
   readonly scale: readonly string[] | undefined;
   readonly effects: readonly TestedEffect[];
+  /** Those whose answers were used, beside the panel. */
+  readonly sample: readonly SampleRow[];
   /** Only with --treatment. */
   readonly arms?: readonly ArmCount[];
   /** Each answer, and what the other answers predict for it. A row of --have may have no id. */
@@ -68,6 +76,8 @@ export interface Fit extends Omit<Estimates, 'heldOut' | 'predictions'> {
   readonly unanswered: readonly string[];
   /** The ids that have an answer but belong to no winner. */
   readonly unknown: readonly string[];
+  /** The numbers in focus for which people were bought from the two ends. */
+  readonly fromTheEnds: readonly string[];
   /** Warnings about the files and the model. */
   readonly warnings: string[];
   /** Warnings about the choice of method. */
@@ -79,7 +89,7 @@ export async function fit(
   files: { outcomes: Source; predict?: Source; export?: (rows: Cell[][]) => void },
   options: FitOptions,
 ): Promise<Fit> {
-  const { result, study } = reopened;
+  const { result, study, panel } = reopened;
   if (result.selected.length === 0 && !study.measured)
     throw new InputError('this result selected nobody, so there is nothing to fit.');
   const warnings: string[] = [];
@@ -91,6 +101,7 @@ export async function fit(
   const beside = { settings, lent: { encoding: dialectOf(result.settings).encoding }, warn };
   warnOfLookalikePeople(study, warn);
   const answers = await joinAnswers(reopened, { ...beside, source: files.outcomes }, options);
+  warnIfAllAlike(featuresAllAlike(answers.columns, panel), warn);
   const { sample, used, treatments } = answers;
   const { encoding: legend, vectors, weights } = study;
   const references = findReferences(
@@ -131,14 +142,30 @@ export async function fit(
     effects,
     ...(treatments.length > 0 && { arms: answers.arms }),
     ...fitted,
+    sample: besidePanel(answers.columns, panel),
     heldOut: fitted.heldOut.map((entry, k) => ({ id: used[k].id, ...entry })),
     predictions:
       toPredict && fitted.predictions?.map((entry, k) => ({ ...toPredict.people[k], ...entry })),
     unanswered: answers.unanswered,
     unknown: answers.unknown,
+    fromTheEnds: focusFromTheEnds(reopened, answers),
     warnings,
     advice: adviceOn(fitted, fitWithAutoMu),
   };
+}
+
+function warnIfAllAlike(features: readonly string[], warn: Warn): void {
+  if (features.length === 0) return;
+  warn(
+    `Those who answered are all alike in ${listSome(features.map(quote), 20)}, though the panel is not. ` +
+      'The results hold only for people like them, so say that when you report them.',
+  );
+}
+
+function focusFromTheEnds({ study, panel }: Reopened, { columns }: Answers): string[] {
+  const focus = study.targets?.effects?.map(({ name }) => name) ?? [];
+  if (focus.length === 0) return [];
+  return featuresFromTheEnds(columns, panel).filter((name) => focus.includes(name));
 }
 
 async function readRowsToPredict(beside: Beside, study: Study) {

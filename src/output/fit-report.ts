@@ -6,6 +6,7 @@ import type { ContrastLabel } from '../regression/estimands.js';
 import { counted, grouped, listSome } from '../text.js';
 import type { Facts, Report, TableBlock } from './blocks.js';
 import { figure } from './figures.js';
+import { describeLargestDifferences } from './sample-report.js';
 
 const TITLES = ['estimate', 'std. error', '2.5%', '97.5%'];
 export const INTERVAL = ['estimate', 'standardError', 'lower', 'upper'] as const;
@@ -24,6 +25,7 @@ export function fitReport(fit: Fit, result: SavedResult): Report {
   return [
     describeTurnout(fit, result),
     ...effectsReport(fit),
+    describeLargestDifferences(fit.sample),
     ...ridgeReport(fit, result),
     predictionTable(fit),
     caveatOnLevel(result),
@@ -42,6 +44,14 @@ export function describeTurnout({ unanswered }: Fit, result: SavedResult): strin
 /** A price has a say in who answers, except in a design that only counts its rows. */
 export function caveatOnLevel(result: SavedResult): string | false {
   return (result.settings.count === undefined || isChosenList(result)) && CHEAP_PEOPLE;
+}
+
+export function caveatOnEnds({ fromTheEnds, effects }: Fit): string | false {
+  const tested = fromTheEnds.filter((column) => effects.some(({ name }) => name === column));
+  return (
+    tested.length > 0 &&
+    `People were chosen from the two ends of ${listSome(tested)}, so if the relation bends in a way that the model lacks, this slope is not the whole panel's.`
+  );
 }
 
 export function effectsReport(fit: Fit): Report {
@@ -64,6 +74,7 @@ export function effectsReport(fit: Fit): Report {
     { titles: ['effect', ...TITLES, 'df', 'p'], rows, folds: true },
     `Every other feature is a control, and the errors are robust (HC2).${weighted}${unit}`,
     ...effectNotes(effects),
+    caveatOnEnds(fit),
     fit.arms && armsTable(fit.arms),
   ];
 }

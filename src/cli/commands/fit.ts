@@ -5,6 +5,7 @@ import type { Cell } from '../../followup/export.js';
 import { fit, type FitOptions } from '../../followup/fit-answers.js';
 import { rowsToCsv, toCsv } from '../../output/csv-writer.js';
 import {
+  caveatOnEnds,
   caveatOnLevel,
   describeTurnout,
   effectNotes,
@@ -104,6 +105,7 @@ export const command: Definition<FitOptions & { predict?: string; export?: strin
       const listsEffectsAlone = reporter.format === 'csv' && !predictions && isTesting;
       const remarks = [
         describeTurnout(fitted, result),
+        caveatOnEnds(fitted),
         !listsEffectsAlone && caveatOnLevel(result),
       ];
       for (const remark of remarks) if (remark) reporter.tell(remark);

@@ -32,6 +32,7 @@ import { howToInvite } from '../list-steps.js';
 import { planFacts, whyNoForecast } from '../plan-report.js';
 import { uncertaintyLeft } from '../prior.js';
 import { headline, purchaseSummary, winnersTable } from '../purchase-report.js';
+import { sampleTable } from '../sample-report.js';
 import { type PlanPaths, verdictReport } from '../verdict.js';
 import { atMostRows, axis, chart, COLOURS, DASHED, diagonal, labelledRows } from './charts.js';
 import { footer, htmlPage, type Markup, sideBySide } from './markup.js';
@@ -239,6 +240,8 @@ export function fitPage(fit: Fit, study: Study, result: SavedResult): string {
     describeTurnout(fit, result),
     ...effectsReport(fit),
     sideBySide([intervalChart('Effects', tested, study)]),
+    { heading: 'Those who answered, beside the panel' },
+    sampleTable(fit.sample, 'answered'),
     ...ridgeReport(fit, result),
     sideBySide([intervalChart(shrunk, ridgeRowsOf(fit), study), heldOutChart(fit)]),
     predictionTable(fit),
