@@ -20,6 +20,7 @@ import {
 import { dialectOf, type Settings } from '../settings/declarations.js';
 import { checkModelOptions } from '../settings/rules.js';
 import { CODE_TO_COME } from '../study/lottery.js';
+import type { Panel } from '../study/panel.js';
 import { OTHER_INPUTS, type OtherInput, type PerInput } from '../study/reading.js';
 import { buildStudy, type Study } from '../study/study.js';
 import { readSource, type Source } from '../table/source.js';
@@ -38,11 +39,20 @@ export interface LoadedStudy {
 
 /** Reads a table of people as the flags describe it, and passes on any warnings. */
 export async function loadStudy(
+  ...how: Parameters<typeof loadPanelAndStudy>
+): Promise<LoadedStudy> {
+  // The panel's columns take as much memory as the vectors that replace them, so they are let go.
+  const { study, bidders, provenance } = await loadPanelAndStudy(...how);
+  return { study, bidders, provenance };
+}
+
+/** As `loadStudy`, for a command that also needs the features in their own units. */
+export async function loadPanelAndStudy(
   path: string,
   settings: Settings,
   reporter: Reporter,
   use: Use = {},
-): Promise<LoadedStudy> {
+): Promise<LoadedStudy & { readonly panel: Panel }> {
   checkModelOptions(settings);
   reporter.protect(OTHER_INPUTS.flatMap((name) => settings[name] ?? []));
   const warnings = new Set<string>();
@@ -58,7 +68,12 @@ export async function loadStudy(
     const isUsed = Object.values(study.readings).some(({ layout }) => name in layout);
     if (value && !isUsed) reporter.warn(`--${name} has no effect on this kind of file.`);
   }
-  return { study, bidders: biddersOf(study), provenance: provenanceOf(study, stamps, warnings) };
+  return {
+    panel,
+    study,
+    bidders: biddersOf(study),
+    provenance: provenanceOf(study, stamps, warnings),
+  };
 }
 
 /** A function of its own, so that the files' bytes can be freed once it returns. */

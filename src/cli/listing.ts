@@ -7,12 +7,13 @@ import { invitations } from '../output/invitations.js';
 import { chosenListFacts, listHeadline, listTable } from '../output/list-report.js';
 import { howToInvite, nextCommands } from '../output/list-steps.js';
 import { settingsUnder } from '../plan/follow.js';
+import { offersExpected } from '../plan/advice.js';
 import { AUCTION_SETTINGS, type BindingPlan, listLengthOf, planForList } from '../record/plan.js';
 import { placesOf, rankingOf, type SavedResult, toSavedResult } from '../record/saved.js';
 import { flagOf, type SettingName, type Settings } from '../settings/declarations.js';
 import { listSome } from '../text.js';
 import { leftOverBeside, numbered } from './destination.js';
-import { loadPlan, loadStudy } from './inputs.js';
+import { loadPlan, loadPanelAndStudy } from './inputs.js';
 import type { Reporter } from './reporter.js';
 
 const NOT_FOR_A_LIST: readonly SettingName[] = [
@@ -30,16 +31,21 @@ export interface ListFlags {
 }
 
 export async function makeList(
-  panel: string,
+  panelPath: string,
   flags: ListFlags,
   given: Settings,
   reporter: Reporter,
 ): Promise<void> {
   // 1. Rank the panel as the plan says.
   const { plan, count } = await openPlanForList(flags, given);
-  const settings = await settingsUnder(plan, given, panel);
+  const settings = await settingsUnder(plan, given, panelPath);
   const use = { plan, costs: 'unused' } as const;
-  const { study, bidders, provenance } = await loadStudy(panel, settings, reporter, use);
+  const { panel, study, bidders, provenance } = await loadPanelAndStudy(
+    panelPath,
+    settings,
+    reporter,
+    use,
+  );
   const ranking = rankingOf(study, bidders.pool, reporter.progress);
   const purchase = chosenList(bidders, ranking, { ...settings, count }, reporter.progress);
   const list = { ...toSavedResult(purchase, provenance, study.settings, plan), advice: [] };
@@ -54,13 +60,13 @@ export async function makeList(
   await reporter.answer(list, {
     table: () => [heading, inviting, listTable(list), { facts: chosenListFacts(list) }],
     csv: () => selectedAsCsv(list),
-    html: (pages) => pages.listPage(list, study, waves),
+    html: (pages) => pages.listPage(list, panel, { waves, offers: offersExpected(plan) }),
   });
 
   // 3. Say what to do with it.
   const { path, format = 'table' } = reporter;
   if (format === 'json') {
-    const paths = { list: path ?? 'list.json', panel, plan: flags.plan };
+    const paths = { list: path ?? 'list.json', panel: panelPath, plan: flags.plan };
     reporter.advise([inviting, nextCommands(list, paths)]);
     return;
   }

@@ -1,6 +1,7 @@
 // Which way a plan advises, and what it forecasts for that way.
 
-import { totalOf } from '../record/plan.js';
+import { type BindingPlan, totalOf } from '../record/plan.js';
+import { placesOf } from '../record/saved.js';
 import type { Settings } from '../settings/declarations.js';
 import { budgetWithoutBids, type Forecast, type Outlook } from './forecast.js';
 import type { Precision } from './precision.js';
@@ -31,4 +32,10 @@ export function advisedOutlooks(plan: Forecasting): readonly WayOutlook[] {
   const { budgets = [] } = plan.forecast ?? {};
   if (!advisesList(plan)) return budgets;
   return budgets.map(({ budget, chosenList }) => ({ ...chosenList, budget }));
+}
+
+/** How many offers it should take to fill a plan's places. The rate is the median, so half who reply accept. */
+export function offersExpected(plan: BindingPlan): number | undefined {
+  const places = placesOf(plan);
+  return places && Math.ceil((2 * places) / (plan.forecast?.bidRate ?? 1));
 }

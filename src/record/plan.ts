@@ -50,6 +50,7 @@ export interface Plan {
   /** An auction is not held to it. With no `typicalBid`, it was made from the estimates. */
   readonly forecast: {
     readonly typicalBid: number | null;
+    readonly bidRate?: number;
     readonly budgets: readonly {
       readonly budget: number;
       readonly goingRate?: { readonly rate: number };

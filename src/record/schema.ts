@@ -277,6 +277,7 @@ const planShape: z.ZodType<Plan> = z.looseObject({
   forecast: z
     .looseObject({
       typicalBid: z.number().nullable(),
+      bidRate: number.optional(),
       budgets: z.array(
         z.looseObject({
           budget: number,

@@ -27,8 +27,6 @@ import {
   ridgeRowsOf,
 } from '../fit-report.js';
 import { forecastKey, purchasesTable, ridgeTable, ridgeWidthsOf } from '../forecast-report.js';
-import { chosenListFacts, listHeadline, listTable } from '../list-report.js';
-import { howToInvite } from '../list-steps.js';
 import { planFacts, whyNoForecast } from '../plan-report.js';
 import { uncertaintyLeft } from '../prior.js';
 import { headline, purchaseSummary, winnersTable } from '../purchase-report.js';
@@ -36,6 +34,8 @@ import { sampleTable } from '../sample-report.js';
 import { type PlanPaths, verdictReport } from '../verdict.js';
 import { atMostRows, axis, chart, COLOURS, DASHED, diagonal, labelledRows } from './charts.js';
 import { footer, htmlPage, type Markup, sideBySide } from './markup.js';
+
+export { listPage } from './list-page.js';
 
 const MAX_BARS = 40;
 const MAX_INTERVALS = 60;
@@ -65,17 +65,6 @@ export function purchasePage(result: SavedResult, study: Study, bidders: Bidders
     ]),
     ...(selected.length > 0 ? [{ heading: 'Selected' }, winnersTable(result)] : []),
     footer(result),
-  ]);
-}
-
-export function listPage(list: SavedResult, _study: Study, waves: readonly string[]): string {
-  return htmlPage(listHeadline(list), [
-    howToInvite(list, waves),
-    { facts: chosenListFacts(list) },
-    ...notes(list.warnings),
-    { heading: 'The list' },
-    listTable(list),
-    footer(list),
   ]);
 }
 
