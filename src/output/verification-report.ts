@@ -4,17 +4,20 @@ import type { PerInput, Reading, Skipped } from '../study/reading.js';
 import { counted, listSome, quote } from '../text.js';
 import { type Facts, notes, type Report } from './blocks.js';
 import { columnFacts, describeIds } from './facts.js';
+import { describeOffer } from './list-report.js';
 import type { AuditBlock } from './terminal.js';
 
 export function verificationReport(verification: Verification): Report<AuditBlock> {
-  const { checks, settings, plan, reading, skipped, differences } = verification;
+  const { checks, settings, plan, offer, reading, skipped, differences } = verification;
   const hasPlan = verification.chosenLater !== undefined;
-  const rule = settings.mechanism ? 'an auction' : 'a design, which is not an auction,';
+  const design = plan === undefined ? 'a design' : 'a chosen list';
+  const rule = settings.mechanism ? 'an auction' : `${design}, which is not an auction,`;
   return [
     `This is ${rule} with ${asFlags(settings).join(' ')}`,
+    offer && `It offers ${describeOffer(offer)}.`,
     plan !== undefined &&
       !hasPlan &&
-      `It says that it followed the plan ${plan}. Give --plan to check that.`,
+      `It says that it followed the plan ${plan}. Give --plan to check that${offer ? ', and those terms' : ''}.`,
     reading && { facts: readingFacts(reading, skipped) },
     { checks },
     ...notes(differences),

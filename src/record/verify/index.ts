@@ -34,6 +34,7 @@ import {
   isChosenList,
   locateWinners,
   lotteryOf,
+  type Offer,
   repeatsOf,
   type SavedResult,
   schemaUnder,
@@ -61,6 +62,8 @@ export interface Verification {
   readonly settings: Settings;
   /** The code of the plan that the result says it followed. */
   readonly plan?: string;
+  /** For a chosen list: the terms by which `payouts` pays. Only the plan can confirm them. */
+  readonly offer?: Offer;
   /** The decisions by which the tables were read, and why any rows were skipped. */
   readonly reading?: PerInput<Reading>;
   readonly skipped: SavedResult['skipped'];
@@ -94,6 +97,7 @@ export function verify(
       checks,
       settings: settingsOf(result),
       plan: result.plan,
+      offer: result.offer,
       reading: found?.study.readings ?? result.reading,
       skipped: result.skipped,
       differences: found?.differences ?? [],
