@@ -162,7 +162,9 @@ function checkWithoutPanel(settings: Settings): void {
 }
 
 /** What is cheap to mend now, and dear once bids have been paid for. */
-function warningsOf(plan: Pick<SavedPlan, 'settings' | 'panel' | 'asking' | 'forecast'>): string[] {
+function warningsOf(
+  plan: Pick<SavedPlan, 'settings' | 'inputs' | 'panel' | 'asking' | 'forecast'>,
+): string[] {
   const { id, features = [], leftOut = [], estimates = null } = plan.panel ?? {};
   const names = [id ?? '', ...[...features, ...leftOut].map(({ name }) => name)];
   const open = (['cost', 'bidId'] as const).filter((name) => isOpen(plan, name)).map(flagOf);
@@ -177,6 +179,10 @@ function warningsOf(plan: Pick<SavedPlan, 'settings' | 'panel' | 'asking' | 'for
     (isCounted || hasRole('responseIds', names[0], names)) &&
       `People are known only by ${isCounted ? 'row number' : `${quote(names[0])}, which is new in each survey`}, so bids ` +
         "from another survey cannot be joined to them. Name the column of each person's own id with --id.",
+    plan.inputs.have !== undefined &&
+      typeof plan.forecast?.typicalBid === 'number' &&
+      'If the people of --have were bought in an earlier round, the cheap people may be gone, and the rest ' +
+        "will ask for more. So give a higher --typical-bid than that round's, or the forecast will promise too many people.",
     mayHoldAuction &&
       open.length > 0 &&
       `This plan leaves ${open.join(' and ')} open, so a column could be chosen once the bids are seen. ` +
