@@ -106,7 +106,7 @@ it('names whom it takes to be paid already, since two winners may share an addre
   expect(alone.stderr).toContain(`Left out as already paid: "${BOB}"`);
   const rows = [`${ANN}\tus@example.org\t`, `${BOB}\tus@example.org\t1`];
   expect(paidFrom(rows, '--outcome score --except paid.csv').stderr).toContain(
-    `taken for that of "${BOB}", but may have been for another winner`,
+    `taken for that of "${BOB}", but may have been for someone else`,
   );
 });
 

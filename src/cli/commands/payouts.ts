@@ -2,10 +2,7 @@ import { resolve } from 'node:path';
 import { InputError, type Warn } from '../../errors.js';
 import { type PayeeOptions, readPayees } from '../../followup/payouts/payees.js';
 import { readAddresses } from '../../followup/payouts/addresses.js';
-import {
-  type EarlierPayment,
-  readEarlierPayments,
-} from '../../followup/payouts/earlier-payouts.js';
+import { type EarlierPayment, readEarlierPayments } from '../../followup/payouts/earlier-files.js';
 import { type Payouts, payouts } from '../../followup/payouts/index.js';
 import { type Payer, type PayerOptions, PAYERS } from '../../followup/payouts/payers.js';
 import { toBareCsv } from '../../output/csv-writer.js';

@@ -11,7 +11,8 @@ import { counted, quote, withDecimals } from '../../text.js';
 import { type Addresses, warnOfSharedAddresses, withAddresses } from './addresses.js';
 import { amountsOwed, type Owed } from './amounts-owed.js';
 import { describeBalance } from './balance.js';
-import { type EarlierPayment, findPaid } from './earlier-payouts.js';
+import type { EarlierPayment } from './earlier-files.js';
+import { findPaid } from './earlier-payouts.js';
 import type { Payees } from './payees.js';
 import {
   checkForPayer,
