@@ -10,7 +10,9 @@ import { idKey } from '../../study/id-keys.js';
 import { nameKey } from '../../table/names.js';
 import type { Table } from '../../table/table.js';
 import { type ColumnList, findListed, possibleNames } from '../answer-columns.js';
+import { chosenIn } from '../chosen.js';
 import { groupBy } from '../grouping.js';
+import { warnOfUnpaidRows } from './unpaid-rows.js';
 import { findDue, type RowsByPerson } from './who-is-due.js';
 
 export interface PayeeOptions {
@@ -42,15 +44,18 @@ export async function readPayees(
     isIdName(name) || possibleNames(outcome).some((own) => nameKey(own) === nameKey(name));
   // The auction's --missing-codes hold for the answers, as they do in `fit`.
   const withCodes = { ...beside.settings, missingCodes: settings.missingCodes };
-  const { table, rows } = await openBeside({ ...beside, settings: withCodes }, isKeyName);
+  const { table, markers, rows } = await openBeside({ ...beside, settings: withCodes }, isKeyName);
   if (keys.size === 0) return { table, present: new Map(), due: new Map() };
 
   const outcomes = findListed(table, outcome ?? [], '--outcome');
   const joining = { table, rows, flag: '--id', named, taken: outcomes };
   const { present, idColumn } = findWinners({ idColumn: model.idColumn, keys }, joining, isIdName);
   const ids = new Map(selected.map(({ id }) => [idKey(id), id]));
-  const attendance = { table, present, idColumn, ids, dateOrder: settings.dateOrder };
-  return { table, present, due: findDue(attendance, outcomes, finishedOnly) };
+  const chosen = chosenIn(result);
+  const attendance = { table, present, idColumn, ids, chosen, dateOrder: settings.dateOrder };
+  const due = findDue(attendance, outcomes, finishedOnly);
+  warnOfUnpaidRows(attendance, { due, markers, outcomes, finishedOnly });
+  return { table, present, due };
 }
 
 function findWinners(roster: Roster, given: Joining, isIdName: (name: string) => boolean) {

@@ -1,4 +1,4 @@
-// Which of the winners in the table of --only have earned their payment. By default that is all of
+// Which of the chosen people in the table of --only have earned their payment. By default that is all of
 // them, with a warning about any who may not have taken part. --outcome and --finished-only ask for more.
 
 import { InputError } from '../../errors.js';
@@ -8,7 +8,15 @@ import type { DateOrder } from '../../settings/declarations.js';
 import { findCompletion, hasUnfinishedForm } from '../../table/completion.js';
 import type { Table } from '../../table/table.js';
 import { inOrderOfTime } from '../../table/time-order.js';
-import { counted, listSome, quote } from '../../text.js';
+import { quote } from '../../text.js';
+import type { Chosen } from '../chosen.js';
+import {
+  describeUnknownStatuses,
+  REPLACE_STATUSES,
+  requireCompletion,
+  type UnknownStatus,
+  unknownStatusesIn,
+} from '../finished-only.js';
 import { findAnswered } from '../responses.js';
 
 /** By `idKey`. The first id of a bare list, which stands where a header would, has no row. */
@@ -21,6 +29,7 @@ export interface Attendance {
   readonly idColumn: number;
   /** Each winner's id as it is written, by its `idKey`. */
   readonly ids: ReadonlyMap<string, string>;
+  readonly chosen: Chosen;
   readonly dateOrder?: DateOrder;
 }
 
@@ -60,7 +69,7 @@ function withAnswer(attendance: Attendance, outcomes: readonly number[]): RowsBy
   if (silent.length > 0) {
     const names = outcomes.map((column) => quote(table.names[column])).join(' or ');
     table.warn(
-      `Left out ${counted(silent.length, 'winner')} with no answer in ${names}: ${listPeople(attendance, silent)}.`,
+      `Left out ${attendance.chosen.count(silent.length)} with no answer in ${names}: ${listPeople(attendance, silent)}.`,
     );
   }
   return due;
@@ -73,59 +82,33 @@ function withFinishedRow(
   finishedOnly: boolean,
 ): RowsByPerson {
   const { table } = attendance;
-  const completionOf = findCompletion(table);
-  if (!completionOf) {
-    if (!finishedOnly) return people;
-    throw new InputError(
-      `${table.name} does not say who finished, so leave out --finished-only. ${NAME_THE_ANSWER}`,
-    );
-  }
+  const completionOf = finishedOnly
+    ? requireCompletion(table, NAME_THE_ANSWER)
+    : findCompletion(table);
+  if (!completionOf) return people;
   const finished = keepRows(people, (row) => completionOf(row).state === 'finished');
-  const unknown: Cell[] = [];
+  const unknown: UnknownStatus[] = [];
   const quitters: string[] = [];
   for (const [person, rows] of people) {
     if (finished.has(person)) continue;
-    const cells = rows.flatMap((row) => {
-      const completion = completionOf(row);
-      return completion.state === 'unknown' ? { row, column: completion.column } : [];
-    });
+    const cells = unknownStatusesIn(rows, completionOf);
     if (cells.length > 0) unknown.push(cells[0]);
     else quitters.push(person);
   }
-  if (unknown.length > 0) reportUnknown(table, unknown, finishedOnly);
+  if (unknown.length > 0) {
+    const doubt = describeUnknownStatuses(table, unknown, attendance.chosen.count(unknown.length));
+    if (finishedOnly) throw new InputError(`${doubt} ${REPLACE_STATUSES} ${NAME_THE_ANSWER}`);
+    table.warn(`${doubt} They are paid all the same.`);
+  }
   if (quitters.length > 0) {
     table.warn(
-      `${counted(quitters.length, 'winner')} did not finish the survey: ${listPeople(attendance, quitters)}. ` +
+      `${attendance.chosen.count(quitters.length)} did not finish the survey: ${listPeople(attendance, quitters)}. ` +
         (finishedOnly
           ? 'They are left out.'
           : 'They are paid all the same, unless you give --finished-only.'),
     );
   }
   return finished;
-}
-
-interface Cell {
-  readonly row: number;
-  readonly column: number;
-}
-
-/** Lists each status that bfm does not know. Where a payment hangs on it, that is an error. */
-function reportUnknown(table: Table, cells: readonly Cell[], finishedOnly: boolean): void {
-  const examples = new Map<string, string>();
-  for (const { row, column } of cells) {
-    const text = table.text(row, column);
-    const status = `${text === '' ? 'a blank' : quote(text)} in column ${quote(table.names[column])}`;
-    if (!examples.has(status)) examples.set(status, `${status} (line ${table.line(row)})`);
-  }
-  const doubt =
-    `bfm cannot tell whether ${counted(cells.length, 'winner')} finished the survey, as ` +
-    `${table.name} has a status that it does not know: ${listSome([...examples.values()], 20)}.`;
-  if (finishedOnly) {
-    throw new InputError(
-      `${doubt} Replace each with "Complete" or "Incomplete", or leave out --finished-only. ${NAME_THE_ANSWER}`,
-    );
-  }
-  table.warn(`${doubt} They are paid all the same.`);
 }
 
 /** Someone who never came may still have a row, with only their arm in it. */
@@ -149,7 +132,7 @@ function warnOfEmptyRows(attendance: Attendance, paid: RowsByPerson): void {
     .map(([person]) => person);
   if (idle.length === 0) return;
   table.warn(
-    `Paying ${counted(idle.length, 'winner')} whose row in ${table.name} is at least half empty where ` +
+    `Paying ${attendance.chosen.count(idle.length)} whose row in ${table.name} is at least half empty where ` +
       `others are filled: ${listPeople(attendance, idle)}. ${NAME_THE_ANSWER}`,
   );
 }
@@ -169,7 +152,7 @@ function warnOfUnfinishedEnds(attendance: Attendance, paid: RowsByPerson): void 
     .map(({ person }) => person);
   if (doubtful.length === 0) return;
   table.warn(
-    `Paying ${counted(doubtful.length, 'winner')} whose latest row or form in ${table.name} is ` +
+    `Paying ${attendance.chosen.count(doubtful.length)} whose latest row or form in ${table.name} is ` +
       `unfinished: ${listPeople(attendance, doubtful)}. ${NAME_THE_ANSWER}`,
   );
 }

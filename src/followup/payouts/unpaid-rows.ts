@@ -1,0 +1,71 @@
+// Accounts for the rows of --only that pay nobody, so that no one who took part goes unpaid in silence.
+
+import { TOTAL } from '../../guess/totals.js';
+import { idKey } from '../../study/id-keys.js';
+import { findPeople } from '../../study/people.js';
+import type { Marker } from '../../study/reading.js';
+import { findCompletion } from '../../table/completion.js';
+import { counted, listSome } from '../../text.js';
+import { findAnswered } from '../responses.js';
+import { describeClues, describeRow, findClues } from '../stray-rows.js';
+import type { Attendance, RowsByPerson } from './who-is-due.js';
+
+/** Without --outcome the table may be a whole panel, of which most rows rightly pay nobody. */
+const MOST_WITHOUT_OUTCOME = 20;
+
+interface Terms {
+  readonly due: RowsByPerson;
+  /** The cells for which rows were skipped, such as "Spam". */
+  readonly markers: readonly Marker[];
+  /** The columns of --outcome. */
+  readonly outcomes: readonly number[];
+  readonly finishedOnly?: boolean;
+}
+
+export function warnOfUnpaidRows(attendance: Attendance, terms: Terms): void {
+  const { table, present, idColumn, ids, chosen } = attendance;
+  const { due, markers, outcomes } = terms;
+  const { rows, skipped } = findPeople(table, { totals: 0, markers });
+  const isAwaited = (person: string) => ids.has(person) && !due.has(person);
+
+  const marked = skipped
+    .filter(({ row }) => isAwaited(idKey(table.text(row - 1, idColumn))))
+    .map(({ row, reason }) => `${describeRow(table, row - 1, idColumn)} as ${reason}`);
+  if (marked.length > 0) {
+    table.warn(`Nobody is paid for the rows that ${table.name} marks: ${marked.join(', ')}.`);
+  }
+
+  const matched = new Set([...present.values()].flat());
+  const unmatched = rows.filter(
+    (row) => !matched.has(row) && !TOTAL.test(table.text(row, idColumn)),
+  );
+  const strays = thatWouldEarn(attendance, unmatched, terms);
+  if (strays.length === 0) return;
+  const clues = findClues(table, strays, isAwaited);
+  const described = strays.map((row) => describeRow(table, row, idColumn));
+  const listed = listSome(described, outcomes.length > 0 ? Infinity : MOST_WITHOUT_OUTCOME);
+  const fault = `Nobody is paid for ${counted(strays.length, 'row')} of ${table.name} whose id is not that of someone ${chosen.inside}: ${listed}.`;
+  if (clues.length === 0) {
+    table.warn(`${fault} If an id was lost or mistyped, correct it.`);
+    return;
+  }
+  const { finding, flag } = describeClues(table, clues, chosen);
+  table.warn(
+    `${fault} ${finding} If that is who answered, pay them next with ${flag}, and this payout as --except.`,
+  );
+}
+
+/** Those of these rows that could earn a payment, if they had the right id. */
+function thatWouldEarn(
+  { table }: Attendance,
+  rows: readonly number[],
+  { outcomes, finishedOnly }: Terms,
+): number[] {
+  const answered = new Set(
+    outcomes.flatMap((column) => findAnswered(table, column, rows).answered),
+  );
+  const completionOf = findCompletion(table);
+  const isUnfinished = (row: number) => completionOf?.(row).state === 'unfinished';
+  if (outcomes.length === 0) return rows.filter((row) => !isUnfinished(row));
+  return rows.filter((row) => answered.has(row) && !(finishedOnly && isUnfinished(row)));
+}
