@@ -6,7 +6,7 @@ import { InputError, type Warn } from '../errors.js';
 import type { Beside } from '../guess/layout.js';
 import { range, stack, vectorAt } from '../math/pool.js';
 import type { Reopened } from '../record/reopen.js';
-import { isChosenList, locateWinners } from '../record/saved.js';
+import { locateWinners } from '../record/saved.js';
 import type { ArmCount, Treatment } from '../regression/arms.js';
 import { type Sample, withoutWeights } from '../regression/sample.js';
 import type { Column } from '../study/encoding.js';
@@ -21,6 +21,7 @@ import {
   sameColumnsInExport,
 } from './answer-columns.js';
 import { checkArms } from './arm-checks.js';
+import { type Chosen, chosenIn } from './chosen.js';
 import { findOutcomes, type FoundOutcomes, type OutcomeOptions } from './outcomes.js';
 import { readResponses, type Responses, type RowResponse } from './responses.js';
 
@@ -65,7 +66,7 @@ export async function joinAnswers(
   options: OutcomeOptions,
 ): Promise<Answers> {
   const { panel } = reopened;
-  const isList = isChosenList(reopened.result);
+  const chosen = chosenIn(reopened.result);
   const { found, winners, earlier, areYesOrNoWords } = await pairWithRows(
     reopened,
     beside,
@@ -76,10 +77,10 @@ export async function joinAnswers(
   const unanswered = winners.filter(isBlank).map(({ id }) => id);
   if (used.length === 0) {
     throw new InputError(
-      `${found.table.name} has no answer from ${isList ? 'anyone on the list' : 'any winner'} (${listIds(unanswered, 3)}). Check its ids.`,
+      `${found.table.name} has no answer from anyone ${chosen.inside} (${listIds(unanswered, 3)}). Check its ids.`,
     );
   }
-  warnOfLeftOut(found, winners, earlier, isList, beside.warn);
+  warnOfLeftOut(found, winners, earlier, chosen, beside.warn);
   const weights = Float64Array.from(used, ({ weight }) => weight);
   const outcomes = Float64Array.from(used, ({ outcome }) => outcome);
   return {
@@ -116,7 +117,7 @@ async function pairWithRows(reopened: Reopened, beside: Beside, options: Outcome
   const everyone = range(data.table.rowCount).map((row) => idKey(study.idOf(row)));
   const keys = new Set([...asked.keys(), ...everyone.filter(Boolean)]);
   const roster = { idColumn: study.idColumn, keys, panel: data };
-  const found = await findOutcomes(beside, roster, asked, options);
+  const found = await findOutcomes(beside, roster, asked, chosenIn(reopened.result), options);
   const listed = [...found.rowsOf.values()].flat().sort((a, b) => a - b);
   const responses = readResponses(found, listed, { ...beside.settings, ...options });
 
@@ -141,11 +142,10 @@ function warnOfLeftOut(
   { table, outcomes, unasked }: FoundOutcomes,
   winners: readonly (Respondent & { id: string })[],
   earlier: readonly Respondent[],
-  isList: boolean,
+  chosen: Chosen,
   warn: Warn,
 ): void {
-  // Most of a chosen list decline, or are never invited, so their silence is no cause for a warning.
-  const silent = isList ? [] : winners.filter(isBlank);
+  const silent = chosen.areAllExpected ? winners.filter(isBlank) : [];
   const uncounted = silent.filter(lacksArm).length;
   const losers = [...unasked].filter(([, isInPanel]) => isInPanel).map(([id]) => id);
   const strangers = [...unasked].filter(([, isInPanel]) => !isInPanel).map(([id]) => id);
@@ -158,7 +158,7 @@ function warnOfLeftOut(
       `${table.name} gives no arm for ${counted(uncounted, 'winner')} with no answer, so the counts ` +
         'by arm leave them out. If they were given an arm, add a row with it and a blank answer.',
     losers.length > 0 &&
-      `Left out the answers of ${counted(losers.length, 'person', 'people')} ${isList ? 'not on the list' : 'who did not win'}: ${listIds(losers)}.`,
+      `Left out the answers of ${counted(losers.length, 'person', 'people')} ${chosen.outside}: ${listIds(losers)}.`,
     strangers.length > 0 &&
       `Left out ${counted(strangers.length, 'unknown id')}, of nobody in the study: ${listIds(strangers)}.`,
     unused > 0 &&

@@ -8,6 +8,7 @@ import { type Beside, openBeside } from '../guess/layout.js';
 import { unusedIdColumn } from '../guess/roles.js';
 import { TOTAL } from '../guess/totals.js';
 import type { DateOrder } from '../settings/declarations.js';
+import { findCompletion } from '../table/completion.js';
 import { nameKey } from '../table/names.js';
 import type { Table } from '../table/table.js';
 import { inOrderOfTime } from '../table/time-order.js';
@@ -20,8 +21,16 @@ import {
   guessOutcomeColumn,
   possibleNames,
 } from './answer-columns.js';
+import type { Chosen } from './chosen.js';
+import {
+  describeUnknownStatuses,
+  REPLACE_STATUSES,
+  requireCompletion,
+  unknownStatusesIn,
+} from './finished-only.js';
 import { groupBy } from './grouping.js';
 import { type AnswerNotation, filledAmong, filledWithText } from './responses.js';
+import { describeClues, describeRow, findClues } from './stray-rows.js';
 
 /** How many of those who answered twice a warning names. */
 const MOST_SHOWN = 10;
@@ -32,6 +41,8 @@ export interface OutcomeOptions extends Pick<AnswerNotation, 'scale'> {
   /** The column of ids. */
   readonly id?: string;
   readonly repeatedAnswers?: 'first' | 'last' | 'error';
+  /** Whether to leave out the answers of rows that the platform shows as unfinished. */
+  readonly finishedOnly?: boolean;
   /** The columns of arms. */
   readonly treatment?: ColumnList;
 }
@@ -42,6 +53,8 @@ type Asked = ReadonlyMap<string, number>;
 export interface FoundOutcomes extends AnswerColumns {
   /** The rows that count for each person: those with an answer, and then those with only an arm. */
   readonly rowsOf: Map<string, number[]>;
+  /** The rows whose answer counts. A row that --finished-only left out may still give its arm. */
+  readonly answered: ReadonlySet<number>;
   /** The ids with an answer that was not asked for, and whether each is of someone in the panel. */
   readonly unasked: ReadonlyMap<string, boolean>;
 }
@@ -50,11 +63,14 @@ export async function findOutcomes(
   beside: Beside,
   roster: Roster,
   asked: Asked,
+  chosen: Chosen,
   options: OutcomeOptions,
 ): Promise<FoundOutcomes> {
   const { columns, joining, join } = await openAnswers(beside, roster, options);
   const { table, rows } = joining;
-  const answered = filledAmong(table, columns.outcomes, rows, options);
+  const filled = filledAmong(table, columns.outcomes, rows, options);
+  const isAsked = (row: number) => asked.has(join.personOf(row) ?? '');
+  const answered = options.finishedOnly ? withoutUnfinished(table, filled, isAsked) : filled;
   const rowsOf = rowsByPerson(answered, join, asked);
   // Many unknown ids usually show the wrong column. But one survey may serve several auctions, so no
   // rows are checked for them if the column holds most of the winners.
@@ -67,17 +83,19 @@ export async function findOutcomes(
     table.warn(`${table.name} was joined by ${quote(join.via)}, which is each person's own id.`);
   }
 
+  const strays = answered.filter(
+    (row) => !isAsked(row) && !TOTAL.test(table.text(row, join.column)),
+  );
   const unasked = new Map<string, boolean>();
-  for (const row of answered) {
-    const person = join.personOf(row);
+  for (const row of strays) {
     const id = table.text(row, join.column);
-    if (person !== undefined && asked.has(person)) continue;
-    if (id === '') table.warn(`Left out line ${table.line(row)}, which has no id.`);
-    else if (!TOTAL.test(id)) unasked.set(id, person !== undefined);
+    if (id !== '') unasked.set(id, join.personOf(row) !== undefined);
   }
+  warnOfLostIds(table, strays, join.column, chosen, (one) => asked.has(one) && !rowsOf.has(one));
   const { repeatedAnswers: keep = 'error' } = options;
   const repeats = { keep, idColumn: join.column, dateOrder: beside.settings.dateOrder };
   dropRepeats(columns, rowsOf, asked, repeats);
+  warnOfUnfinished(table, [...rowsOf.values()].flat(), join.column);
 
   // Someone who was given an arm and then left still counts among those assigned to it.
   const armColumns = columns.treatments.flatMap((treatment) => treatment.columns);
@@ -87,7 +105,58 @@ export async function findOutcomes(
   for (const [person, own] of rowsByPerson(abandoned, join, asked)) {
     rowsOf.set(person, [...(rowsOf.get(person) ?? []), ...own].slice(0, asked.get(person)));
   }
-  return { ...columns, rowsOf, unasked };
+  return { ...columns, rowsOf, answered: isAnswered, unasked };
+}
+
+/** Only the rows that would be used must have a status that bfm knows. */
+function withoutUnfinished(
+  table: Table,
+  rows: readonly number[],
+  isUsed: (row: number) => boolean,
+): number[] {
+  const completionOf = requireCompletion(table);
+  const unknown = unknownStatusesIn(rows.filter(isUsed), completionOf);
+  if (unknown.length > 0) {
+    const who = counted(unknown.length, 'person', 'people');
+    throw new InputError(`${describeUnknownStatuses(table, unknown, who)} ${REPLACE_STATUSES}`);
+  }
+  return rows.filter((row) => completionOf(row).state !== 'unfinished');
+}
+
+function unfinishedAmong(table: Table, rows: readonly number[]): number[] {
+  const completionOf = findCompletion(table);
+  return rows.filter((row) => completionOf?.(row).state === 'unfinished');
+}
+
+/** Qualtrics gives a score of 0 to someone who left at once, and that looks like any other answer. */
+function warnOfUnfinished(table: Table, used: readonly number[], idColumn: number): void {
+  const rows = unfinishedAmong(table, used).map((row) => describeRow(table, row, idColumn));
+  if (rows.length === 0) return;
+  table.warn(
+    `The fit uses ${counted(rows.length, 'answer')} from people who did not finish the survey: ${listSome(rows)}. ` +
+      'A platform may fill in a score, such as 0, for someone who left. To leave them out, give --finished-only.',
+  );
+}
+
+/** The caller names the unknown ids. This names the rows with none, and any clue to whose a row is. */
+function warnOfLostIds(
+  table: Table,
+  strays: readonly number[],
+  idColumn: number,
+  chosen: Chosen,
+  isAwaited: (person: string) => boolean,
+): void {
+  const lines = strays
+    .filter((row) => table.text(row, idColumn) === '')
+    .map((row) => String(table.line(row)));
+  if (lines.length === 1) table.warn(`Left out line ${lines[0]}, which has no id.`);
+  if (lines.length > 1) table.warn(`Left out lines ${lines.join(', ')}, which have no id.`);
+  const clues = findClues(table, strays, isAwaited);
+  if (clues.length === 0) return;
+  const { finding, flag } = describeClues(table, clues, chosen);
+  table.warn(
+    `Some answers are left out for their id. ${finding} If that is who answered, correct the id, or give ${flag}.`,
+  );
 }
 
 /** Opens the file, and finds its ids, its answers and its arms. */
@@ -165,9 +234,11 @@ function dropRepeats(
   });
   if (repeats.length > 0 && keep === 'error') {
     const most = allowed(repeats[0][0]);
+    const hasUnfinished = unfinishedAmong(table, repeats[0][1]).length > 0;
     throw new InputError(
       `${table.name}: ${described[0]}, but was selected ${most === 1 ? 'once' : `${most} times`}. ` +
-        'Give --repeated-answers first or --repeated-answers last.',
+        'Give --repeated-answers first or --repeated-answers last.' +
+        (hasUnfinished ? ' Or give --finished-only, since some of those rows are unfinished.' : ''),
     );
   }
   if (repeats.length > 0 && !trials) {

@@ -49,14 +49,18 @@ export interface Responses {
   readonly spellings: readonly (readonly string[])[];
 }
 
-/** The arms that are `known` from another table keep their spellings. */
+/**
+ * The arms that are `known` from another table keep their spellings. If only some rows are `answered`,
+ * the others give just their arms.
+ */
 export function readResponses(
-  { table, outcomes, treatments }: AnswerColumns,
+  { table, outcomes, treatments, answered }: AnswerColumns & { answered?: ReadonlySet<number> },
   rows: readonly number[],
   notation: AnswerNotation,
   known: Responses['spellings'] = [],
 ): Responses {
-  const items = outcomes.map((column) => readAnswers(table, column, rows, notation));
+  const answering = rows.filter((row) => answered?.has(row) ?? true);
+  const items = outcomes.map((column) => readAnswers(table, column, answering, notation));
   warnOfUnlikeScales(
     table,
     outcomes,
@@ -229,7 +233,9 @@ function readAnswers(
     return { values: scored((text) => Number(isYes(text))), areYesOrNoWords: true };
   }
 
-  const values = readNumbers(scan, decimalMark ?? guessMark(scan), fix).slice();
+  const numbers = readNumbers(scan, decimalMark ?? guessMark(scan), fix);
+  const values = new Float64Array(table.rowCount).fill(NaN);
+  for (const row of unlabelled) values[row] = numbers[row];
   for (const [row, point] of labelled) values[row] = table.missing.numbers.has(point) ? NaN : point;
   const answered = filled.filter((row) => !Number.isNaN(values[row]));
   warnOfNonAnswers({ table, column, rows: answered, values });

@@ -26,7 +26,7 @@ export function fitReport(fit: Fit, result: SavedResult): Report {
     describeTurnout(fit, result),
     ...effectsReport(fit),
     describeLargestDifferences(fit.sample),
-    ...ridgeReport(fit, result),
+    ...ridgeReport(fit),
     predictionTable(fit),
     caveatOnLevel(result),
   ];
@@ -108,7 +108,7 @@ export function effectNotes(
   });
 }
 
-export function ridgeReport(fit: Fit, result: SavedResult): Report {
+export function ridgeReport(fit: Fit): Report {
   const { family, outcome, answers, mu, muSource, baseline } = fit;
   const kind = family === 'logistic' ? 'Logistic ridge' : 'Ridge';
   const penalty = muSource === 'auto' ? `auto, about ${figure(mu, 3)}` : mu;
@@ -134,7 +134,7 @@ export function ridgeReport(fit: Fit, result: SavedResult): Report {
     meanEffects.length > 0 &&
       'A column that enters a term also acts through that term, so its coefficient alone is no effect. Read its mean effect over the panel.',
     ...effectNotes(meanEffects.filter(({ name }) => !fit.effects.some((one) => one.name === name))),
-    { facts: fitFacts(fit, isChosenList(result)) },
+    { facts: fitFacts(fit) },
   ];
 }
 
@@ -183,8 +183,8 @@ export function predictionTable({ predictions, family }: Fit): TableBlock | unde
   return rows && { titles, rows };
 }
 
-function fitFacts(fit: Fit, isList: boolean): Facts {
-  const { looR2, sigma, degreesOfFreedom, baseline, contrasts, unanswered, unknown } = fit;
+function fitFacts(fit: Fit): Facts {
+  const { looR2, sigma, degreesOfFreedom, baseline, contrasts } = fit;
   const unit = sigma === null ? 'log-odds' : 'outcome';
   const levels = contrasts.length > 0 ? ' and every category at its reference level' : '';
   const source =
@@ -199,7 +199,5 @@ function fitFacts(fit: Fit, isList: boolean): Facts {
     Scale: fit.scale?.map((word, k) => `${k + 1} = ${word}`).join(', '),
     Weights:
       fit.robust && 'people with unusual features count less, as they did when they were chosen',
-    'No answer': !isList && listSome(unanswered, 20),
-    [isList ? 'Not listed' : 'Not winners']: listSome(unknown, 20),
   };
 }

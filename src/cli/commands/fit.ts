@@ -34,7 +34,7 @@ export const command: Definition<FitOptions & { predict?: string; export?: strin
   description: 'Fit the regression to the answers that were bought, and test effects.',
   examples: ['bfm fit result.json panel.csv answers.csv --outcome mood --effect age'],
   usual:
-    '--outcome --id --effect --treatment --scale --reference --predict --export --repeated-answers --json --output',
+    '--outcome --id --effect --treatment --scale --reference --predict --export --finished-only --repeated-answers --json --output',
   formats: ['table', 'json', 'csv', 'html'],
   files: { ...RESULT_AND_DATA, '<outcomes>': 'a table of ids and answers' },
   flags: [
@@ -62,6 +62,7 @@ export const command: Definition<FitOptions & { predict?: string; export?: strin
       '--export <file>',
       'also write the answers with their features as CSV, for R or for the --have of a second round',
     ),
+    flag('--finished-only', 'use just the answers of those whom <outcomes> shows as finished'),
     flag(
       '--repeated-answers <keep>',
       'which to keep of two answers from one person (default: error)',

@@ -231,7 +231,7 @@ export function fitPage(fit: Fit, study: Study, result: SavedResult): string {
     sideBySide([intervalChart('Effects', tested, study)]),
     { heading: 'Those who answered, beside the panel' },
     sampleTable(fit.sample, 'answered'),
-    ...ridgeReport(fit, result),
+    ...ridgeReport(fit),
     sideBySide([intervalChart(shrunk, ridgeRowsOf(fit), study), heldOutChart(fit)]),
     predictionTable(fit),
     caveatOnLevel(result),
