@@ -107,7 +107,12 @@ function holdInvitations(
   reporter: Reporter,
 ): string[] {
   if (invite === undefined) return [];
-  const texts = invitations(list.selected, list.model.idColumn, waves ? placesOf(list) : undefined);
+  const texts = invitations(
+    list.selected,
+    list.model.idColumn,
+    reporter.warn,
+    waves ? placesOf(list) : undefined,
+  );
   const paths = waves ? texts.map((_, k) => numbered(invite, k + 1)) : [invite];
   paths.forEach((path, k) => {
     reporter.alsoWrite(path, texts[k]);

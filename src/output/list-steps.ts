@@ -1,7 +1,7 @@
 // What a researcher does with a chosen list: invite people in waves, pay them, and fit.
 
 import { format, parse } from 'node:path';
-import { isProlificId } from '../record/platform-ids.js';
+import { areMostlyProlificIds } from '../record/platform-ids.js';
 import { placesOf, type SavedResult } from '../record/saved.js';
 import { forShell } from '../shell.js';
 import { counted, grouped, withDecimals } from '../text.js';
@@ -57,8 +57,7 @@ export function nextCommands(list: SavedResult, paths: ListPaths): Block {
     ? `${forShell(paths.list)} --to paypal${currency}`
     : `${files} --to paypal${currency} --pay-to EMAIL_COLUMN`;
   const prolific = `${forShell(paths.list)} --to prolific --base-reward ${withDecimals(list.offer.rate)}`;
-  // A few ids that were mistyped in the screener do not make it another platform's.
-  const payee = 2 * ids.filter(isProlificId).length > ids.length ? prolific : paypal;
+  const payee = areMostlyProlificIds(ids) ? prolific : paypal;
   const pay = `bfm payouts ${payee} --only answers.csv --outcome COLUMN -o ${fileOfStudy(paths.plan, 'pay.csv')}`;
   return { lead, commands: [pay, fit] };
 }

@@ -17,6 +17,11 @@ export function isProlificId(id: string): boolean {
   return PROLIFIC_ID.test(idKey(id));
 }
 
+/** A few ids that were mistyped in a screening survey do not make it another platform's. */
+export function areMostlyProlificIds(ids: readonly string[]): boolean {
+  return 2 * ids.filter(isProlificId).length > ids.length;
+}
+
 /** Prolific takes ID alone, even if the panel knows that person as ID@email.prolific.com. */
 export function withoutProlificMailbox(id: string): string {
   return isProlificAddress(id) ? idKey(id) : id;

@@ -68,7 +68,7 @@ export const command: Definition<Flags> = {
     const paths = { panel: panel ?? '', plan: savedAs ?? 'plan.json' };
     const { invite, page, notice } = flags;
     if (invite !== undefined)
-      reporter.alsoWrite(invite, invitations(shortlist, plan.panel?.id ?? null)[0]);
+      reporter.alsoWrite(invite, invitations(shortlist, plan.panel?.id ?? null, reporter.warn)[0]);
     else if (plan.forecast?.best === 'auction') {
       reporter.tell('To write out the ids of the people to ask, add --invite invite.txt.');
     }

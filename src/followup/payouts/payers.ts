@@ -3,10 +3,12 @@
 
 import { InputError, type Warn } from '../../errors.js';
 import { isWholeUnits } from '../../record/money-checks.js';
+import { isProlificId, withoutProlificMailbox } from '../../record/platform-ids.js';
 import type { SavedResult } from '../../record/saved.js';
-import { idKey, isProlificAddress } from '../../study/id-keys.js';
+import { idKey } from '../../study/id-keys.js';
 import { mayMean } from '../../table/cells/currency.js';
-import { PROLIFIC_ID } from '../../table/platforms.js';
+import { parseDate } from '../../table/cells/dates.js';
+import { symbolKey } from '../../table/names.js';
 import { FORMULA_START, grouped, listSome, quote } from '../../text.js';
 
 export const PAYERS = ['prolific', 'paypal'] as const;
@@ -15,8 +17,18 @@ export type Payer = (typeof PAYERS)[number];
 
 const PROLIFIC_CURRENCIES = ['GBP', 'USD'];
 export const PROLIFIC_ROWS_PER_REQUEST = 200;
-/** One email address, with none of the signs that would make it a list, a link or a name beside one. */
-const EMAIL_ADDRESS = /^[^\s\p{C}@,;:<>"()]+@([\p{L}\d-]+\.)+\p{L}{2,}$/u;
+/**
+ * One email address, with none of the signs that would make it a list, a link or a name beside one.
+ * A dot stands only between other characters, and so does a hyphen in the domain.
+ */
+const MAILBOX_PART = String.raw`[^\s\p{C}@,;:<>"()[\]\\.]+`;
+const DOMAIN_PART = String.raw`[\p{L}\d]+(-+[\p{L}\d]+)*`;
+const EMAIL_ADDRESS = new RegExp(
+  String.raw`^${MAILBOX_PART}(\.${MAILBOX_PART})*@(${DOMAIN_PART}\.)+\p{L}{2,}$`,
+  'u',
+);
+const PAYPAL_MOST_BYTES = 127;
+const PHONE_COLUMN = /phone|mobile|(^|_)(cell|tel)(_|$)/;
 const PHONE_NUMBER = /^[\d ()-]{7,}$/;
 /** Thirteen capitals and digits. */
 const PAYPAL_ID = /^(?=.*\d)[A-Z\d]{13}$/;
@@ -47,22 +59,22 @@ interface PlatformCheck {
 
 /** A cell as the platform takes it for a recipient. Nothing, if no payment could be sent there. */
 export function usableAddress(payer: Payer, cell: string): string | undefined {
-  if (payer === 'prolific') return PROLIFIC_ID.test(idKey(cell)) ? idKey(cell) : undefined;
-  const isRecipient = [EMAIL_ADDRESS, PHONE_NUMBER, PAYPAL_ID].some((form) => form.test(cell));
-  return isRecipient && !FORMULA_START.test(cell) ? cell : undefined;
+  if (payer === 'prolific') return isProlificId(cell) ? idKey(cell) : undefined;
+  if (Buffer.byteLength(cell) > PAYPAL_MOST_BYTES || FORMULA_START.test(cell)) return undefined;
+  return isEmailAddress(cell) || isPhoneNumber(cell) || PAYPAL_ID.test(cell) ? cell : undefined;
 }
 
 export function isEmailAddress(cell: string): boolean {
   return EMAIL_ADDRESS.test(cell);
 }
 
+/** A date such as 2024-01-10 has the same characters. */
 export function isPhoneNumber(cell: string): boolean {
-  return PHONE_NUMBER.test(cell);
+  return PHONE_NUMBER.test(cell) && (/^\d+$/.test(cell) || !parseDate(cell));
 }
 
-/** Prolific pays ID, even if the panel knows that person as ID@email.prolific.com. */
 export function idForPayer(payer: Payer, id: string): string {
-  return payer === 'prolific' && isProlificAddress(id) ? idKey(id) : id;
+  return payer === 'prolific' ? withoutProlificMailbox(id) : id;
 }
 
 /** For paying people at their ids: says so if the platform may not know them by those. */
@@ -76,12 +88,28 @@ export function warnOfDoubtfulIds(
   const numbers = winners.filter(({ id }) => isNumber(id));
   const odd = winners.filter(({ id }) => !isNumber(id) && !usableAddress(payer, id));
   if (odd.length > 0) warn(`${WHAT_IS_NEEDED[payer]}, unlike ${listIds(odd, 3)}. ${fix}`);
-  if (numbers.length > 0) {
-    warn(
-      `PayPal would take ${listIds(numbers, 3)} for telephone numbers, and could pay strangers. ` +
-        'If they are ids, name the column of email addresses with --pay-to.',
-    );
-  }
+  warnOfNumbers(
+    payer,
+    numbers.map(({ id }) => id),
+    '',
+    warn,
+  );
+}
+
+/** A student number looks just like a telephone number, unless the name of its `column` says which it is. */
+export function warnOfNumbers(
+  payer: Payer,
+  recipients: readonly string[],
+  column: string,
+  warn: Warn,
+): void {
+  if (payer !== 'paypal' || PHONE_COLUMN.test(symbolKey(column))) return;
+  const numbers = recipients.filter((recipient) => /^[\d ()-]+$/.test(recipient));
+  if (numbers.length === 0) return;
+  warn(
+    `PayPal would take ${listSome(numbers.map(quote), 3)} for telephone numbers, and could pay strangers. ` +
+      'If they are ids, name the column of email addresses with --pay-to.',
+  );
 }
 
 export function checkForPayer(
