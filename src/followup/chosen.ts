@@ -14,6 +14,8 @@ export interface Chosen {
   /** These follow a word such as "someone". */
   readonly inside: string;
   readonly outside: string;
+  /** How to pay everyone at least the amount that follows these words. */
+  readonly toPayAtLeast: string;
 }
 
 const WINNERS: Chosen = {
@@ -21,6 +23,7 @@ const WINNERS: Chosen = {
   count: (people) => counted(people, 'winner'),
   inside: 'who won',
   outside: 'who did not win',
+  toPayAtLeast: 'run the auction with --min-payment',
 };
 
 const LISTED: Chosen = {
@@ -28,6 +31,7 @@ const LISTED: Chosen = {
   count: (people) => `${counted(people, 'person', 'people')} on the list`,
   inside: 'on the list',
   outside: 'not on the list',
+  toPayAtLeast: 'make the plan and the list again with --typical-bid',
 };
 
 export function chosenIn(result: SavedResult): Chosen {

@@ -2,14 +2,14 @@ import { resolve } from 'node:path';
 import { InputError, type Warn } from '../../errors.js';
 import { type PayeeOptions, readPayees } from '../../followup/payouts/payees.js';
 import { readAddresses } from '../../followup/payouts/addresses.js';
-import { type EarlierPayment, readEarlierPayments } from '../../followup/payouts/earlier-files.js';
+import { type EarlierFile, readEarlierFile } from '../../followup/payouts/earlier-files.js';
 import { type Payouts, payouts } from '../../followup/payouts/index.js';
 import { type Payer, type PayerOptions, PAYERS } from '../../followup/payouts/payers.js';
 import { toBareCsv } from '../../output/csv-writer.js';
 import { findChangedInput } from '../../record/reopen.js';
 import type { SavedResult } from '../../record/saved.js';
 import { readSource, type Source } from '../../table/source.js';
-import { counted, listSome, quote } from '../../text.js';
+import { listSome, quote } from '../../text.js';
 import type { Definition } from '../command.js';
 import { leftOverBeside, numbered } from '../destination.js';
 import { collect, flag, parseFlagNumber, RESULT } from '../flags.js';
@@ -93,7 +93,7 @@ export const command: Definition<Flags> = {
     if (made.paidBefore.length > 0) {
       reporter.tell(`Left out as already paid: ${listSome(made.paidBefore.map(quote))}.`);
     }
-    reporter.tell(`${counted(made.count, 'payment')}, ${made.total} in all. ${made.balance}`);
+    reporter.tell(made.summary);
   },
 };
 
@@ -107,12 +107,12 @@ async function readPanelOf(result: SavedResult, path: string): Promise<Source> {
 }
 
 /** A file that is named twice counts once. */
-async function readEarlierFiles(paths: readonly string[], warn: Warn): Promise<EarlierPayment[]> {
-  const files: EarlierPayment[][] = [];
+async function readEarlierFiles(paths: readonly string[], warn: Warn): Promise<EarlierFile[]> {
+  const files: EarlierFile[] = [];
   for (const path of new Map(paths.map((own) => [resolve(own), own])).values()) {
-    files.push(await readEarlierPayments(await readSource(path), warn));
+    files.push(await readEarlierFile(await readSource(path), warn));
   }
-  return files.flat();
+  return files;
 }
 
 /** Several files are numbered. */

@@ -9,7 +9,8 @@ import { findPeople } from '../../study/people.js';
 import { rolesOf } from '../../study/reading.js';
 import type { Source } from '../../table/source.js';
 import type { Table } from '../../table/table.js';
-import { counted, listSome, quote } from '../../text.js';
+import { listSome, quote } from '../../text.js';
+import type { Chosen } from '../chosen.js';
 import { groupBy } from '../grouping.js';
 import type { Payees } from './payees.js';
 import { isEmailAddress, isPhoneNumber, type Payer, usableAddress } from './payers.js';
@@ -17,6 +18,8 @@ import type { RowsByPerson } from './who-is-due.js';
 
 /** The addresses of the winners, each of whom is known by `idKey`. */
 export interface Addresses {
+  /** The column's name. */
+  readonly column: string;
   /** How a message names the column, such as `"email" of panel.csv`. */
   readonly origin: string;
   /** The one address to pay someone at, or else what is wrong, such as `a blank`. */
@@ -61,6 +64,7 @@ export async function readAddresses(
     return [...new Map(usable.map((address) => [idKey(address), address])).values()];
   };
   return {
+    column: name,
     origin: `${quote(name)} of ${chosen.table.name}`,
     of(person) {
       // Someone who started again may have corrected their address, so the row that counts goes first.
@@ -111,6 +115,7 @@ function noSuchColumn(name: string, listings: readonly Listing[], hasPanel: bool
 export function withAddresses<Person extends { readonly id: string }>(
   people: readonly Person[],
   addresses: Addresses,
+  chosen: Chosen,
   warn: Warn,
 ): (Person & { readonly recipient: string })[] {
   const faults: string[] = [];
@@ -122,7 +127,7 @@ export function withAddresses<Person extends { readonly id: string }>(
   });
   if (faults.length > 0) {
     warn(
-      `Left out ${counted(faults.length, 'winner')} with no usable address in ${addresses.origin}: ${faults.join(', ')}. ` +
+      `Left out ${chosen.count(faults.length)} with no usable address in ${addresses.origin}: ${faults.join(', ')}. ` +
         'They are still owed. To pay them later, give a table of their ids and addresses as --only, and this payout as --except.',
     );
   }
@@ -147,7 +152,7 @@ export function warnOfSharedAddresses(
     .map(([address, ids]) => `${ids.map(quote).join(' and ')} share ${quote(address)}`);
   if (shared.length === 0) return;
   warn(
-    `Some winners have the same address: ${listSome(shared, 20)}. Each has a payment of their own, ` +
+    `Some people have the same address: ${listSome(shared, 20)}. Each has a payment of their own, ` +
       'so check that they are different people.',
   );
 }

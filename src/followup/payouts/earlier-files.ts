@@ -15,25 +15,26 @@ export interface EarlierPayment {
   readonly place: string;
 }
 
+export interface EarlierFile {
+  readonly name: string;
+  readonly payments: readonly EarlierPayment[];
+}
+
 /** The file may have been saved again by a spreadsheet, with other delimiters and decimal marks. */
-export async function readEarlierPayments(source: Source, warn: Warn): Promise<EarlierPayment[]> {
-  // A payout to nobody is an empty file, but so is one that was lost.
-  if (source.bytes.toString().trim() === '') {
-    warn(
-      `${source.name} is empty, so it leaves nobody out. Check that its payout really paid nobody.`,
-    );
-    return [];
-  }
+export async function readEarlierFile(source: Source, warn: Warn): Promise<EarlierFile> {
+  const { name } = source;
+  if (source.bytes.toString().trim() === '') return { name, payments: [] };
   const { grid } = await readGrid(source, {}, { isKeyName: () => false, warn });
-  return filledRecords(grid).map((record) => {
+  const payments = filledRecords(grid).map((record) => {
     const [recipient, cell = ''] = grid.texts(record);
-    const place = `line ${grid.line(record)} of ${source.name}`;
+    const place = `line ${grid.line(record)} of ${name}`;
     const amount = numberWithEitherMark(cell);
     if (recipient !== '' && amount > 0) return { recipient, amount, place };
     throw new InputError(
       `${place} is not a recipient and an amount. Give --except a file as "bfm payouts" wrote it, with no header.`,
     );
   });
+  return { name, payments };
 }
 
 /** Such as: 4.20 to "ann@example.org" (line 3 of pay.csv). */
