@@ -36,6 +36,9 @@ interface TimeColumn {
 /** The times that one column gives to one person's rows, in the order of the file. Blanks are left out. */
 type Timeline = readonly { readonly row: number; readonly time: number }[];
 
+/** The columns that have had their warning. One is enough, however many people have several rows. */
+const doubtedColumns = new WeakMap<Table, Set<number>>();
+
 const knownColumns = new WeakMap<Table, readonly TimeColumn[]>();
 
 /**
@@ -69,13 +72,16 @@ export function inOrderOfTime(
   }
   const { column, timeline, isAmbiguous } = begun;
   if (isAmbiguous) {
-    table.warn(
-      `${table.name}, column ${quote(table.names[column])}: ${table.samples(rows, column, 2)} could be ` +
+    warnOnce(
+      table,
+      column,
+      `${table.samples(rows, column, 2)} could be ` +
         'day/month or month/day, so bfm cannot tell which came first and goes by the order of the ' +
         'rows. Give --date-order, or write the dates as YYYY-MM-DD.',
     );
     return rows;
   }
+  warnOfMixedForms(table, column, timeline);
   // A row with no time stays where it is.
   const sorted = sortedByTime(timeline);
   const replacements = new Map(timeline.map(({ row }, place) => [row, sorted[place]]));
@@ -129,8 +135,10 @@ function readTimes(
   const fitting = (times.fittingOrders ??= ordersThatFit(table, column));
   const order = fitting.length === 1 ? fitting[0] : given;
   if (given && order !== given) {
-    table.warn(
-      `--date-order ${given} does not fit the dates in ${table.name}, column ${quote(table.names[column])}, so they are read the other way.`,
+    warnOnce(
+      table,
+      column,
+      `--date-order ${given} does not fit the dates, so they are read the other way.`,
     );
   }
   if (order) return { timeline: timelineIn(order), isAmbiguous: false };
@@ -156,10 +164,32 @@ function warnOfUnusedTimes(table: Table, rows: readonly number[]): void {
   const cause = rows.every((row) => parseTimestamp(table.text(row, column)))
     ? `bfm cannot tell whether ${samples} are the dates of the responses`
     : `bfm cannot read the times in ${samples}`;
-  table.warn(
-    `${table.name}, column ${quote(table.names[column])}: ${cause}, so it goes by the order of the rows. ` +
+  warnOnce(
+    table,
+    column,
+    `${cause}, so it goes by the order of the rows. ` +
       'If the oldest is not listed first, call that column "Start date" and write it as YYYY-MM-DD HH:MM.',
   );
+}
+
+/** A spreadsheet may turn only some of a column's dates into its own numbers, such as 45726.375. */
+function warnOfMixedForms(table: Table, column: number, timeline: Timeline): void {
+  const rows = timeline.map(({ row }) => row);
+  const numbers = rows.filter((row) => !parseTimestamp(table.text(row, column)));
+  if (numbers.length === 0 || numbers.length === rows.length) return;
+  warnOnce(
+    table,
+    column,
+    `bfm cannot compare a bare number, such as ${table.sample(numbers[0], column)}, with the same person's ` +
+      'dates, so it may take the wrong row for their first or last. Write every time as YYYY-MM-DD HH:MM.',
+  );
+}
+
+function warnOnce(table: Table, column: number, doubt: string): void {
+  const doubted = doubtedColumns.get(table) ?? new Set();
+  if (!doubted.has(column))
+    table.warn(`${table.name}, column ${quote(table.names[column])}: ${doubt}`);
+  doubtedColumns.set(table, doubted.add(column));
 }
 
 function ordersThatFit(table: Table, column: number): DateOrder[] {
