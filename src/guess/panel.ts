@@ -28,6 +28,7 @@ import {
   type Crowd,
   findCostColumn,
   findIdColumn,
+  findIdFromLink,
   findOwnId,
   idLikeColumns,
   isCostName,
@@ -176,12 +177,15 @@ async function guessColumns(
 /** The column of ids where --id names none. Undefined means that row numbers serve. */
 function guessId(
   table: Table,
-  { settings, isPlanned = false }: Brief,
+  brief: Brief,
   crowd: Crowd,
   isFree: (column: number) => boolean,
 ): number | undefined {
+  const { settings, isPlanned = false } = brief;
   const hasTableOfBids = settings.bids !== undefined;
   const needsIds = isPlanned || hasTableOfBids || settings.repeatedRows !== undefined;
+  const fromLink = rulesIn(brief).prefersIdFromLink && findIdFromLink(table, crowd.people, isFree);
+  if (typeof fromLink === 'number') return fromLink;
   const id = findIdColumn(table, crowd, isFree, needsIds);
   // With a table of bids, the join itself shows which column the two share.
   if (hasTableOfBids) return id;

@@ -4,10 +4,11 @@
 import { InputError } from '../errors.js';
 import type { Settings } from '../settings/declarations.js';
 import { pasteable } from '../shell.js';
+import { idKey } from '../study/id-keys.js';
 import { idFault } from '../study/ids.js';
 import type { Reading } from '../study/reading.js';
 import { nameKey, rejoined, suggestion, symbolKey } from '../table/names.js';
-import { hasRole } from '../table/platforms.js';
+import { hasRole, PROLIFIC_ID } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 
@@ -252,4 +253,19 @@ export function findOwnId(
   return [...namedByBidId, ...(idNumbersResponses ? candidates : [])].find(
     (column) => isFree(column) && !isResponseId(table, column) && isPersonal(column),
   );
+}
+
+/**
+ * Prolific puts each person's id in their link, and surveys record it as PROLIFIC_PID. Unlike a box
+ * that people fill in, it has no typing errors. It is passed over if most links brought no id.
+ */
+export function findIdFromLink(
+  table: Table,
+  people: readonly number[],
+  isFree: (column: number) => boolean,
+): number | undefined {
+  const holdsIds = (column: number) =>
+    2 * people.filter((row) => PROLIFIC_ID.test(idKey(table.text(row, column)))).length >
+    people.length;
+  return table.findAll('PROLIFIC_PID').filter(isFree).find(holdsIds);
 }

@@ -16,6 +16,8 @@ const FIRST_SCHEMA = {
   focusesOnMeanSlope: 5,
   /** A ranking for a focus keeps the sample like the panel. */
   ranksWithProducts: 5,
+  /** The id that Prolific puts in a study's link is preferred to one that people type. */
+  prefersIdFromLink: 5,
 };
 
 export type PlanRules = Readonly<Record<keyof typeof FIRST_SCHEMA, boolean>>;
