@@ -1,6 +1,6 @@
 // All that bfm knows of the survey platforms. Columns are named as `symbolKey` spells them, so
 // "Start Date" is start_date. Saved results rest on this file: add platforms and markers, but never
-// change or remove one.
+// change or remove a marker. docs/architecture.md says what any other change needs.
 
 import type { Release } from '../version.js';
 import { symbolKey } from './names.js';
@@ -47,6 +47,16 @@ export interface SurveyPlatform {
 
 const isAmbiguous = true;
 
+/** Qualtrics's own fields start with Q_, but so may a researcher's questions, such as Q_age. */
+const QUALTRICS_FIELDS =
+  'recaptcha.*|relevantid.*|duplicate.*|ballotbox.*|datapolicy.*|straightlining.*|unanswered.*|ambiguoustext.*|' +
+  'total_?duration|terminate_?flag|qualityscore|surveyversionid|populateresponse|language|lang|url|chl|dl|eed|r|r_del';
+
+const QUALTRICS_BOOKKEEPING = new RegExp(
+  '^((start|end|recorded)_?date|status|progress|duration_in_seconds|finished|recipient.*|external.*reference|' +
+    `location(latitude|longitude)|distributionchannel|userlanguage|q_(${QUALTRICS_FIELDS}))$`,
+);
+
 const PLATFORMS: readonly SurveyPlatform[] = [
   {
     name: 'Qualtrics',
@@ -78,8 +88,14 @@ const PLATFORMS: readonly SurveyPlatform[] = [
       { column: 'distributionchannel', cells: ['preview'], reason: 'survey preview' },
       { column: 'distributionchannel', cells: ['test'], reason: 'test response' },
     ],
-    bookkeeping:
-      /^((start|end|recorded)_?date|status|progress|duration_in_seconds|finished|recipient.*|external.*reference|location(latitude|longitude)|distributionchannel|userlanguage|q_.*)$/,
+    bookkeeping: QUALTRICS_BOOKKEEPING,
+  },
+  {
+    name: 'Qualtrics, with its response ids removed',
+    since: '0.6.0',
+    signature: /^(duration_in_seconds|finished)$/,
+    alsoNeeds: [/^(progress|startdate|enddate|recorded_?date|distributionchannel|userlanguage)$/],
+    bookkeeping: QUALTRICS_BOOKKEEPING,
   },
   {
     name: 'Prolific',
@@ -177,6 +193,13 @@ const PLATFORMS: readonly SurveyPlatform[] = [
     alsoNeeds: [/^(response_(id|status)|seq(uence)?_number)$/],
     bookkeeping:
       /^(response_status|timestamp(_.*)?|duplicate|time_taken_to_complete(_seconds)?|seq(uence)?_number|custom_variable_?\d+|(respondent_email|email_list)(_.*)?|country_code|region|browser|device|os|language)$/,
+  },
+  {
+    name: 'Typeform',
+    since: '0.6.0',
+    signature: /^((start|submit)_date_utc|network_id)$/,
+    alsoNeeds: [/^(response_type|ending|tags|stage_date_utc)$/],
+    bookkeeping: /^(response_type|(start|stage|submit)_date_utc|network_id|tags|ending)$/,
   },
 ];
 

@@ -5,6 +5,7 @@
 //   0.1.0, second  2               1             v0.1.0-schema-2.ts
 //   0.3.0          2               1 or 2        v0.3.0.ts
 //   0.4.0          2 or 3          3             v0.4.0.ts
+//   0.5.0          2 to 4          4             v0.5.0.ts
 //
 // Each difference is in the file of the last release that had it. A guess that was merely poorer than
 // today's is allowed for. A misreading, such as a wrong bid, is refused with its cause.
@@ -20,6 +21,7 @@ import type { Table } from '../../table/table.js';
 import { isBefore, type Release } from '../../version.js';
 import { isKindOfSchema1 } from './v0.1.0-schema-1.js';
 import { mayHaveKeptTimestamps } from './v0.3.0.js';
+import { mayHaveDroppedQuestion } from './v0.5.0.js';
 
 export { refuseMisreadPlan, refuseMisreadResult } from './misread.js';
 export { findFalseVersion, type Origin, originOf, releaseOfPlan } from './origin.js';
@@ -63,11 +65,14 @@ export function earlierKindTest(
   const { asked } = namedColumns(table, settings);
   const judge = judgeOfColumns(table, settings, rules);
   return (column, kind) => {
+    const isUnasked = !asked.includes(column);
+    if (isUnasked && mayHaveDroppedQuestion(release, table, column, settings))
+      return kind === undefined;
     // Today such a column is left out unseen. A release that kept it went by its cells alone.
     const isNewlyLeftOut =
       belongsToNewerPlatform(release, table, column) ||
       mayHaveKeptTimestamps(release, table, column);
-    const wentByCells = isNewlyLeftOut && kind !== undefined && !asked.includes(column);
+    const wentByCells = isNewlyLeftOut && kind !== undefined && isUnasked;
     const isKindAmong = (own: Crowd) => {
       const verdict = wentByCells ? kindOf(table, column, own, false) : judge(column, own);
       const isLeftOut = typeof verdict !== 'string';
@@ -88,7 +93,8 @@ function crowdsOf(release: Release, crowd: Crowd): Crowd[] {
 /** Such as LimeSurvey's "seed", which is bookkeeping today, but was once a column like any other. */
 function belongsToNewerPlatform(release: Release, table: Table, column: number): boolean {
   const key = symbolKey(table.names[column]);
-  return platformsOf(table.names)
-    .filter(({ since }) => since && isBefore(release, since))
-    .some(({ ownId, bookkeeping }) => [ownId, bookkeeping].some((pattern) => pattern?.test(key)));
+  const owners = platformsOf(table.names).filter(({ ownId, bookkeeping }) =>
+    [ownId, bookkeeping].some((pattern) => pattern?.test(key)),
+  );
+  return owners.length > 0 && owners.every(({ since }) => since && isBefore(release, since));
 }
