@@ -49,7 +49,7 @@ export function judgeOfColumns(
     // One person's remark in a box for comments is no tick.
     const mayBeBox =
       rules.takesOneValueForBox && (isAskedFor || !isNamedAsFreeText(table.names[column]));
-    if (mayBeBox && holdsOneValueOrBlank(table, column, crowd.people)) return 'options';
+    if (mayBeBox && holdsOneValueOrBlank(table, column, crowd.people, rules)) return 'options';
     return kindOf(table, column, crowd, isAskedFor);
   };
 }
@@ -60,11 +60,35 @@ export function holdsBookkeeping(table: Table, column: number): boolean {
 }
 
 /** Typeform, for one, writes "Bus" for those who ticked that box, and nothing for the others. */
-function holdsOneValueOrBlank(table: Table, column: number, people: readonly number[]): boolean {
+function holdsOneValueOrBlank(
+  table: Table,
+  column: number,
+  people: readonly number[],
+  rules: PlanRules,
+): boolean {
   // This spares making a string of each cell in a full column of numbers.
   if (table.plain[column].count === table.rowCount) return false;
   const values = new Set(spellingsOf(table, column, people).map(levelKey));
-  return values.size === 1 && people.some((row) => table.text(row, column) === '');
+  const isBlank = (cell: string) =>
+    cell === '' || (rules.takesNaForUnticked && table.missing.standsForBlank(cell));
+  return values.size === 1 && people.some((row) => isBlank(table.text(row, column)));
+}
+
+/** The features, with a mark on each column of tick boxes in which NA must be read as a blank. */
+export function withNaAsBlank(
+  table: Table,
+  features: readonly ColumnReading[],
+  rules: PlanRules,
+): ColumnReading[] {
+  const hasNa = (name: string) =>
+    table
+      .distinct(table.require(name, 'the features'))
+      .texts.some((cell) => table.missing.standsForBlank(cell));
+  return features.map((feature) =>
+    rules.takesNaForUnticked && feature.kind === 'options' && hasNa(feature.name)
+      ? { ...feature, naIsBlank: true }
+      : feature,
+  );
 }
 
 /** SurveyMonkey gives each box a column, which holds its option or its code, or else nothing. */

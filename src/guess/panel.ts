@@ -20,7 +20,7 @@ import { nameKey } from '../table/names.js';
 import type { Source } from '../table/source.js';
 import type { Table } from '../table/table.js';
 import { listSome, quote } from '../text.js';
-import { judgeOfColumns, type Kind, termInputsOf } from './kinds.js';
+import { judgeOfColumns, type Kind, termInputsOf, withNaAsBlank } from './kinds.js';
 import { guessTable } from './layout.js';
 import { guessNotation } from './notation.js';
 import { withoutRestarts } from './repeats.js';
@@ -92,7 +92,15 @@ export async function guessPanel(table: Table, brief: Brief): Promise<Reading> {
   }
   const termInputs = await termInputsOf(table, people, settings);
   const notation = guessNotation(table, people, { features, termInputs, bid }, settings);
-  const reading = { layout: table.layout, totals, markers, id, ...notation, leftOut };
+  const reading = {
+    layout: table.layout,
+    totals,
+    markers,
+    id,
+    ...notation,
+    features: withNaAsBlank(table, notation.features, rulesIn(brief)),
+    leftOut,
+  };
   return withoutRestarts(table, reading, brief);
 }
 

@@ -65,7 +65,7 @@ function describeColumn(column: ColumnReading): string {
     case 'options':
       return column.separator
         ? `${name} (tick boxes, split at ${quote(column.separator)})`
-        : `${name} (a tick box: a blank means no)`;
+        : `${name} (a tick box: a blank${column.naIsBlank ? ' or NA' : ''} means no)`;
   }
 }
 

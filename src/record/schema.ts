@@ -85,7 +85,12 @@ const columnReadings = z.array(
     z.object({ name: text, kind: z.literal('number'), decimalMark }),
     z.object({ name: text, kind: z.literal('date'), dateOrder: z.enum(DATE_ORDERS) }),
     z.object({ name: text, kind: z.literal('levels'), keeps: names.optional() }),
-    z.object({ name: text, kind: z.literal('options'), separator: text.min(1).optional() }),
+    z.object({
+      name: text,
+      kind: z.literal('options'),
+      separator: text.min(1).optional(),
+      naIsBlank: trueOrAbsent,
+    }),
   ]),
 );
 

@@ -57,7 +57,7 @@ export function readColumn(
     return [{ kind, name, ...readLevels(table, column, rows, options) }];
   }
   const boxes = known.flatMap((feature) => (feature.kind === 'option' ? feature.option : []));
-  return readOptions(table, column, rows, reading.separator, boxes).map((box) => ({
+  return readOptions(table, column, rows, reading, boxes).map((box) => ({
     kind: 'option',
     name: reading.separator === undefined ? name : `${name}=${box.option}`,
     column: name,

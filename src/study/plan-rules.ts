@@ -18,6 +18,8 @@ const FIRST_SCHEMA = {
   ranksWithProducts: 5,
   /** The id that Prolific puts in a study's link is preferred to one that people type. */
   prefersIdFromLink: 5,
+  /** Among tick boxes, a code such as R's NA counts as a blank, and so as no tick. */
+  takesNaForUnticked: 5,
 };
 
 export type PlanRules = Readonly<Record<keyof typeof FIRST_SCHEMA, boolean>>;

@@ -13,8 +13,8 @@ export type ColumnReading = { readonly name: string } & (
   | { readonly kind: 'date'; readonly dateOrder: DateOrder }
   /** `keeps` are levels that would usually mean missing, such as "-" beside "+". */
   | { readonly kind: 'levels'; readonly keeps?: readonly string[] }
-  /** Tick boxes. With no separator, the column is one box. */
-  | { readonly kind: 'options'; readonly separator?: string }
+  /** Tick boxes. With no separator, the column is one box. `naIsBlank` says that NA ticks none. */
+  | { readonly kind: 'options'; readonly separator?: string; readonly naIsBlank?: true }
 );
 
 export interface BidReading {

@@ -5,7 +5,7 @@
 
 import { InputError } from '../../errors.js';
 import { guessInputs } from '../../guess/index.js';
-import { termInputsOf } from '../../guess/kinds.js';
+import { termInputsOf, withNaAsBlank } from '../../guess/kinds.js';
 import { guessNotation } from '../../guess/notation.js';
 import type { Brief } from '../../guess/panel.js';
 import { findPeople } from '../../study/people.js';
@@ -153,7 +153,11 @@ async function guessAllButColumns(
   return guessInputs(sources, {
     ...brief,
     settings: { ...settings, bidDecimalMark },
-    settled: { ...reading, ...notation },
+    settled: {
+      ...reading,
+      ...notation,
+      features: withNaAsBlank(table, notation.features, recorded.rules),
+    },
   });
 }
 

@@ -94,7 +94,7 @@ export function readOptions(
   table: Table,
   column: number,
   rows: readonly number[],
-  separator: string | undefined,
+  { separator, naIsBlank }: { readonly separator?: string; readonly naIsBlank?: boolean },
   known: readonly string[],
 ): { option: string; values: Float64Array }[] {
   const ticked = spellingsOf(table, column, rows).flatMap((cell) => ticksIn(cell, separator));
@@ -102,9 +102,10 @@ export function readOptions(
   checkLimit(`${table.name}, column ${quote(table.names[column])},`, 'features', options.size);
   checkLimit(table.name, 'cells', options.size * table.rowCount);
   const distinct = table.distinct(column);
-  const cells = distinct.texts.map((cell) =>
-    cell !== '' && table.missing.hasText(cell) ? undefined : ticksIn(cell, separator).map(levelKey),
-  );
+  const cells = distinct.texts.map((cell) => {
+    if (cell === '' || (naIsBlank && table.missing.standsForBlank(cell))) return [];
+    return table.missing.hasText(cell) ? undefined : ticksIn(cell, separator).map(levelKey);
+  });
   return [...options].map(([key, option]) => {
     const numbers = cells.map((ticks) => Number(ticks?.includes(key) ?? NaN));
     return { option, values: spreadOver(distinct, rows, numbers) };

@@ -35,6 +35,11 @@ export class MissingCodes {
     return this.words.has(cell.toLowerCase()) || this.numbers.has(Number(cell));
   }
 
+  /** Whether a cell is what a program writes for a blank, such as R's NA. A withheld answer is not. */
+  standsForBlank(cell: string): boolean {
+    return USUAL.test(cell) && this.hasText(cell);
+  }
+
   /**
    * Whether a cell is missing in a column of numbers or dates. This is the wider test: NA and "none"
    * could mean nothing else there, so they count beside the user's codes.
