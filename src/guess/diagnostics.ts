@@ -3,11 +3,11 @@
 import type { Warn } from '../errors.js';
 import { dot, sum } from '../math/pool.js';
 import type { Settings } from '../settings/declarations.js';
-import { pasteable } from '../shell.js';
+import { asList, pasteable } from '../shell.js';
 import { type Column, entryNames, summarize } from '../study/encoding.js';
 import { warnOfLookalikes } from '../study/ids.js';
 import type { Panel } from '../study/panel.js';
-import type { PerInput, ReadTable } from '../study/reading.js';
+import type { ColumnReading, PerInput, ReadTable } from '../study/reading.js';
 import type { Study } from '../study/study.js';
 import { isYesOrNo, levelKey, SEPARATORS, ticksIn } from '../table/cells/levels.js';
 import { parseNumber } from '../table/cells/numbers.js';
@@ -22,6 +22,8 @@ const SAMPLE_ROWS = 500;
 /** A rank correlation this high, on this many rows, is no accident. */
 const RESTATES = { correlation: 0.99, rows: 8 };
 const DOMINANT_SHARE = 0.9;
+/** A control is worth a warning if its gaps lose this share of the people. */
+const COSTLY_SHARE = 0.05;
 const MANY_LEVELS = 200;
 /** So many people, each with their own number of at least so many digits, are likely being identified. */
 const LIKE_IDS = { people: 20, digits: 5 };
@@ -43,12 +45,35 @@ export function diagnose({ data, bids, have }: PerInput<ReadTable>, panel: Panel
     warnIfManyLevels(table, column);
   }
   warnOfBookkeeping(data, asked);
+  for (const feature of reading.features) warnIfLabelIsCut(feature, panel, table.warn);
   const categories = reading.features.filter(({ kind }) => kind === 'levels' || kind === 'options');
   describeCodesInTerms(panel.settings, categories).forEach(table.warn);
   warnOfLookalikePeople(panel, table.warn);
   const hasBids = reading.bid !== null || bids !== undefined;
   if (hasBids) warnIfRestatingBids(panel, table.warn);
   if (have) warnIfAlreadyMeasured(have, data, panel);
+}
+
+/** Someone with a gap in any feature is skipped, so one patchy control can cost much of the panel. */
+export function warnOfCostlyControls(panel: Panel, warn: Warn): void {
+  const { columns, skipped, rows, purpose } = panel;
+  const lost = skipped
+    .filter(({ reason }) => reason.startsWith('missing '))
+    .map(({ row }) => row - 1);
+  const inFocus = purpose && 'effects' in purpose ? purpose.effects.map(({ name }) => name) : [];
+  const isCostly = ({ values }: Column) =>
+    lost.filter((row) => Number.isNaN(values[row])).length >=
+    COSTLY_SHARE * (rows.length + lost.length);
+  const names = columns
+    .filter(
+      (column) => column.kind !== 'term' && !inFocus.includes(column.name) && isCostly(column),
+    )
+    .map((column) => (column.kind === 'option' ? column.column : column.name));
+  if (names.length === 0) return;
+  warn(
+    `To keep the people who have a gap, do without ${listSome([...new Set(names)].map(quote))}: ` +
+      `give ${pasteable('--exclude', asList([...new Set(names)]))}.`,
+  );
 }
 
 /** Someone who has no bid counts too, since a bid may have gone to the other spelling of their id. */
@@ -170,6 +195,32 @@ function warnIfNotLevels(table: Table, { name, levels }: Column & { kind: 'level
   table.warn(
     `Column ${quote(name)} seems to hold ticked boxes, such as ${quote(list)}, and each mix of them ` +
       `is a level. Give ${pasteable('--split', name)} to make each box a feature.`,
+  );
+}
+
+/** Split at commas, the one box "Car (own, hired)" becomes two, which are always ticked together. */
+function warnIfLabelIsCut(feature: ColumnReading, { columns, basis }: Panel, warn: Warn): void {
+  if (feature.kind !== 'options' || feature.separator !== ',') return;
+  const boxes = columns
+    .filter((column) => column.kind === 'option')
+    .filter(({ column }) => column === feature.name)
+    .map(({ option, values }) => ({ option, ticks: basis.filter((row) => values[row] === 1) }));
+  const timesSeen = new Map<string, number>();
+  for (const { ticks } of boxes)
+    timesSeen.set(ticks.join(), 1 + (timesSeen.get(ticks.join()) ?? 0));
+  // One person alone may well tick two rare boxes.
+  const pieces = boxes.filter(
+    ({ option, ticks }) =>
+      option.includes('(') !== option.includes(')') ||
+      (ticks.length > 1 && timesSeen.get(ticks.join()) !== 1),
+  );
+  if (pieces.length < 2) return;
+  warn(
+    `In column ${quote(feature.name)}, ${listSome(
+      pieces.map(({ option }) => quote(option)),
+      10,
+    )} always come together with ` +
+      'another box, so they may be pieces of one label that holds a comma. Each is a feature. To mend that, take the comma out of the label.',
   );
 }
 

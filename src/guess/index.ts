@@ -22,7 +22,7 @@ import { nameKey } from '../table/names.js';
 import type { Source } from '../table/source.js';
 import { quote } from '../text.js';
 import { warnIfNoDatesToOrder } from './date-order.js';
-import { diagnose } from './diagnostics.js';
+import { diagnose, warnOfCostlyControls } from './diagnostics.js';
 import { doubtOf, requireJoin } from './join-checks.js';
 import { findJoin, type Join, type Joining } from './join.js';
 import { type Beside, checkNobodyIsOutside, openBeside } from './layout.js';
@@ -44,6 +44,8 @@ export async function readAfresh(
   const { table, reading } = inputs.tables.data;
   if (reading.bid) checkNoTotalsRemain(table, panel.rows, panel.bids);
   diagnose(inputs.tables, panel);
+  // A plan that is being followed has fixed its features, so it is too late to drop one.
+  if (brief.planSchema === undefined) warnOfCostlyControls(panel, brief.warn);
   const tables = Object.values(inputs.tables).map((read) => read.table);
   warnIfNoDatesToOrder(tables, brief.settings.dateOrder);
   return panel;
