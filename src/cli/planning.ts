@@ -2,7 +2,13 @@
 
 import { InputError } from '../errors.js';
 import { forecast } from '../plan/forecast.js';
-import { makePlan, planSettings, type SavedPlan, withBidReading } from '../plan/make.js';
+import {
+  describeUselessIds,
+  makePlan,
+  planSettings,
+  type SavedPlan,
+  withBidReading,
+} from '../plan/make.js';
 import type { Expectations } from '../plan/trial.js';
 import { stampsOf } from '../record/saved.js';
 import type { Settings } from '../settings/declarations.js';
@@ -15,6 +21,8 @@ export type PlanningFlags = Expectations & { readonly askCost?: number };
 
 export interface DraftedPlan {
   readonly plan: SavedPlan;
+  /** Whether the panel lacks ids by which people could be invited. */
+  readonly lacksIds: boolean;
   /** With --ask-cost: the people to ask for a bid, the most useful first. Rows count from 1. */
   readonly shortlist: readonly { readonly id: string; readonly row: number }[];
 }
@@ -74,5 +82,6 @@ export async function draftPlan(
   const shortlist = bidders
     ? asked.map((one) => ({ id: bidders.idOf(one), row: bidders.rowOf(one) }))
     : [];
-  return { plan, shortlist };
+  const lacksIds = loaded !== undefined && describeUselessIds(loaded.study) !== undefined;
+  return { plan, lacksIds, shortlist };
 }

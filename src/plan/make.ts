@@ -4,6 +4,7 @@ import { isCostName, isRowNumberName } from '../guess/roles.js';
 import { Tariff } from '../market/tariff.js';
 import { INTERCEPT_NAME } from '../model/legend.js';
 import { codeOf, isOpen, type Plan, type PlannedPanel } from '../record/plan.js';
+import { areRowNumbers } from '../record/platform-ids.js';
 import { type Stamp, withDefaults } from '../record/saved.js';
 import { flagOf, PLAN_DEFAULTS, type Settings } from '../settings/declarations.js';
 import {
@@ -22,6 +23,9 @@ import { quote } from '../text.js';
 import { VERSION } from '../version.js';
 import { advisesList } from './advice.js';
 import type { Forecast } from './forecast.js';
+
+/** So many of a panel's ids show whether they only count its rows. */
+const ENOUGH_IDS = 1000;
 
 /** How a total budget was split. The plan's `settings.budget` is what is left for the auction. */
 export interface Asking {
@@ -123,7 +127,10 @@ export function makePlan(settings: Settings & AuctionOptions, basis: Basis): Sav
     asking,
     forecast,
   };
-  const all = { ...content, warnings: [...warnings, ...warningsOf(content)] };
+  const all = {
+    ...content,
+    warnings: [...warnings, ...warningsOf(content, study && describeUselessIds(study))],
+  };
   return { ...head, code: codeOf({ ...head, ...all }), ...all };
 }
 
@@ -161,14 +168,23 @@ function checkWithoutPanel(settings: Settings): void {
   }
 }
 
+/** How people are known, if that is by nothing that a platform or another survey could know them by. */
+export function describeUselessIds({ readings, basis, idOf }: Study): string | undefined {
+  const { id, features, leftOut } = readings.data;
+  const people = basis.slice(0, ENOUGH_IDS).map((row) => ({ id: idOf(row), row: row + 1 }));
+  if (id === null || areRowNumbers(people, id)) return 'row number';
+  const names = [id, ...[...features, ...leftOut].map(({ name }) => name)];
+  const isPerSurvey = isRowNumberName(id) || hasRole('responseIds', id, names);
+  return isPerSurvey ? `${quote(id)}, which is new in each survey` : undefined;
+}
+
 /** What is cheap to mend now, and dear once bids have been paid for. */
 function warningsOf(
   plan: Pick<SavedPlan, 'settings' | 'inputs' | 'panel' | 'asking' | 'forecast'>,
+  uselessIds: string | undefined,
 ): string[] {
-  const { id, features = [], leftOut = [], estimates = null } = plan.panel ?? {};
-  const names = [id ?? '', ...[...features, ...leftOut].map(({ name }) => name)];
+  const { estimates = null } = plan.panel ?? {};
   const open = (['cost', 'bidId'] as const).filter((name) => isOpen(plan, name)).map(flagOf);
-  const isCounted = id === null || (id !== undefined && isRowNumberName(id));
   const mayHoldAuction = !advisesList(plan);
   return [
     mayHoldAuction &&
@@ -176,9 +192,9 @@ function warningsOf(
       'bfm guessed the features. Check that bidders control none of them, as they do the time taken on ' +
         'a survey, or name them with --features.',
     ...(plan.panel ? [] : describeCodesInTerms(plan.settings)),
-    (isCounted || hasRole('responseIds', names[0], names)) &&
-      `People are known only by ${isCounted ? 'row number' : `${quote(names[0])}, which is new in each survey`}, so bids ` +
-        "from another survey cannot be joined to them. Name the column of each person's own id with --id.",
+    uselessIds !== undefined &&
+      `People are known only by ${uselessIds}. Both a chosen list and an auction need each person's own id, ` +
+        'to invite them, to pay them, and to join their answers to the panel. Name its column with --id.',
     plan.inputs.have !== undefined &&
       typeof plan.forecast?.typicalBid === 'number' &&
       'If the people of --have were bought in an earlier round, the cheap people may be gone, and the rest ' +

@@ -61,11 +61,11 @@ export const command: Definition<Flags> = {
   async run({ args, flags, settings, reporter }) {
     const panel = args.at(0);
     checkAsking(flags, panel !== undefined);
-    const { plan, shortlist } = await draftPlan(panel, settings, flags, reporter);
+    const { plan, lacksIds, shortlist } = await draftPlan(panel, settings, flags, reporter);
 
     const { path, format } = reporter;
     const savedAs = (format ?? 'json') === 'json' ? path : undefined;
-    const paths = { panel: panel ?? '', plan: savedAs ?? 'plan.json' };
+    const paths = { panel: panel ?? '', plan: savedAs ?? 'plan.json', lacksIds };
     const { invite, page, notice } = flags;
     if (invite !== undefined)
       reporter.alsoWrite(invite, invitations(shortlist, plan.panel?.id ?? null, reporter.warn)[0]);
