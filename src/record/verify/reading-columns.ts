@@ -4,6 +4,7 @@ import { InputError } from '../../errors.js';
 import {
   type Crowd,
   findIdColumn,
+  findIdFromLink,
   findOwnId,
   idLikeColumns,
   isCostName,
@@ -20,12 +21,16 @@ import { describeRole } from './reading-differences.js';
 
 /** Throws unless the recorded id is the column of --id, or one that a guess could have given. */
 export function checkIdColumn(release: Release, recorded: Inputs, isPlanUnseen: boolean): void {
-  const { tables, settings, isPlanned } = recorded;
+  const { tables, settings, isPlanned, rules } = recorded;
   const { table, reading } = tables.data;
   const { id, crowd, isFree } = describePanel(recorded);
   const needsIds = isPlanned || settings.bids !== undefined || settings.repeatedRows !== undefined;
-  const guesses = earlierIdColumns(release, table, crowd, isFree, needsIds);
-  if (isPlanned) {
+  const fromLink = rules.prefersIdFromLink
+    ? findIdFromLink(table, crowd.people, isFree)
+    : undefined;
+  const guesses =
+    fromLink === undefined ? earlierIdColumns(release, table, crowd, isFree, needsIds) : [fromLink];
+  if (isPlanned && fromLink === undefined) {
     // A plan prefers the person's own id to one that only numbers the responses.
     const usual = findIdColumn(table, crowd, isFree, true);
     const own = findOwnId(table, usual, isFree, settings.bidId);
