@@ -24,7 +24,7 @@ export function sampleTable(sample: readonly SampleRow[], who: string): TableBlo
       row.name,
       show(row, row.sample),
       show(row, row.panel),
-      row.standardizedDifference?.toFixed(2) ?? '',
+      row.standardizedDifference?.toFixed(2).replace('-0.00', '0.00') ?? '',
     ]),
     folds: true,
   };

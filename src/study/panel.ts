@@ -153,14 +153,10 @@ async function readFeatures(
   const { focus, intercept = false, standardize = false } = settings;
   const described = all.map((column) => describeFeature(column, basis, standardize));
   const own = described.filter((feature) => feature !== undefined);
-  // A model of the intercept alone is allowed, but --r2 is a share that features explain.
-  if (own.length === 0 && (!intercept || settings.r2 !== undefined)) {
-    const leftOut = reading.leftOut.map(({ name, reason }) => `${quote(name)} (${reason})`);
-    const columns =
-      leftOut.length > 0 ? `bfm left out ${listSome(leftOut, 30)}.` : table.describeColumns();
+  if (own.length === 0 && !intercept) {
     throw new InputError(
       `${table.name} has no column that can be a feature. Add one that differs between people, ` +
-        `or name one with --features. ${columns}`,
+        `or name one with --features. ${table.describeColumns()}`,
     );
   }
   const earlier = tables.have && (await readMatching(tables.have, own, settings));

@@ -4,6 +4,7 @@ import { InputError } from '../errors.js';
 import { gather, placesIn, type Targets, type Vectors } from '../math/pool.js';
 import { buildModel, findTooLong, keepRows, type Model, project } from '../model/model.js';
 import { focusTargets, predictionTargets } from '../model/targets.js';
+import { listSome, quote } from '../text.js';
 import type { MatchingRows } from './columns.js';
 import { encode, type Encoding } from './encoding.js';
 import { inOrderOfLots } from './lottery.js';
@@ -34,6 +35,7 @@ export interface Study extends Omit<Panel, Replaced> {
 export function buildStudy({ columns, features, earlier, purpose, lines, ...panel }: Panel): Study {
   const { name, settings, basis, lottery } = panel;
   const { intercept = false } = settings;
+  if (features.length === 0 && settings.r2 !== undefined) throw noFeatureIn(panel);
   const all = encode(name, { features, intercept }, columns, basis);
   const model = buildModel(all, settings);
   const tooLong = lines ? findTooLong(all) : -1;
@@ -74,4 +76,13 @@ export function buildStudy({ columns, features, earlier, purpose, lines, ...pane
     measured: earlier && encodeMeasured(earlier),
     ...(purpose && targetsFor(purpose)),
   };
+}
+
+/** A model of the intercept alone is allowed, but not with --r2, the share that features explain. */
+function noFeatureIn({ name, leftOut }: Pick<Panel, 'name' | 'leftOut'>): InputError {
+  const columns = leftOut.map((column) => `${quote(column.name)} (${column.reason})`);
+  return new InputError(
+    `${name} is left with no feature. Add a column that differs between people, or name one with --features.` +
+      (columns.length > 0 ? ` bfm left out ${listSome(columns, 30)}.` : ''),
+  );
 }
