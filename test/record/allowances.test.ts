@@ -93,6 +93,19 @@ it.each([
     /is recorded as a feature/,
   ],
   ['not joining to a Prolific address', 'mail.unplanned', '0.5.0', /gives them none/],
+  [
+    'dropping a question named Q_age',
+    'q-names.unplanned',
+    '0.6.0',
+    /"Q_age" is recorded as left out/,
+  ],
+  [
+    'keeping the progress of an anonymised export',
+    'anonymised.unplanned',
+    '0.6.0',
+    /is recorded as a feature/,
+  ],
+  ["keeping Typeform's bookkeeping", 'endings.unplanned', '0.6.0', /is recorded as a feature/],
   ['not knowing an export', 'pool.second-round', '0.5.0', /isExport is absent/],
 ])('excuses %s in %s, but not from %s on', async (_, name, version, fault) => {
   const { result, plan, faultsOf } = await open(name);
@@ -118,6 +131,18 @@ it.each([
     fault,
   );
   expect(await faultsOf({ ...result, reading, version: '0.5.0' }, newPlan)).not.toBe('');
+});
+
+it.each([
+  ['ids from a typed box', 'typed-ids.no-panel', /the id is recorded as "ProlificID"/],
+  ['NA for a missing value', 'ticks-na.no-panel', /"pet_1" is recorded as a feature/],
+  ['the slope at age 0', 'town.curve', /winners differ|variance/],
+  ['a ranking without products', 'town.list', /place \d+ on the list belongs to/],
+])('keeps the old rule for %s only under a plan from before schema 5', async (_, name, fault) => {
+  const { result, plan, faultsOf } = await open(name);
+  const claim = { schema: 5, version: '0.6.0' } as const;
+  expect(await faultsOf(result)).toBe('');
+  expect(await faultsOf({ ...result, ...claim }, plan && { ...plan, ...claim })).toMatch(fault);
 });
 
 it.each([

@@ -4,8 +4,9 @@ import { MECHANISM_NAMES } from '../../src/mechanisms/names.js';
 import { readSourcesOf } from '../../src/record/reopen.js';
 import { parsePlan, parseResult } from '../../src/record/schema.js';
 import { verify } from '../../src/record/verify/index.js';
+import { VERSION } from '../../src/version.js';
 import { runUnder } from '../support/plans.js';
-import { fromRoot } from '../support/process.js';
+import { bfm, fromRoot } from '../support/process.js';
 import { source } from '../support/studies.js';
 
 // Results saved by released versions, each named DATA.WHAT.json beside its synthetic DATA.csv or book*.xlsx.
@@ -41,6 +42,10 @@ it.each([
   ['ticks.planned', 'ticks-bids.csv'],
   ['ticks.no-panel', 'ticks-bids.csv'],
   ['questionpro.planned', 'questionpro-bids.csv'],
+  ['town.curve', 'town-bids.csv'],
+  ['q-names.planned', undefined],
+  ['typed-ids.no-panel', undefined],
+  ['ticks-na.no-panel', undefined],
 ])('runs the saved plan %s again, to the same winners and payments', async (name, bids) => {
   const plan = await parsePlan(source(textOf(`${name}.plan.json`)));
   expect(plan).toEqual(JSON.parse(textOf(`${name}.plan.json`)));
@@ -70,6 +75,29 @@ it.each([
   const sources = await readSourcesOf(result, path(`${name.split('.')[0]}.csv`));
   const { passed, differences } = await verify(result, sources, { probes: 1 });
   expect([passed, differences.join('\n')]).toEqual([true, expect.stringMatching(difference)]);
+});
+
+it('gives the order, the payouts and the fit that 0.5.0 gave for its list', () => {
+  const [list, panel, answers] = ['town.list.json', 'town.csv', 'town-answers.csv'].map(path);
+  const again = bfm(['design', panel, '--plan', path('town.list.plan.json'), '--json']);
+  expect(JSON.parse(again.stdout)).toEqual({
+    ...JSON.parse(textOf('town.list.json')),
+    version: VERSION,
+  });
+  const paid = bfm(['payouts', list, '--to', 'prolific', '--base-reward', '1', '--only', answers]);
+  expect(paid.stdout).toBe(textOf('town-payouts.csv'));
+  const fitted = bfm(['fit', list, panel, answers, '--effect', 'sex,age', '--format', 'csv']);
+  expect(fitted.stdout).toBe(textOf('town-effects.csv'));
+});
+
+it('says in its README which release made each result', () => {
+  const sections = textOf('README.md').split(/^## /m).slice(1);
+  for (const name of NAMES) {
+    const { version, schema } = JSON.parse(textOf(name));
+    const release = schema === 1 ? `${version}, the first` : version;
+    const section = sections.find((text) => text.startsWith(`${release} (`));
+    expect(section, name).toContain(`\`${name.replace('.json', '')}\``);
+  }
 });
 
 it('keeps a result of every mechanism', () => {
