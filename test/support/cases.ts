@@ -1,4 +1,4 @@
-// Whole studies on the synthetic files of test/fixtures/pool/ and test/fixtures/surveys/.
+// Whole studies on the synthetic files of a folder in test/fixtures/.
 
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
@@ -11,6 +11,8 @@ const PLAN_FLAGS = {
   pool: '--budget 600 --max-payment 15 --currency EUR --id student --bid-id student --cost price',
   /** The exports of several survey platforms. */
   surveys: '--budget 200 --min-payment 1.50 --max-payment 8 --currency USD --cost price',
+  /** A panel of 20 people from Prolific, with faulty screeners and answers. */
+  'pay-day': '--budget 36 --currency USD',
 };
 
 /** In a command, a file's name stands for that fixture, or else for a file in a scratch folder. */
