@@ -105,10 +105,10 @@ describe('a trial of 60 people', () => {
     expect(lines).toHaveLength(61);
     expect(lines[0]).toBe('id,age,joined,country,y,weight,bid,payment');
     expect(lines).toContain('p1,47,2023-10-22,UK,-0.54,1,1,2');
-    // Programs that read the JSON of such a fit meet no field that is new to them.
+    // Programs may count on every field of such a fit, so none is added or dropped by accident.
     expect(Object.keys(JSON.parse(stdout)).join(' ')).toBe(
       'outcome robust effects family mu muSource answers sigma sigmaSource degreesOfFreedom ' +
-        'looR2 coefficients contrasts baseline heldOut unanswered unknown warnings advice',
+        'looR2 coefficients contrasts baseline heldOut sample unanswered unknown fromTheEnds warnings advice',
     );
   });
 

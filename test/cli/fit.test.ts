@@ -105,7 +105,9 @@ describe('after --robust', () => {
       json('pressure').answers,
     ]);
     expect(document.querySelector('b')).toBeNull();
-    expect(document.querySelector('table')?.textContent).toContain('work=<b>nights vs days');
+    const [sample, ridge] = document.querySelectorAll('table');
+    expect(sample.textContent).toContain('work=<b>nights');
+    expect(ridge.textContent).toContain('work=<b>nights vs days');
   });
 
   it.each([

@@ -218,12 +218,13 @@ describe.each([1, 2, 3])('with awkward name %d', (seed) => {
       pathOf('plan.json'),
     ];
     const { stdout } = printedBy(['plan', panel, ...flags]);
+    const settings = printedBy(['plan', panel, '--budget', '9', '--focus', name]).stdout;
     const again = printedBy([
       'plan',
       panel,
       '--budget',
       '9',
-      ...pasted(stdout, '--focus'),
+      ...pasted(settings, '--focus'),
       '--json',
     ]);
     expect(JSON.parse(again.stdout).settings.focus).toEqual(

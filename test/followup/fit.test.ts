@@ -182,7 +182,7 @@ describe('joining answers', async () => {
     ).rejects.toThrow(/"a" answered 2 times, on lines 2, 3/);
     await expect(fitTo(saved, [['a', 'high']])).rejects.toThrow(/line 2.*"high" is not a number/);
     await expect(fitTo(saved, [['zz', 1]])).rejects.toThrow(/no column of the study's ids/);
-    await expect(fitTo(saved, [['d', 1]])).rejects.toThrow(/no answer from any winner/);
+    await expect(fitTo(saved, [['d', 1]])).rejects.toThrow(/no answer from anyone who won/);
     await expect(fitTo(saved, [['a', 1]], {}, 'g\nU\nw\n')).rejects.toThrow(
       /line 3: "w" is not a level/,
     );

@@ -30,9 +30,7 @@ describe('after the first 20 of the pool are paid', () => {
       6, 26,
     ]);
     const left = 600 - total(lines.map(([, amount]) => Number(amount)));
-    expect(stderr).toContain(
-      `20 earlier payments and 0.00 in fees, that leaves ${left.toFixed(2)} of`,
-    );
+    expect(stderr).toContain(`20 earlier payments, that leaves ${left.toFixed(2)} of`);
   });
 
   it.each([
@@ -53,7 +51,7 @@ describe('after the first 20 of the pool are paid', () => {
       cellsOf(run(`${PAY} --only answers.csv`).stdout).map(([, amount]) => Number(amount)),
     );
     expect(paySecond('first.csv').stderr).toContain(
-      `Keep ${(owed - paid).toFixed(2)} of that until you know that the 6 unpaid winners`,
+      `Keep ${(owed - paid).toFixed(2)} for 6 winners who may still claim it`,
     );
     expect(run(PAY).stderr).not.toContain('Keep');
   });
@@ -61,7 +59,7 @@ describe('after the first 20 of the pool are paid', () => {
   it('warns when it replaces a different payout', () => {
     write('other.csv', read('first.csv'));
     expect(run(`${PAY} --only answers-early.csv -o other.csv`).stderr).not.toContain('replaces');
-    expect(run(`${PAY} --only answers.csv -o other.csv`).stderr).toContain('replaces another');
+    expect(run(`${PAY} --only answers.csv -o other.csv`).stderr).toContain('replaces what was in');
   });
 
   it('says so if an earlier file is empty', () => {

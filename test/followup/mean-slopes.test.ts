@@ -231,7 +231,7 @@ it('is what a plan forecasts the interval of', async () => {
   expect((outlook?.meanEffects?.[0].halfWidth ?? NaN) / error).toBeCloseTo(1.96, 1);
   expect((outlook?.effects[0].halfWidth ?? NaN) / error).toBeCloseTo(2, 1);
   const report = reportOn(plan);
-  expect(report).toMatch(/age \(mean effect\)[^]*age: the mean slope over the panel/);
+  expect(report).toMatch(/smallest effect of age [^]*age: the mean slope over the panel/);
 });
 
 describe('after --missing mean', () => {

@@ -20,10 +20,11 @@ it('warns that PayPal would take student numbers for telephone numbers', () => {
   expect(run(PAYPAL).stderr).toMatch(/"0747680".* for telephone numbers.*--pay-to/);
 });
 
-it('warns of that too if --pay-to names the ids, but not of a column of telephone numbers', () => {
+it('warns of that too for a column of --pay-to, unless it is named as telephone numbers', () => {
   expect(run(`${PAYPAL} panel.csv --pay-to student`).stderr).toMatch(/for telephone numbers/);
-  const { recipients, stderr } = paidFrom([`${ANN}\t0170 1234567\t1`, `${BOB}\t01701234568\t2`]);
-  expect(recipients).toEqual(['0170 1234567', '01701234568']);
+  write('phones.csv', `student,Mobile\n${ANN},0170 1234567\n${BOB},01701234568\n`);
+  const { stdout, stderr } = run(`${PAYPAL} --only phones.csv --pay-to Mobile`);
+  expect(cellsOf(stdout).map(([recipient]) => recipient)).toEqual(['0170 1234567', '01701234568']);
   expect(stderr).not.toMatch(/telephone/);
 });
 

@@ -97,7 +97,7 @@ it.each([
       { budget: 20, cost: header.split(',')[0] },
     );
     expect(payouts(result, 'paypal', { currency: right })).toMatchObject({
-      count: 1,
+      summary: expect.stringMatching(/^1 payment,/),
       warnings: [],
     });
     expect(() => payouts(result, 'paypal', { currency: wrong })).toThrow(
@@ -120,7 +120,7 @@ it('warns of a currency or a recipient that the platform may not take', async ()
 it('leaves out, with a warning, a payment of nothing', async () => {
   const paid = payouts(await auctionOf(['a,1,0', 'b,2,0'], 0.01), 'prolific');
   expect(paid).toMatchObject({
-    count: 0,
+    files: [[]],
     warnings: expect.arrayContaining([expect.stringMatching(/rounds to 0: "a", "b"/)]),
   });
 });
@@ -164,7 +164,7 @@ it('tops up a base reward, and refuses one that is more than a payment', async (
   expect(files[0][0]).toEqual(['a', '5.16']);
   expect(warnings.join()).not.toMatch(/on top of/);
   expect(payouts(result, 'prolific').warnings[0]).toMatch(/on top of.*--base-reward/);
-  expect(payouts(result, 'prolific', { baseReward: 6.66 }).count).toBe(0);
+  expect(payouts(result, 'prolific', { baseReward: 6.66 }).files).toEqual([[]]);
   expect(() => payouts(result, 'prolific', { baseReward: 6.67 })).toThrow(
     /"a" is owed 6.66.*--min-payment/,
   );

@@ -110,13 +110,27 @@ it('warns that a notice is for the auction, where the list is the better buy', (
 });
 
 it('asks for no more people than the list holds', () => {
-  const { stdout } = bfm(['plan', panel, '--budget', '6000', '--typical-bid', '3']);
-  expect(stdout.replace(/\s+/g, ' ')).toMatch(/offer 3\.00 to everyone on the list.* --count 400/);
+  const { stdout } = bfm([
+    'plan',
+    panel,
+    '--budget',
+    '6000',
+    '--typical-bid',
+    '3',
+    '-o',
+    at('all.json'),
+  ]);
+  expect(stdout.replace(/\s+/g, ' ')).toContain('offer 3.00 to everyone.');
+  expect(bfm(['design', panel, '--plan', at('all.json')]).stdout).toMatch(
+    /^chosen list: 400 of 400/,
+  );
 });
 
 it('says how to use the list, even when that goes to a file', () => {
   const { stderr } = bfm(['design', panel, ...PLAN, '--count', '160', '-o', at('again.json')]);
-  expect(stderr.replace(/\s+/g, ' ')).toMatch(/Offer 3\.00 each.* once 20 people have.* in waves/);
+  expect(stderr.replace(/\s+/g, ' ')).toMatch(
+    /20 places, at 3\.00 each.* whenever the study stalls/,
+  );
 });
 
 describe('payouts', () => {
@@ -139,7 +153,7 @@ describe('payouts', () => {
     const first = pay('list.json', ...answersOf(15), '-o', at('pay1.csv'));
     expect(linesOf('pay1.csv')).toEqual(linesFor(0, 15));
     expect(first.stderr).toMatch(
-      /^15 payments, 45\.00 in all.*leaves 15\.00 of the\s+budget\s+of\s+60/s,
+      /15 payments, 45\.00 in all.*leaves 15\.00 of the\s+budget\s+of\s+60/s,
     );
     pay('list.json', ...answersOf(20), '--except', at('pay1.csv'), '-o', at('pay2.csv'));
     expect(linesOf('pay2.csv')).toEqual(linesFor(15, 20));
@@ -189,11 +203,13 @@ describe('payouts', () => {
 
 describe('writes no file, and names the cause and the fix, for', () => {
   const changed = folder.write('changed.csv', tableOf(PEOPLE.slice(1)).bytes);
+  beforeAll(() => void bfm(['plan', panel, '--budget', '60', '-o', at('bare.json')]));
 
   it.each([
     ['a changed panel', [changed, ...PLAN, '--count', '9'], /has changed since the plan/],
     ['too high a count', [panel, ...PLAN, '--count', '401'], /only 400.*--count 400 or less/],
-    ['no count', [panel, ...PLAN], /--count 300/],
+    ['no count in the plan', [panel, '--plan', at('bare.json')], /--count 300/],
+    ['waves with no going rate', [panel, '--plan', at('bare.json'), '--waves'], /--typical-bid/],
     ['no plan', [panel, '--count', '9'], /--invite needs --plan/],
     ['a budget', [panel, ...PLAN, '--budget', '9'], /no use for --budget/],
     ['repeats', [panel, ...PLAN, '--count', '9', '--repeats', '2'], /no use for --repeats/],

@@ -119,5 +119,5 @@ it('says at the top that a chosen list beats an auction which pays one person', 
   const { count = NaN } = plan.forecast?.budgets[1].chosenList ?? {};
   // Half of those who are offered the median accept it, and the list is three times as long as that needs.
   expect(Math.abs(count - 60)).toBeLessThan(5);
-  expect(reportOn(plan)).toContain(`bfm design 'my panel.csv' --plan plan.json --count ${count} `);
+  expect(reportOn(plan)).toContain(`bfm design 'my panel.csv' --plan plan.json --invite `);
 });

@@ -201,7 +201,9 @@ describe('the command', () => {
   });
 
   it('says how to get a forecast, and lists the bookkeeping that it left out', () => {
-    expect(plan('--budget 50').stdout).toMatch(/Time taken\s+\(bookkeeping\)[^]*--typical-bid/);
+    const { stdout, stderr } = plan('--budget 50');
+    expect(stdout).toContain('--typical-bid');
+    expect(stderr).toContain('"Time taken" (bookkeeping)');
   });
 
   it('lets each default be turned off, and counts in the unit of the currency', () => {

@@ -69,9 +69,7 @@ it('names the better way first, with money in cents', () => {
   expect(cheap.stdout).not.toContain('bfm design');
   const dear = planWith('--ask-cost 1.5');
   expect(dear.plan.forecast?.best).toBe('chosen-list');
-  expect(dear.stdout).toMatch(
-    /^Plan \w+\s+A chosen list is the better buy, since with asking at 1\.50 /,
-  );
+  expect(dear.stdout).toMatch(/^Plan \w+\s+A chosen list is the better buy with asking at 1\.50 /);
 });
 
 it('leads to an auction that verifies, and in which nobody gains by a false price', async () => {

@@ -20,6 +20,7 @@ const CANNOT_CHANGE_A_RESULT = [
   '--quiet',
   '--plan',
   '--invite',
+  '--waves',
 ];
 
 it.each(['run', 'design'])('declares every flag of %s as a setting', (command) => {

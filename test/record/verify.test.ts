@@ -274,7 +274,7 @@ it('passes honest designs on hard and random markets', async () => {
 });
 
 it.each([
-  ['{"schema":5,"version":"3.0.0"}', /schema 5, from bfm "3.0.0".*Upgrade/],
+  ['{"schema":6,"version":"3.0.0"}', /schema 6, from bfm "3.0.0".*Upgrade/],
   ['{"schema":1}', /not a bfm result \(version: /],
   ['id,cost', /not valid JSON/],
   ['', /it is empty/],

@@ -32,12 +32,12 @@ describe('a column of one value and blanks', () => {
     ].join('\n'),
   );
 
-  it('is one box whatever its label, and however rare, but a comment or a gap is none', async () => {
+  it('is one box whatever its label, and however rare, but a comment is none', async () => {
     expect((await planFor({ data }, { budget: 9 })).panel?.features).toEqual([
       { name: 'age', kind: 'number', decimalMark: '.' },
       { name: 'ride', kind: 'options' },
       { name: 'rare', kind: 'options' },
-      { name: 'country', kind: 'levels' },
+      { name: 'country', kind: 'options', naIsBlank: true },
     ]);
   });
 

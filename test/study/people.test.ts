@@ -216,7 +216,7 @@ describe('verify names', () => {
     const closed = run(
       `plan panel.csv ${TERMS} --cost bid --bid-id participant_id -o @closed.json`,
     );
-    expect(closed.stderr).toMatch(/^warning: bfm guessed which columns are features\.[^\n]*\n$/);
+    expect(closed.stderr).toMatch(/^warning: bfm guessed the features\.[^\n]*\n$/);
     run('run panel.csv --plan @closed.json --bids bids.csv -o @bound.json');
     expect(run('verify @bound.json panel.csv --plan @closed.json').stdout).toMatch(
       /checks passed.\n$/,
