@@ -8,7 +8,7 @@ import { columnsOf, EXIT, say } from './reporter.js';
 /** Only the command that is asked for is loaded, so that `bfm bound` and the help start at once. */
 const COMMANDS: Record<string, [summary: string, load: () => Promise<{ command: Definition }>]> = {
   plan: [
-    'fix the settings before bids, and forecast what they buy',
+    'start here: fix the settings, and forecast what they buy',
     () => import('./commands/plan.js'),
   ],
   run: [

@@ -79,7 +79,7 @@ function threeWaysTable(plan: SavedPlan, outlook: Outlook): TableBlock {
     ...way,
     title,
     payment: money(way.rate),
-    toMatch: way.equalBudget === null ? 'none would' : roughly(way.equalBudget, decimals),
+    toMatch: way.equalBudget === null ? 'no amount' : roughly(way.equalBudget, decimals),
   });
   const budget = asMoney(outlook.budget, decimals);
   const payment = money(outlook.payments?.median);

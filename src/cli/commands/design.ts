@@ -23,7 +23,7 @@ export const command: Definition<Partial<ListFlags>> = {
   flags: [
     flag(
       '--plan <file>',
-      "make a chosen list by this plan's settings, as long as it advises unless you give --count",
+      "make a chosen list by this plan's settings; --count defaults to the plan's",
     ),
     new OutputFlag('--invite <file>', 'with --plan, also write the ids on the list, in order'),
     flag(

@@ -36,7 +36,7 @@ export const command: Definition<Flags> = {
   formats: ['csv'],
   files: {
     ...RESULT,
-    '[panel]': 'the table that the auction ran on, if it has the column of --pay-to',
+    '[panel]': 'the table of people, if it has the column of --pay-to',
   },
   flags: [
     flag(

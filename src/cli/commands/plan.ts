@@ -15,8 +15,11 @@ import { loadPages, toJson } from '../reporter.js';
 type Flags = PlanningFlags & { invite?: string; notice?: string; page?: string };
 
 export const command: Definition<Flags> = {
-  description: 'Fix the settings before there are bids, and forecast whether an auction pays.',
+  description:
+    'Fix the settings of a study, forecast its power, and say whether to hold an auction or to offer one going rate to a chosen list.',
   examples: [
+    'bfm plan panel.csv --budget 240 --typical-bid 3 --ask-cost 0.6 --focus age \\',
+    '  --fee-percent 33.3 --currency USD -o study.json',
     'bfm plan panel.csv --budget 500 --typical-bid 3 --cost price --bid-id PID \\',
     '  --currency USD --notice notice.txt -o plan.json',
   ],
@@ -30,7 +33,7 @@ export const command: Definition<Flags> = {
   flags: [
     flag(
       '--typical-bid <amount>',
-      'the median bid that you expect, from which to forecast',
+      'the median price that you expect people to ask; a chosen list offers it to all',
       (text) => checkPositive('--typical-bid', parseFlagNumber(text), 3),
     ),
     flag(
