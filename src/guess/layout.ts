@@ -304,7 +304,8 @@ export async function openBeside(
     const hints = { isKeyName, warn: warnForThisFile, mayBeExport };
     const table = await guessTable(source, dialect, settings, hints);
     table.delimiterFlag = forThisFile(table.delimiterFlag);
-    const markers = findMarkers(table);
+    // The answers have no flag. `fit` and `payouts` say for themselves who timed out or was rejected.
+    const markers = findMarkers(table, flag ? table.warn : () => undefined);
     return { table, markers, rows: findPeople(table, { totals: 0, markers }).rows };
   } catch (error) {
     throw error instanceof InputError ? new InputError(forThisFile(error.message)) : error;

@@ -90,7 +90,8 @@ export function forecastKey(plan: SavedPlan, forecast: Forecast, showsRidge: boo
   const unit =
     forecast.unit === 'outcome' ? "the outcome's own units" : 'standard deviations of the outcome';
   const sentences = [
-    effects.length > 0 && 'The smallest effect is the one that a test at 5% finds 80% of the time.',
+    effects.length > 0 &&
+      'The smallest effect is the one that a two-sided test at 5% finds 80% of the time.',
     `Each ± is half of a 95% interval. Figures are in ${unit}, for one unit of a column.`,
     showsRidge &&
       (effects.length > 0
@@ -108,7 +109,7 @@ function describeAssumptions(plan: SavedPlan, forecast: Forecast): string {
   const { typicalBid, bidRate, answerRate, r2 } = forecast;
   const { sigma = '', decimals } = plan.settings;
   const share = (rate: number) => `${Number((100 * rate).toPrecision(3))}%`;
-  const explained = r2 ? `${share(r2)} of the outcome's variance` : 'nothing (see --r2)';
+  const explained = r2 ? `${share(r2)} of the outcome's variance` : 'nothing, unless you give --r2';
   const assumptions = [
     typicalBid === null
       ? `the prices in ${plan.panel?.estimates ?? ''}`

@@ -88,7 +88,7 @@ export function handleMissing(
  * The cells by which a platform marks previews, spam and people who withdrew. A marker that need not
  * rule anyone out, such as Prolific's "TIMED-OUT", is left off the list and brings a warning.
  */
-export function findMarkers(table: Table): Marker[] {
+export function findMarkers(table: Table, warn = table.warn): Marker[] {
   const revoked = [...(table.mayHold(REVOKED) ? [REVOKED] : []), ...(table.layout.withheld ?? [])];
   const markers: Marker[] = revoked.filter(isRevoked).map((cell) => ({ column: null, cell }));
   for (const known of knownMarkers(table)) {
@@ -102,7 +102,7 @@ export function findMarkers(table: Table): Marker[] {
       !reasonFor(table, marker) || (table.matchesMarkersExactly && isRespelled(table, marker)),
   );
   for (const marker of doubtful) {
-    table.warn(
+    warn(
       `${table.name} has ${counted(rowsMarked(table, marker).length, 'row')} marked ${quote(marker.cell)}, ` +
         'which bfm keeps. Remove any that should take no part.',
     );

@@ -58,8 +58,10 @@ describe('payouts', () => {
     expect([status, stdout]).toEqual([2, '']);
     expect(stderr).toMatch(/returned submission.*--finished-only.*larger --budget/);
     const rows = IDS.slice(0, 13).map((id, k) => `${id},${k === 4 ? 'RETURNED' : 'APPROVED'}`);
-    write('prolific.csv', ['Participant id,Status', ...rows].join('\n'));
+    write('prolific.csv', ['Participant id,Status', ...rows, `${IDS[13]},TIMED-OUT`].join('\n'));
     const advised = run('payouts list.json --to prolific --only prolific.csv --finished-only');
+    expect(advised.stderr).toMatch(/did not finish.*They are left out/);
+    expect(advised.stderr).not.toContain('which bfm keeps');
     expect(recipientsIn(advised.stdout).sort()).toEqual(IDS.slice(0, 13).toSpliced(4, 1).sort());
   });
 

@@ -35,7 +35,10 @@ export function describeBalance(result: SavedResult, ledger: Ledger, decimals: n
   const ofBudget = `the budget of ${asMoney(budget, decimals)}`;
   // An auction has kept its winners within the budget, but anyone on a list may have come.
   if (left < 0 && !chosen.areAllExpected) {
-    throw tooManyCame(chosen.count(paid.length), `${ofBudget} by ${money(-left)}`);
+    throw tooManyCame(
+      chosen.count(paid.length),
+      `${ofBudget} by ${money(-left)}${tariff ? ', with each fee rounded up' : ''}`,
+    );
   }
 
   const extras = [
@@ -58,7 +61,8 @@ function tooManyCame(people: string, excess: string): InputError {
   return new InputError(
     `to pay the ${people} who took part would exceed ${excess}. On Prolific, the usual cause is a ` +
       'returned submission: its place is filled again, but its row stays in your survey. To leave such rows out, ' +
-      "give --finished-only. If they were finished, give Prolific's own export of the study as --only, with " +
-      '--finished-only and no --outcome. To pay everyone, make the plan again with a larger --budget, and then the list, whose order will be the same.',
+      "give Prolific's own export of the study as --only, with --finished-only and no --outcome. Elsewhere, " +
+      '--finished-only leaves out those who gave up. To pay everyone, make the plan again with a larger --budget, ' +
+      'and then the list, whose order will be the same.',
   );
 }
