@@ -92,6 +92,13 @@ describe('payouts', () => {
     expect(balanceFor(selected.filter(({ id }) => id !== others.at(-1)?.id))).toMatch(/leaves \d/);
   });
 
+  it('traces an earlier payment to an address that it would now refuse', () => {
+    write('before.csv', 'a..b@example.org,3.00,USD,,,PAYPAL\n');
+    const { stderr } = pay('addresses.csv', '--to paypal --pay-to email --except before.csv');
+    expect(stderr).toContain(`already paid: "${IDS[0]}"`);
+    expect(stderr).toContain('Keep 3.00 for 1 person');
+  });
+
   it('warns of student numbers, and pays no dates or broken addresses', () => {
     const payTo = (column: string, file = 'addresses.csv') =>
       pay(file, `--to paypal --pay-to ${column}`);

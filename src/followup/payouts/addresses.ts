@@ -24,8 +24,10 @@ export interface Addresses {
   readonly origin: string;
   /** The one address to pay someone at, or else what is wrong, such as `a blank`. */
   readonly of: (person: string) => { address: string } | { fault: string };
-  /** Every address that any table has for someone. An earlier payout may have used any of them. */
-  readonly allOf: (person: string) => string[];
+  /** Whether any table has a usable address for someone. */
+  readonly hasAny: (person: string) => boolean;
+  /** All their cells, usable or not. An earlier payout, perhaps by an earlier bfm, may have used any. */
+  readonly cellsOf: (person: string) => string[];
 }
 
 /** A table, and the rows of the winners in it. `due` are the rows to prefer, if some are better. */
@@ -63,6 +65,8 @@ export async function readAddresses(
       .flatMap((cell) => usableAddress(payer, cell) ?? []);
     return [...new Map(usable.map((address) => [idKey(address), address])).values()];
   };
+  const cellsOf = (person: string) =>
+    holders.flatMap((own) => cellsIn(own, own.present.get(person)));
   return {
     column: name,
     origin: `${quote(name)} of ${chosen.table.name}`,
@@ -75,7 +79,8 @@ export async function readAddresses(
       if (usable.length > 1) return { fault: `both ${usable.map(quote).join(' and ')}` };
       return { fault: cells.length > 0 ? quote(cells[0]) : 'a blank' };
     },
-    allOf: (person) => usableAmong(holders.flatMap((own) => cellsIn(own, own.present.get(person)))),
+    hasAny: (person) => usableAmong(cellsOf(person)).length > 0,
+    cellsOf,
   };
 }
 

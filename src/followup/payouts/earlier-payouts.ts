@@ -46,7 +46,7 @@ export function findPaid(
 function traceEach(payments: readonly EarlierPayment[], claims: readonly Claim[]): Trace[] {
   const byRecipient = new Map<string, Claim[]>();
   for (const claim of claims) {
-    for (const key of new Set([claim.id, ...claim.recipients].map(idKey))) {
+    for (const key of new Set(claim.names.map(idKey))) {
       byRecipient.set(key, [...(byRecipient.get(key) ?? []), claim]);
     }
   }

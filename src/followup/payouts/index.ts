@@ -83,7 +83,8 @@ export function payouts(result: SavedResult, payer: Payer, options: PayoutOption
     id: person.id,
     amount: lineAmount(person),
     isDue: isDue(person),
-    recipients: addresses?.allOf(idKey(person.id)) ?? [person.id],
+    hasAddress: addresses?.hasAny(idKey(person.id)) ?? true,
+    names: [person.id, ...(addresses?.cellsOf(idKey(person.id)) ?? [])],
   }));
   if (owed.some(needsLine)) warnOfEmptyFiles(earlier, warn);
   const earlierLines = earlier.flatMap(({ payments }) => payments);

@@ -7,7 +7,6 @@ import { isProlificId, withoutProlificMailbox } from '../../record/platform-ids.
 import type { SavedResult } from '../../record/saved.js';
 import { idKey } from '../../study/id-keys.js';
 import { mayMean } from '../../table/cells/currency.js';
-import { parseDate } from '../../table/cells/dates.js';
 import { symbolKey } from '../../table/names.js';
 import { FORMULA_START, grouped, listSome, quote } from '../../text.js';
 
@@ -30,6 +29,8 @@ const EMAIL_ADDRESS = new RegExp(
 const PAYPAL_MOST_BYTES = 127;
 const PHONE_COLUMN = /phone|mobile|(^|_)(cell|tel)(_|$)/;
 const PHONE_NUMBER = /^[\d ()-]{7,}$/;
+/** These have only the characters of a telephone number: 2024-01-10, 10-01-2024 or 10 01 24. */
+const DATE = /^((19|20)\d\d[ -]\d\d?[ -]\d\d?|\d\d?[ -]\d\d?[ -](19|20)?\d\d)$/;
 /** Thirteen capitals and digits. */
 const PAYPAL_ID = /^(?=.*\d)[A-Z\d]{13}$/;
 export const PAYPAL_ROWS_PER_FILE = 5000;
@@ -68,9 +69,8 @@ export function isEmailAddress(cell: string): boolean {
   return EMAIL_ADDRESS.test(cell);
 }
 
-/** A date such as 2024-01-10 has the same characters. */
 export function isPhoneNumber(cell: string): boolean {
-  return PHONE_NUMBER.test(cell) && (/^\d+$/.test(cell) || !parseDate(cell));
+  return PHONE_NUMBER.test(cell) && !DATE.test(cell);
 }
 
 export function idForPayer(payer: Payer, id: string): string {

@@ -13,8 +13,10 @@ export interface Claim {
   /** What their line would say. */
   readonly amount: number;
   readonly isDue: boolean;
-  /** Their addresses, as far as today's tables show them. Without --pay-to, just their id. */
-  readonly recipients: readonly string[];
+  /** Whether today's tables give a place to pay them. Without --pay-to, their id is one. */
+  readonly hasAddress: boolean;
+  /** Their id, and whatever today's tables give as their address. A line may name them by any. */
+  readonly names: readonly string[];
 }
 
 /** What is known once the earlier payments have been traced as far as they can be. */
@@ -34,7 +36,7 @@ export function refuseDoublePayments(tracing: Tracing): void {
 
 /** A spreadsheet may have turned the recipient 007 into 7. */
 function refuseDamagedRecipients({ untraced, claims }: Tracing): void {
-  const known = claims.flatMap(({ id, recipients }) => [id, ...recipients].map(idKey));
+  const known = claims.flatMap(({ names }) => names.map(idKey));
   const lookalikeOf = lookalikeAmong(known);
   for (const { recipient, place } of untraced) {
     const likely = lookalikeOf(recipient);
@@ -55,7 +57,7 @@ function refuseChangedAddresses(tracing: Tracing): void {
   const { untraced, claims, paid } = tracing;
   const unseen = couldHaveBeenPaidUnseen(tracing);
   const paidToday = claims.filter(
-    ({ id, isDue, recipients }) => !paid.has(id) && isDue && recipients.length > 0,
+    ({ id, isDue, hasAddress }) => !paid.has(id) && isDue && hasAddress,
   );
   for (const payment of untraced) {
     const isOwedThatMuch = ({ amount }: Claim) => amount === payment.amount;
@@ -80,7 +82,7 @@ function refuseChangedAddresses(tracing: Tracing): void {
  */
 function couldHaveBeenPaidUnseen(tracing: Tracing): Claim[] {
   const { claims, paid } = tracing;
-  const unseen = claims.filter(({ id, recipients }) => !paid.has(id) && recipients.length === 0);
+  const unseen = claims.filter(({ id, hasAddress }) => !paid.has(id) && !hasAddress);
   return holdsAllAnswersSoFar(tracing) ? unseen.filter(({ isDue }) => isDue) : unseen;
 }
 
