@@ -53,6 +53,16 @@ describe('payouts', () => {
     expect(pay('spam.csv').stderr).toContain(`line 2 ("${IDS[0]}") as spam`);
   });
 
+  it("names two finished rows with one id, and a bare list's mistyped first id", () => {
+    const rows = [0, 1, 2, 3, 1].map((person, k) => `${IDS[person]},${IDS[k]},5`);
+    write('forwarded.csv', ['PROLIFIC_PID,TypedID,mood', ...rows].join('\n'));
+    expect(pay('forwarded.csv', '--to prolific --id PROLIFIC_PID').stderr).toMatch(
+      new RegExp(`share an id.*line 3 .*line 6 .*"TypedID" holds "${IDS[4]}"`),
+    );
+    write('bare.txt', [`${IDS[0]}x`, ...IDS.slice(1, 12)].join('\n'));
+    expect(run('payouts list.json --to prolific --only bare.txt').stderr).toContain(`"${IDS[0]}x"`);
+  });
+
   it('stops at one too many, and first names a returned submission', () => {
     const { status, stdout, stderr } = pay('one-too-many.csv');
     expect([status, stdout]).toEqual([2, '']);

@@ -9,6 +9,7 @@ import type { SavedResult } from '../../record/saved.js';
 import { idKey } from '../../study/id-keys.js';
 import { nameKey } from '../../table/names.js';
 import type { Table } from '../../table/table.js';
+import { quote } from '../../text.js';
 import { type ColumnList, findListed, possibleNames } from '../answer-columns.js';
 import { chosenIn } from '../chosen.js';
 import { groupBy } from '../grouping.js';
@@ -77,10 +78,22 @@ function findWinners(roster: Roster, given: Joining, isIdName: (name: string) =>
   const doubt = doubtOf(roster, joining, join, isLikely ? [] : rows);
   if (doubt) throw new InputError(doubt);
 
+  if (firstOfList === undefined && !hasIdHeader) warnIfHeaderIsAnId(table, join.column);
+
   const inHeader = firstOfList === undefined ? [] : [[idKey(firstOfList), []] as const];
   const present: RowsByPerson = new Map<string, readonly number[]>([
     ...inHeader,
     ...groupBy(rows, join.personOf),
   ]);
   return { present, idColumn: join.column };
+}
+
+/** The first id of a bare list is read as its header, if it is mistyped and so matches nobody. */
+function warnIfHeaderIsAnId(table: Table, column: number): void {
+  const header = table.names[column];
+  const isLikeIds = /[\d@]/.test(header) && /[\d@]/.test(table.text(0, column));
+  if (table.columns.length > 1 || !isLikeIds) return;
+  table.warn(
+    `Line ${table.layout.headerLine} of ${table.name} (${quote(header)}) is nobody's id, so it is taken for a header. If it is a mistyped id, correct it.`,
+  );
 }

@@ -1,6 +1,5 @@
 // Accounts for the rows of --only that pay nobody, so that no one who took part goes unpaid in silence.
 
-import { TOTAL } from '../../guess/totals.js';
 import { idKey } from '../../study/id-keys.js';
 import { findPeople } from '../../study/people.js';
 import type { Marker } from '../../study/reading.js';
@@ -27,6 +26,17 @@ export function warnOfUnpaidRows(attendance: Attendance, terms: Terms): void {
   const { due, markers, outcomes } = terms;
   const { rows, skipped } = findPeople(table, { totals: 0, markers });
   const isAwaited = (person: string) => ids.has(person) && !due.has(person);
+  const listRows = (some: readonly number[], most: number) =>
+    listSome(
+      some.map((row) => describeRow(table, row, idColumn)),
+      most,
+    );
+  const adviseOn = (some: readonly number[], otherwise: string) => {
+    const clues = findClues(table, some, isAwaited);
+    if (clues.length === 0) return otherwise;
+    const { finding, flag } = describeClues(table, clues, chosen);
+    return `${finding} If that is who answered, pay them next with ${flag}, and this payout as --except.`;
+  };
 
   const marked = skipped
     .filter(({ row }) => isAwaited(idKey(table.text(row - 1, idColumn))))
@@ -36,23 +46,30 @@ export function warnOfUnpaidRows(attendance: Attendance, terms: Terms): void {
   }
 
   const matched = new Set([...present.values()].flat());
-  const unmatched = rows.filter(
-    (row) => !matched.has(row) && !TOTAL.test(table.text(row, idColumn)),
+  const strays = thatWouldEarn(
+    attendance,
+    rows.filter((row) => !matched.has(row)),
+    terms,
   );
-  const strays = thatWouldEarn(attendance, unmatched, terms);
-  if (strays.length === 0) return;
-  const clues = findClues(table, strays, isAwaited);
-  const described = strays.map((row) => describeRow(table, row, idColumn));
-  const listed = listSome(described, outcomes.length > 0 ? Infinity : MOST_WITHOUT_OUTCOME);
-  const fault = `Nobody is paid for ${counted(strays.length, 'row')} of ${table.name} whose id is not that of someone ${chosen.inside}: ${listed}.`;
-  if (clues.length === 0) {
-    table.warn(`${fault} If an id was lost or mistyped, correct it.`);
-    return;
+  if (strays.length > 0) {
+    const listed = listRows(strays, outcomes.length > 0 ? Infinity : MOST_WITHOUT_OUTCOME);
+    table.warn(
+      `Nobody is paid for ${counted(strays.length, 'row')} of ${table.name} whose id is not that of someone ${chosen.inside}: ` +
+        `${listed}. ${adviseOn(strays, 'If an id was lost or mistyped, correct it.')}`,
+    );
   }
-  const { finding, flag } = describeClues(table, clues, chosen);
-  table.warn(
-    `${fault} ${finding} If that is who answered, pay them next with ${flag}, and this payout as --except.`,
-  );
+
+  // A slip may turn one person's id into another's. But if most people have several rows, those are trials.
+  const earning = new Set(thatWouldEarn(attendance, [...due.values()].flat(), terms));
+  const repeats = [...due.values()]
+    .map((own) => own.filter((row) => earning.has(row)))
+    .filter((own) => own.length > 1);
+  if (repeats.length > 0 && 2 * repeats.length <= due.size) {
+    table.warn(
+      `Some rows of ${table.name} share an id, which is paid once: ${listRows(repeats.flat(), Infinity)}. ` +
+        adviseOn(repeats.flat(), "If one of them is someone else's, correct its id."),
+    );
+  }
 }
 
 /** Those of these rows that could earn a payment, if they had the right id. */
