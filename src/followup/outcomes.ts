@@ -130,6 +130,14 @@ function unfinishedAmong(table: Table, rows: readonly number[]): number[] {
 
 /** Qualtrics gives a score of 0 to someone who left at once, and that looks like any other answer. */
 function warnOfUnfinished(table: Table, used: readonly number[], idColumn: number): void {
+  const completionOf = findCompletion(table);
+  const unknown = completionOf ? unknownStatusesIn(used, completionOf) : [];
+  if (unknown.length > 0) {
+    const who = counted(unknown.length, 'person', 'people');
+    table.warn(
+      `${describeUnknownStatuses(table, unknown, who)} Their answers are used all the same.`,
+    );
+  }
   const rows = unfinishedAmong(table, used).map((row) => describeRow(table, row, idColumn));
   if (rows.length === 0) return;
   table.warn(

@@ -158,6 +158,12 @@ describe('fit', () => {
     expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
   });
 
+  it('warns of a status that it does not know', () => {
+    const rows = IDS.map((id, k) => `${id},${k},${k > 2 ? 'Complete' : 'Quit'}`);
+    write('quit.csv', ['PROLIFIC_PID,mood,Status', ...rows].join('\n'));
+    expect(fit('quit.csv', '--outcome mood').stderr).toMatch(/whether 3 people finished.*"Quit"/);
+  });
+
   it('warns of a column that mixes dates with the numbers of a spreadsheet', () => {
     const { stderr } = fit('mixed-times.csv', '--outcome mood --repeated-answers first');
     expect(stderr).toMatch(/column "Start Date": bfm cannot compare a bare number/);
