@@ -94,6 +94,9 @@ export function findMarkers(table: Table, warn = table.warn): Marker[] {
   for (const known of knownMarkers(table)) {
     for (const column of table.columns.filter((k) => isColumnOf(known, table.names[k]))) {
       const cells = new Set(table.distinct(column).texts.filter((cell) => isCellOf(known, cell)));
+      // Two platforms may know the same marker.
+      for (const marker of markers)
+        if (marker.column === table.names[column]) cells.delete(marker.cell);
       markers.push(...[...cells].map((cell) => ({ column: table.names[column], cell })));
     }
   }

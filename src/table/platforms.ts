@@ -95,6 +95,8 @@ const PLATFORMS: readonly SurveyPlatform[] = [
     since: '0.6.0',
     signature: /^(duration_in_seconds|finished)$/,
     alsoNeeds: [/^(progress|startdate|enddate|recorded_?date|distributionchannel|userlanguage)$/],
+    // Earlier plans counted these rows among their people, so they are kept, with a warning.
+    markers: [{ column: 'status', cells: ['Survey Preview', 'Survey Test', 'Spam'] }],
     bookkeeping: QUALTRICS_BOOKKEEPING,
   },
   {

@@ -118,3 +118,11 @@ it('prints the flag that drops a control with many gaps, but never the focus', (
   expect(planFrom('gappy-control.csv', '--focus work --exclude income').panel?.complete).toBe(20);
   expect(planFrom('gappy-control.csv', '--focus income').stderr).not.toContain('--exclude');
 });
+
+it('warns of previews in an export whose response ids were removed', () => {
+  const statusOf = counter('Status', (row) => (row === 1 ? 'Survey Preview' : 'IP Address'));
+  write('previews.csv', textOf('anonymised.csv').replaceAll(/^(?=.)/gm, statusOf));
+  expect(planFrom('previews.csv').stderr).toContain(
+    '1 row marked "Survey Preview", which bfm keeps',
+  );
+});
