@@ -9,6 +9,7 @@ import { idKey, isProlificAddress, spellingKey } from '../study/id-keys.js';
 import { idKeysIn } from '../study/ids.js';
 import { type Panel, readPanel } from '../study/panel.js';
 import { findPeople } from '../study/people.js';
+import { rulesIn } from '../study/plan-rules.js';
 import {
   type ColumnReading,
   type Inputs,
@@ -28,7 +29,7 @@ import { findJoin, type Join, type Joining } from './join.js';
 import { type Beside, checkNobodyIsOutside, openBeside } from './layout.js';
 import { barringItsPeople } from './measured.js';
 import { guessCurrency, type Guessers, guessMark, guessNotation } from './notation.js';
-import { type Brief, guessPanel, guessPanelTable, rulesIn } from './panel.js';
+import { type Brief, guessPanel, guessPanelTable } from './panel.js';
 import { findSupersededBids } from './repeats.js';
 import { countsResponses, countsRows, findCostColumn, isCostName, noCostColumn } from './roles.js';
 import { checkNoTotalsRemain, countTotals } from './totals.js';

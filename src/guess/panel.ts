@@ -8,7 +8,7 @@ import { pasteable } from '../shell.js';
 import { whoBids } from '../study/bids.js';
 import { checkUnused } from '../study/panel.js';
 import { findMarkers, findPeople } from '../study/people.js';
-import { PLAN_SCHEMA, type PlanRules, rulesOfPlan } from '../study/plan-rules.js';
+import { rulesIn } from '../study/plan-rules.js';
 import {
   type LeftOut,
   type Marker,
@@ -53,10 +53,6 @@ export interface Brief {
   readonly setRowsAside?: (read: ReadTable) => Reading;
   /** Called where a guess is too unsure to go on without the user. By default, bfm stops there. */
   readonly onDoubt?: Warn;
-}
-
-export function rulesIn({ isPlanned, planSchema = PLAN_SCHEMA }: Brief): PlanRules {
-  return rulesOfPlan(isPlanned ? planSchema : undefined);
 }
 
 /** What a plan keeps of the reading of its panel. */

@@ -7,6 +7,7 @@ import { whoBids } from '../study/bids.js';
 import { idKey } from '../study/id-keys.js';
 import { idFault } from '../study/ids.js';
 import { findPeople } from '../study/people.js';
+import { rulesIn } from '../study/plan-rules.js';
 import {
   type Reading,
   type ReadTable,
@@ -22,7 +23,11 @@ import { listSome, quote } from '../text.js';
 export interface RepeatRules {
   readonly settings: Settings;
   readonly isPlanned?: boolean;
+  readonly planSchema?: number;
 }
+
+/** What a link holds when it has lost its id, such as {{%PROLIFIC_PID%}}. */
+const PLACEHOLDER = /\{.*\}/;
 
 /**
  * For one person: the row that the order of the file would keep, and the row that timestamps keep.
@@ -55,10 +60,13 @@ export function findRestarts({ table, reading }: ReadTable, rules: RepeatRules):
   if (id === undefined || !idsMustDiffer) return none;
   const { rows: people } = findPeople(table, { ...reading, spare: [] });
   const rows = isPlanned || bid === undefined ? people : whoBids(table, bid, people);
-  if (!idFault(table, id, rows)) return none;
+  const knowsPlaceholders =
+    rulesIn(rules).prefersIdFromLink && table.findAll('PROLIFIC_PID').includes(id);
+  const isPlaceholder = (row: number) => knowsPlaceholders && PLACEHOLDER.test(table.text(row, id));
+  if (!idFault(table, id, rows) && !rows.some(isPlaceholder)) return none;
 
   // 2. Take the rows in the order of the file, and keep the better of each pair with one id.
-  const keyOf = (row: number) => idKey(table.text(row, id));
+  const keyOf = (row: number) => (isPlaceholder(row) ? '' : idKey(table.text(row, id)));
   const { hasBid, replaces, betterOf } = rowComparisons(table, { id, bid, used }, keep);
   const kept = new Map<string, number>();
   const spare: Skipped[] = [];

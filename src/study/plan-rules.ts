@@ -16,7 +16,7 @@ const FIRST_SCHEMA = {
   focusesOnMeanSlope: 5,
   /** A ranking for a focus keeps the sample like the panel. */
   ranksWithProducts: 5,
-  /** The id that Prolific puts in a study's link is preferred to one that people type. */
+  /** The id that Prolific puts in a study's link is preferred to a typed one, and its placeholder is no id. */
   prefersIdFromLink: 5,
   /** Among tick boxes, a code such as R's NA counts as a blank, and so as no tick. */
   takesNaForUnticked: 5,
@@ -31,4 +31,12 @@ export function rulesOfPlan(schema: number | undefined): PlanRules {
     schema !== undefined && schema >= first,
   ]);
   return Object.fromEntries(holding) as PlanRules;
+}
+
+/** The rules that hold for a command. A plan that is being made has the newest schema. */
+export function rulesIn(use: {
+  readonly isPlanned?: boolean;
+  readonly planSchema?: number;
+}): PlanRules {
+  return rulesOfPlan(use.isPlanned ? (use.planSchema ?? PLAN_SCHEMA) : undefined);
 }

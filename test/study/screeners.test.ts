@@ -126,3 +126,12 @@ it('warns of previews in an export whose response ids were removed', () => {
     '1 row marked "Survey Preview", which bfm keeps',
   );
 });
+
+it.each([1, 2])('skips %d people whose links brought only a placeholder', (lost) => {
+  let seen = 0;
+  const change = (id: string) => (seen++ < lost ? '{{%PROLIFIC_PID%}}' : id);
+  write('lost.csv', textOf('typed-ids.csv').replaceAll(/[\da-f]{24}(?=\r?$)/gm, change));
+  const { ids, stderr } = invitedFrom('lost.csv');
+  expect(ids).toHaveLength(20 - lost);
+  expect(stderr).toMatch(new RegExp(`Skipped ${lost} rows? \\(no id\\)`));
+});
