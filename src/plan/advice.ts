@@ -3,7 +3,7 @@
 import { type BindingPlan, totalOf } from '../record/plan.js';
 import { placesOf } from '../record/saved.js';
 import type { Settings } from '../settings/declarations.js';
-import { budgetWithoutBids, type Forecast, type Outlook } from './forecast.js';
+import { type Forecast, isListBetter, type Outlook } from './forecast.js';
 import type { Precision } from './precision.js';
 
 /** The parts of a plan that its advice rests on. */
@@ -24,7 +24,7 @@ export function plannedOutlook(plan: Forecasting): Outlook | undefined {
 /** Where the cost of asking is unknown, a list is advised only if it wins though asking is free. */
 export function advisesList(plan: Forecasting): boolean {
   const outlook = plannedOutlook(plan);
-  return outlook !== undefined && budgetWithoutBids(outlook) <= outlook.budget;
+  return outlook !== undefined && isListBetter(outlook);
 }
 
 /** The advised way, at each of the forecast's budgets. */

@@ -75,6 +75,13 @@ export function budgetWithoutBids({ goingRate, chosenList }: Outlook): number {
   return Math.min(goingRate.equalBudget ?? Infinity, chosenList.equalBudget ?? Infinity);
 }
 
+/** Whether a list is as precise for the same money, or could test a focus that the auction could not. */
+export function isListBetter(outlook: Outlook): boolean {
+  const canTest = ({ effects }: Precision) => effects.every(({ halfWidth }) => halfWidth !== null);
+  if (canTest(outlook.chosenList) && !canTest(outlook)) return true;
+  return budgetWithoutBids(outlook) <= outlook.budget;
+}
+
 export interface Assumptions extends Expectations {
   /** What it costs to ask one person for a bid. Without it, the whole panel is asked for nothing. */
   readonly askCost?: number;
@@ -133,7 +140,7 @@ export function forecast(
   }));
   const unit = options.sigma === undefined ? 'standard deviation' : 'outcome';
   const planned = chosen.findIndex(({ total }) => total === options.budget);
-  const better = budgetWithoutBids(budgets[planned]) > options.budget ? 'auction' : 'chosen-list';
+  const better = isListBetter(budgets[planned]) ? 'chosen-list' : 'auction';
   const best = askCost === undefined ? null : better;
   return {
     forecast: { typicalBid: typicalBid ?? null, bidRate, answerRate, r2, unit, best, budgets },

@@ -135,3 +135,8 @@ it.each([1, 2])('skips %d people whose links brought only a placeholder', (lost)
   expect(ids).toHaveLength(20 - lost);
   expect(stderr).toMatch(new RegExp(`Skipped ${lost} rows? \\(no id\\)`));
 });
+
+it('does not advise an auction too small to test the focus', () => {
+  const { stdout } = planFrom('panel.csv', '--fee-percent 33.3 --focus age --ask-cost 0.6');
+  expect(stdout).toMatch(/A chosen list is the better buy[^]*effect of age +[\d.]+ +too few/);
+});
