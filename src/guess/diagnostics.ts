@@ -69,7 +69,7 @@ export function warnOfCostlyControls(panel: Panel, warn: Warn): void {
       (column) => column.kind !== 'term' && !inFocus.includes(column.name) && isCostly(column),
     )
     .map((column) => (column.kind === 'option' ? column.column : column.name));
-  if (names.length === 0) return;
+  if (names.length === 0 || names.length === columns.length) return;
   warn(
     `To keep the people who have a gap, do without ${listSome([...new Set(names)].map(quote))}: ` +
       `give ${pasteable('--exclude', asList([...new Set(names)]))}.`,

@@ -1,6 +1,7 @@
 // What a researcher does with a chosen list: invite people in waves, pay them, and fit.
 
 import { format, parse } from 'node:path';
+import { fromUnits, toUnits } from '../math/decimal.js';
 import { areMostlyProlificIds } from '../record/platform-ids.js';
 import { placesOf, type SavedResult } from '../record/saved.js';
 import { forShell } from '../shell.js';
@@ -56,7 +57,7 @@ export function nextCommands(list: SavedResult, paths: ListPaths): Block {
   const paypal = ids.every((id) => id.includes('@'))
     ? `${forShell(paths.list)} --to paypal${currency}`
     : `${files} --to paypal${currency} --pay-to EMAIL_COLUMN`;
-  const prolific = `${forShell(paths.list)} --to prolific --base-reward ${withDecimals(list.offer.rate)}`;
+  const prolific = `${forShell(paths.list)} --to prolific --base-reward ${withDecimals(fromUnits(toUnits(list.offer.rate, 2, 'down'), 2))}`;
   const payee = areMostlyProlificIds(ids) ? prolific : paypal;
   const pay = `bfm payouts ${payee} --only answers.csv --outcome COLUMN -o ${fileOfStudy(paths.plan, 'pay.csv')}`;
   return { lead, commands: [pay, fit] };

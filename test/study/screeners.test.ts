@@ -117,6 +117,7 @@ it('prints the flag that drops a control with many gaps, but never the focus', (
   expect(planFrom('gappy-control.csv', '--focus work').stderr).toContain('give --exclude income.');
   expect(planFrom('gappy-control.csv', '--focus work --exclude income').panel?.complete).toBe(20);
   expect(planFrom('gappy-control.csv', '--focus income').stderr).not.toContain('--exclude');
+  expect(planFrom('gappy-control.csv', '--features income').stderr).not.toContain('--exclude');
 });
 
 it('warns of previews in an export whose response ids were removed', () => {
