@@ -8,7 +8,8 @@ import { readUnder } from '../dist/plan/follow.js';
 import { forecast } from '../dist/plan/forecast.js';
 import { makePlan, planSettings, withBidReading } from '../dist/plan/make.js';
 import { planForList } from '../dist/record/plan.js';
-import { biddersOf, rankingOf } from '../dist/record/saved.js';
+import { rankingOf } from '../dist/record/ranking.js';
+import { biddersOf } from '../dist/record/saved.js';
 import { CODE_TO_COME } from '../dist/study/lottery.js';
 import { buildStudy } from '../dist/study/study.js';
 

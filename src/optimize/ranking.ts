@@ -29,10 +29,11 @@ export class Ranking {
   constructor(
     pool: Pool,
     private readonly progress?: Progress,
+    leastLooks = LOOKS.least,
   ) {
     this.criterion = criterionOf(pool);
     this.information = new Information(pool);
-    this.looks = Math.max(LOOKS.least, LOOKS.work / (pool.count * (pool.dimension + 5) ** 2));
+    this.looks = Math.max(leastLooks, LOOKS.work / (pool.count * (pool.dimension + 5) ** 2));
     this.left = range(pool.count);
   }
 

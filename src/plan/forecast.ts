@@ -5,7 +5,7 @@ import type { Progress } from '../errors.js';
 import type { Bidders } from '../market/purchase.js';
 import { Tariff } from '../market/tariff.js';
 import { mean, range, stack, sum, summarizeColumns, vectorAt } from '../math/pool.js';
-import { rankingOf } from '../record/saved.js';
+import { rankingOf } from '../record/ranking.js';
 import { type Rows, withoutWeights } from '../regression/sample.js';
 import type { Settings } from '../settings/declarations.js';
 import type { AuctionOptions } from '../settings/rules.js';

@@ -1,18 +1,14 @@
 // A result as it is saved: what it holds, how it is put together, and how its settings are read back.
 
-import type { Progress } from '../errors.js';
 import type { Bidders, Purchase } from '../market/purchase.js';
 import { Tariff } from '../market/tariff.js';
-import type { Pool } from '../math/pool.js';
 import { MECHANISMS } from '../mechanisms/index.js';
 import type { MechanismName } from '../mechanisms/names.js';
 import { poolGiven } from '../model/model.js';
-import { Ranking } from '../optimize/ranking.js';
 import { DECLARED, type SettingName, type Settings } from '../settings/declarations.js';
 import type { AuctionOptions, MoneyOptions } from '../settings/rules.js';
 import type { Encoding } from '../study/encoding.js';
 import { codeForLots } from '../study/lottery.js';
-import { poolToRank } from '../study/ranking-pool.js';
 import {
   type LeftOut,
   OTHER_INPUTS,
@@ -107,11 +103,6 @@ export function biddersOf(study: Study): Bidders {
     rowOf: (bidder) => study.rows[bidder] + 1,
     idOf: (bidder) => study.idOf(study.rows[bidder]),
   };
-}
-
-/** The order in which a study's people go on a shortlist or a chosen list. `pool` is that of its bidders. */
-export function rankingOf(study: Study, pool: Pool, progress?: Progress): Ranking {
-  return new Ranking(poolToRank(study, pool), progress);
 }
 
 export function provenanceOf(

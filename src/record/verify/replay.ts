@@ -15,8 +15,9 @@ import { criterionOf } from '../../optimize/target-variance.js';
 import type { AuctionOptions } from '../../settings/rules.js';
 import { counted, listSome, quote } from '../../text.js';
 import { findDifference, isNear } from '../difference.js';
+import { rankingOf } from '../ranking.js';
 import { isSamePayment } from '../rerun.js';
-import { rankingOf, repeatsOf } from '../saved.js';
+import { repeatsOf } from '../saved.js';
 import type { Audit, Finding } from './audit.js';
 
 /**

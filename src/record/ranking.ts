@@ -1,15 +1,26 @@
-// The vectors by which a panel is ranked, for a shortlist or a chosen list. With a focus they are
-// longer than the auction's, since they end with the products that model/products.ts explains.
+// The order in which a study's people go on a shortlist or a chosen list. With a focus, they are ranked
+// by longer vectors than the auction's, which end with the products that model/products.ts explains.
+// `verify` ranks the panel again to check a list, so this order must never change.
 
+import type { Progress } from '../errors.js';
 import { type Pool, shareableArray, vectorAt, type Vectors } from '../math/pool.js';
 import { poolGiven } from '../model/model.js';
 import { type ProductColumn, PRODUCT_SPREAD, productsOf } from '../model/products.js';
-import type { Study } from './study.js';
+import { Ranking } from '../optimize/ranking.js';
+import type { Study } from '../study/study.js';
 
-/** `auctionPool` serves as it is where there are no products. */
-export function poolToRank(study: Study, auctionPool: Pool): Pool {
-  const { vectors, measured, targets, model, rules } = study;
-  if (!rules.ranksWithProducts || !targets?.effects) return auctionPool;
+/** Longer vectors take longer to weigh, so a large panel gets fewer passes than it does without products. */
+const LEAST_LOOKS = 1.5;
+
+/** `auctionPool` is that of the study's bidders. It is ranked as it is where there are no products. */
+export function rankingOf(study: Study, auctionPool: Pool, progress?: Progress): Ranking {
+  const { targets, rules } = study;
+  if (!rules.ranksWithProducts || !targets?.effects) return new Ranking(auctionPool, progress);
+  return new Ranking(poolWithProducts(study, targets), progress, LEAST_LOOKS);
+}
+
+function poolWithProducts(study: Study, targets: Vectors): Pool {
+  const { vectors, measured, model } = study;
 
   // The people of --have cannot be chosen, but the effect that is wanted is theirs too.
   const parts = measured ? [study, measured] : [study];
