@@ -48,11 +48,16 @@ export function moneyFormat(
     amounts.every((amount) => Number(amount.toFixed(places)) === amount);
   const places = [decimals ?? 2, 2].find(isExact) ?? Math.max(most, decimals ?? 0);
   // Cut off rather than rounded, so that paying what is shown cannot exceed the budget.
-  const format = new Intl.NumberFormat('en', {
-    minimumFractionDigits: places,
-    maximumFractionDigits: places,
-    roundingMode: 'trunc',
-    useGrouping: false,
-  });
-  return (amount) => format.format(amount);
+  return (amount) => cutOffAt(places, amount);
+}
+
+/** The shortest digits that stand for an amount, with so many decimals. Intl does this too, but is slow to load. */
+function cutOffAt(places: number, amount: number): string {
+  const [mantissa, exponent] = Math.abs(amount).toExponential().split('e');
+  const wholeDigits = Number(exponent) + 1;
+  const leadingZeros = '0'.repeat(Math.max(0, 1 - wholeDigits));
+  const point = Math.max(1, wholeDigits);
+  const digits = (leadingZeros + mantissa.replace('.', '')).padEnd(point + places, '0');
+  const decimals = places > 0 ? `.${digits.slice(point, point + places)}` : '';
+  return `${amount < 0 ? '-' : ''}${digits.slice(0, point)}${decimals}`;
 }
