@@ -72,8 +72,11 @@ function labelOf(table: Table, row: number, { id, bid, used }: Roles): RowLabel 
   const column = table.columns.find((column) => column !== bid && table.text(row, column) !== '');
   const cell = column === undefined ? '' : table.text(row, column);
   const text = parseNumber(cell) ? '' : cell.slice(0, 100);
-  const named = LABELS.find(([words]) =>
-    new RegExp(`^(${words})(?![\\p{L}\\d])\\D*$`, 'iu').test(text),
+  // A pattern for any letter is slow to build, so it is built only for a word that is really there.
+  const named = LABELS.find(
+    ([words]) =>
+      new RegExp(`^(${words})`, 'iu').test(text) &&
+      new RegExp(`^(${words})(?![\\p{L}\\d])\\D*$`, 'iu').test(text),
   );
   const isUnique = () =>
     range(row).every((above) => !table.text(above, column ?? 0).includes(text));

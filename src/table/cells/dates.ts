@@ -57,7 +57,8 @@ export interface ParsedDate {
 
 /** Reads a date in any of the forms above, perhaps with a weekday before it and a time after it. */
 export function parseDate(cell: string): ParsedDate | undefined {
-  if (cell.length > 60) return undefined;
+  // The shortest date is like 1/1/24.
+  if (cell.length < 6 || cell.length > 60) return undefined;
   const text = cell.replace(/\s+/g, ' ').replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /i, '');
   const time = TIME.exec(text);
   const parts = splitDate(time ? text.slice(0, time.index) : text);

@@ -89,15 +89,14 @@ export function parseTimestamp(cell: string): Timestamp | undefined {
  * few words among them, as in "samedi 9 mai 2025 à 10:00". A sentence has more words before its date.
  */
 function isUnreadTimestamp(cell: string): boolean {
-  if (cell.length > LONGEST_STAMP) return false;
+  if (cell.length > LONGEST_STAMP || !ANY_CLOCK.test(cell)) return false;
   const hasDigitAfterOneWordAtMost = /^[\p{L}\p{M}-]*[.,]* ?\d/u.test(cell);
   if (!hasDigitAfterOneWordAtMost) return false;
   const date = cell.replace(ANY_CLOCK, ' ');
   const words = date.match(/[\p{L}\p{M}]+/gu) ?? [];
-  const hasClock = date !== cell;
   const hasYear = /(?<!\d)20\d\d(?!\d)/.test(date);
   const hasDay = /(?<!\d)\d\d?(?!\d)/.test(date);
-  return hasClock && hasYear && hasDay && words.length <= MOST_WORDS && !parseTimestamp(cell);
+  return hasYear && hasDay && words.length <= MOST_WORDS && !parseTimestamp(cell);
 }
 
 /** Whether most of a column's filled cells are dates, and some of those have a time of day. */
