@@ -47,7 +47,10 @@ export function describeFeature(
 ): Feature | undefined {
   if (column.kind === 'levels') {
     const counts = column.levels.map(() => 0);
-    for (const row of rows) if (!Number.isNaN(values[row])) counts[values[row]]++;
+    for (let k = 0; k < rows.length; k++) {
+      const level = values[rows[k]];
+      if (!Number.isNaN(level)) counts[level]++;
+    }
     const present = sum(counts);
     return { ...column, shares: counts.map((count) => count / present) };
   }
@@ -56,8 +59,8 @@ export function describeFeature(
   // A term such as a/3*3 − a + 1 is constant but for rounding, which must not be blown up.
   if (most - least <= 1e-14 * Math.abs(mean)) return undefined;
   let squares = 0;
-  for (const row of rows) {
-    const gap = (values[row] - mean) / (most - least);
+  for (let k = 0; k < rows.length; k++) {
+    const gap = (values[rows[k]] - mean) / (most - least);
     if (!Number.isNaN(gap)) squares += gap * gap;
   }
   return {
@@ -86,8 +89,8 @@ export function summarize(
   let count = 0;
   let least = Infinity;
   let most = -Infinity;
-  for (const row of rows) {
-    const value = values[row];
+  for (let k = 0; k < rows.length; k++) {
+    const value = values[rows[k]];
     if (!(value > from && value <= to)) continue;
     total += value;
     count++;
@@ -124,7 +127,7 @@ export function encode(
       writeFeature(feature, columns[k].values, block, data.subarray(start), dimension);
       start += widthOf(feature);
     });
-    if (intercept) block.forEach((_, k) => (data[start + k * dimension] = 1));
+    if (intercept) for (let k = 0; k < block.length; k++) data[start + k * dimension] = 1;
   }
   return { data, count: rows.length, dimension };
 }

@@ -37,39 +37,56 @@ function descend(room: Room, guard: Guard): boolean {
   const openingTotal = room.total;
 
   // The sum of the prices that the guard would not let fall in the last round.
-  for (let held = 0; ;) {
+  for (let held: number | undefined = 0; ;) {
     const { total } = room;
     if (total <= budget && room.canAfford(room.bidders)) return true;
     progress?.('Lowering prices', 1 - log(total / budget) / log(openingTotal / budget));
 
     // A round ends early once prices have fallen by all but `slack` of `excess`.
-    let excess = total - (wholeUnits ? budget : safeTotal(budget, 2 * room.size));
+    const excess = total - (wholeUnits ? budget : safeTotal(budget, 2 * room.size));
     // Prices at a limit often add up to the budget exactly. One more cut could lose a winner.
     const slack = hasLimits ? budget - safeTotal(budget, 4 * room.size) : 0;
     const order = priceList.startRound(total, held);
-    held = 0;
     guard.startRound();
-    for (let turn = 0; turn < order.length; turn++) {
-      const bidder = order[turn];
-      if (!room.has(bidder)) continue;
-      const price = room.prices[bidder];
-      const offer = Math.max(priceList.priceFor(bidder), price - excess);
-      if (offer >= price) continue;
-
-      const verdict = guard.review(bidder, offer);
-      if (verdict === 'uncovered') return false;
-      if (verdict === 'needed') {
-        held += price;
-        continue;
-      }
-
-      const stays = room.offer(bidder, offer);
-      if (!stays) {
-        guard.recordExit(bidder);
-        priceList.recordExit(bidder);
-      }
-      excess -= stays ? price - offer : price;
-      if (excess <= slack || priceList.isStale) break;
-    }
+    held = offerInTurn(order, room, priceList, guard, excess, slack);
+    if (held === undefined) return false;
   }
+}
+
+/**
+ * One round of offers. Returns the sum of the prices that the guard would not let fall, or nothing if
+ * it could not cover an offer.
+ */
+function offerInTurn(
+  order: readonly number[],
+  room: Room,
+  priceList: PriceList,
+  guard: Guard,
+  excess: number,
+  slack: number,
+): number | undefined {
+  let held = 0;
+  for (let turn = 0; turn < order.length; turn++) {
+    const bidder = order[turn];
+    if (!room.has(bidder)) continue;
+    const price = room.prices[bidder];
+    const offer = Math.max(priceList.priceFor(bidder), price - excess);
+    if (offer >= price) continue;
+
+    const verdict = guard.review(bidder, offer);
+    if (verdict === 'uncovered') return undefined;
+    if (verdict === 'needed') {
+      held += price;
+      continue;
+    }
+
+    const stays = room.offer(bidder, offer);
+    if (!stays) {
+      guard.recordExit(bidder);
+      priceList.recordExit(bidder);
+    }
+    excess -= stays ? price - offer : price;
+    if (excess <= slack || priceList.isStale) break;
+  }
+  return held;
 }
