@@ -1,7 +1,5 @@
 // Loads what a command is given: tables, a saved result, a plan.
 
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import type { Warn } from '../errors.js';
 import { warnIfOneEntryDominates } from '../guess/diagnostics.js';
 import { readAfresh } from '../guess/index.js';
@@ -60,7 +58,7 @@ export async function loadPanelAndStudy(
   reporter.progress?.('Reading', 0);
   const { panel, stamps } = await readFiles(path, { ...use, settings, warn }, use.plan);
   reporter.progress?.('Reading', 0.8);
-  if (process.memoryUsage.rss() > LARGE_BYTES) freeMemory();
+  if (process.memoryUsage.rss() > LARGE_BYTES) await freeMemory();
   const study = buildStudy(panel);
   warnIfOneEntryDominates(study, warn);
   warnings.forEach(reporter.warn);
@@ -101,9 +99,9 @@ export async function readOtherSources(
  * Collects garbage now. Left to itself, the engine may hold on to a table of hundreds of megabytes
  * while as much again is filled with its vectors.
  */
-function freeMemory(): void {
-  setFlagsFromString('--expose-gc');
-  runInNewContext('gc()');
+async function freeMemory(): Promise<void> {
+  (await import('node:v8')).setFlagsFromString('--expose-gc');
+  (await import('node:vm')).runInNewContext('gc()');
 }
 
 /** zod takes a while to load, and most runs open no saved file. */

@@ -24,7 +24,7 @@ type Pages = typeof import('../output/html/pages.js');
 /** How a command writes its answer in each format but JSON, which is the answer itself. */
 interface Writers {
   readonly table: () => Report<AuditBlock>;
-  readonly csv?: () => string;
+  readonly csv?: () => string | Promise<string>;
   readonly html?: (pages: Pages) => string;
 }
 
@@ -107,7 +107,7 @@ export class Reporter {
 
   async answer(value: unknown, { table, csv, html }: Writers): Promise<void> {
     if (this.format === 'json') this.write(toJson(value));
-    else if (this.format === 'csv' && csv) this.write(csv());
+    else if (this.format === 'csv' && csv) this.write(await csv());
     else if (this.format === 'html' && html) this.write(html(await loadPages()));
     else if (this.path !== undefined) this.write(drawReport(table()));
     else {

@@ -1,6 +1,5 @@
 import type { Purchase } from '../../market/purchase.js';
 import { threadedAuction, type ThreadOptions } from '../../market/threads.js';
-import { selectedAsCsv } from '../../output/csv-writer.js';
 import { adviceOnPrior } from '../../output/prior.js';
 import { purchaseReport } from '../../output/purchase-report.js';
 import { settingsUnder } from '../../plan/follow.js';
@@ -59,7 +58,8 @@ export async function reportPurchase(
   const result = { ...toSavedResult(purchase, provenance, study.settings, plan), advice };
   await reporter.answer(result, {
     table: () => purchaseReport(result),
-    csv: () => selectedAsCsv(result),
+    // The package that writes CSV is loaded only for it, since a plain run should start at once.
+    csv: async () => (await import('../../output/csv-writer.js')).selectedAsCsv(result),
     html: (pages) => pages.purchasePage(result, study, bidders),
   });
   if (reporter.path !== undefined && process.stdout.isTTY && !reporter.isQuiet) {
