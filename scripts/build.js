@@ -1,7 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { isAbsolute } from 'node:path';
 import asc from 'assemblyscript/asc';
+import { build } from 'rolldown';
 
 // The WebAssembly is embedded in a module, so that loading it needs no file system.
 let binary;
@@ -20,4 +22,26 @@ writeFileSync(
 
 rmSync('dist', { recursive: true, force: true });
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-process.exitCode = spawnSync(process.execPath, [tsc], { stdio: 'inherit' }).status ?? 1;
+const { status } = spawnSync(process.execPath, [tsc], { stdio: 'inherit' });
+if (status !== 0) process.exit(status ?? 1);
+
+// Node takes longer to find and link a hundred modules than to run a small auction, so the command's
+// own are joined into a few files. The library, and every package, are left as they are.
+const ownFile = (name, test, priority) => ({ name, test, priority });
+await build({
+  input: { main: './dist/cli/main.js', worker: './dist/market/worker.js' },
+  platform: 'node',
+  external: (id) => !id.startsWith('.') && !isAbsolute(id),
+  output: {
+    dir: 'dist/command',
+    chunkFileNames: '[name].js',
+    // Each takes what its module imports and no earlier one has: for the help, for a thread, and for `run`.
+    codeSplitting: {
+      groups: [
+        ownFile('start', /cli[\\/]main\.js$/, 3),
+        ownFile('auction', /market[\\/]threads\.js$/, 2),
+        ownFile('study', /commands[\\/]run\.js$/, 1),
+      ],
+    },
+  },
+});
