@@ -3,8 +3,9 @@
 //   node bench/speed.js [SUITE...] [--repeats N] [--only PATTERN] [--against OTHER/bin/bfm.js]
 //
 // With no names it runs every suite of SUITES. numpy and design need python3 with NumPy. --against
-// also times another build in the suites run, shapes, branch and plan, and checks that it makes
-// the same purchase. --only keeps the workloads whose names match, in those and in verify.
+// also times another build in the suites start, run, shapes, branch and plan, and checks that it
+// makes the same purchase. The suite focus needs it. --only keeps the workloads whose names match, in
+// those and in forecast and verify.
 
 import assert from 'node:assert/strict';
 import { cpus } from 'node:os';
@@ -37,6 +38,8 @@ const CLOCK = ['--mechanism', 'clock'];
 const BOTH = [['--mechanism', 'proportional-share'], CLOCK];
 const SURVEY = ['--standardize', '--intercept', '--decimals', 2];
 const PLAN = [...CLOCK, ...SURVEY, '--robust', '--r2', 0.5, '--guarantee', 12];
+
+const FOCUSES = { 'A number': 'x1', '50 levels': 'q10' };
 
 /** Each gives the arguments of `run`: a table, a budget, and flags. */
 const SHAPES = {
@@ -123,6 +126,28 @@ function atBranch(path, budget, threshold) {
 }
 
 const SUITES = {
+  start() {
+    const args = ['run', beside('../examples/data.csv'), '--budget', '100', '--mu', '1'];
+    const builds = [BFM, flags.against].filter(Boolean);
+    const commands = builds.map((binary) => [process.execPath, binary, ...args]);
+    const [empty, ours, ...others] = measure(
+      [[process.execPath, '-e', '0'], ...commands],
+      7 * repeats,
+    );
+    assert(
+      others.every(({ stdout }) => stdout === ours.stdout),
+      'The builds print different purchases.',
+    );
+    const titles = [
+      'Workload',
+      'Time',
+      'Over `node -e 0`',
+      ...others.map(() => 'Over the other build'),
+    ];
+    const overOthers = others.map((entry) => ratio(ours, entry, 2));
+    startTable(...titles)("The README's `run`", time(ours), ratio(ours, empty), ...overOthers);
+  },
+
   run() {
     againstFloor([shape('10,000 × 20'), shape('100,000 × 50'), shape('categorical', '--mu', 10)]);
   },
@@ -163,6 +188,34 @@ const SUITES = {
       );
       const figures = planning.map((each) => `${time(each)}, ${ratio(each, running)}`);
       printRow(name, time(running), ...figures);
+    }
+  },
+
+  /** Each build makes its own plan, and the list from it, since their rankings may differ. */
+  focus() {
+    if (!flags.against) return;
+    const printRow = startTable('Over the other build', 'Focus', '`plan`', '`design --plan`');
+    for (const [name, rows, runs] of [
+      ['2,000 rows', 2000, repeats],
+      ['100,000 rows', 1e5, 1],
+    ]) {
+      for (const [focus, column] of isWanted(name) ? Object.entries(FOCUSES) : []) {
+        const timeBoth = (argsFor) => {
+          const commands = [BFM, flags.against].map((binary, k) =>
+            bfm(...argsFor(beside(`generated/plan-${k}.json`))).with(NODE.length, binary),
+          );
+          const [ours, theirs] = measure(commands, runs);
+          return `${time(ours)}, ${ratio(ours, theirs, 2)}`;
+        };
+        const path = categorical(rows);
+        const terms = ['--budget', 1000, '--typical-bid', 3, '--ask-cost', 0.15, '--focus', column];
+        printRow(
+          name,
+          focus,
+          timeBoth((saved) => ['plan', path, ...terms, '--output', saved]),
+          timeBoth((saved) => ['design', path, '--plan', saved, '--count', 1000]),
+        );
+      }
     }
   },
 
