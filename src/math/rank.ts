@@ -87,9 +87,10 @@ function complementIn(dimension: number) {
 export function triangulate(rows: Vectors): Vectors {
   const { dimension } = rows;
   const count = Math.min(rows.count, dimension);
+  const lines = range(count).map((line) => vectorAt(rows, line));
   for (let row = 1; row < rows.count; row++) {
     const other = vectorAt(rows, row);
-    for (let c = 0; c < Math.min(row, count); c++) rotate(vectorAt(rows, c), other, c);
+    for (let c = 0; c < Math.min(row, count); c++) rotate(lines[c], other, c);
   }
   return { data: rows.data.slice(0, count * dimension), count, dimension };
 }

@@ -9,14 +9,14 @@ import { type ProductColumn, PRODUCT_SPREAD, productsOf } from '../model/product
 import { Ranking } from '../optimize/ranking.js';
 import type { Study } from '../study/study.js';
 
-/** Longer vectors take longer to weigh, so a large panel gets fewer passes than it does without products. */
-const LEAST_LOOKS = 1.5;
-
 /** `auctionPool` is that of the study's bidders. It is ranked as it is where there are no products. */
 export function rankingOf(study: Study, auctionPool: Pool, progress?: Progress): Ranking {
   const { targets, rules } = study;
   if (!rules.ranksWithProducts || !targets?.effects) return new Ranking(auctionPool, progress);
-  return new Ranking(poolWithProducts(study, targets), progress, LEAST_LOOKS);
+  // Longer vectors take longer to weigh, so a large panel gets fewer passes. To prepare for a batch
+  // costs about as much as to weigh one row for each target.
+  const pace = { leastLooks: 1, leastBatch: targets.count };
+  return new Ranking(poolWithProducts(study, targets), progress, pace);
 }
 
 function poolWithProducts(study: Study, targets: Vectors): Pool {

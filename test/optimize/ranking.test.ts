@@ -45,3 +45,10 @@ it('gives the same ranking in several steps as in one', () => {
   expect(whole).toHaveLength(60);
   for (const count of [7, 3, 40]) expect(inSteps.top(count)).toEqual(whole.slice(0, count));
 });
+
+it('ranks for several targets alike, whether it weighs the rows in a batch or one by one', () => {
+  const rows = createPool(stack(normalized(sampler(6).matrix(80, 6))), 10);
+  const pool = { ...rows, targets: stack(sampler(7).matrix(3, 6)) };
+  const oneByOne = new Ranking(pool, undefined, { leastLooks: 3, leastBatch: Infinity });
+  expect(oneByOne.top(80)).toEqual(new Ranking(pool).top(80));
+});
