@@ -46,6 +46,9 @@ it.each([
   ['q-names.planned', undefined],
   ['typed-ids.no-panel', undefined],
   ['ticks-na.no-panel', undefined],
+  ['town.mean-slope', 'town-bids.csv'],
+  ['typed-ids.schema-5', undefined],
+  ['ticks-na.schema-5', undefined],
 ])('runs the saved plan %s again, to the same winners and payments', async (name, bids) => {
   const plan = await parsePlan(source(textOf(`${name}.plan.json`)));
   expect(plan).toEqual(JSON.parse(textOf(`${name}.plan.json`)));
