@@ -1,5 +1,5 @@
 // Whether a sample that was chosen for one effect is like its panel, and whether its interval holds the
-// panel's effect. docs/worth.md defines the measures.
+// panel's effect. docs/gains.md defines the measures.
 
 import { gather } from '../dist/math/pool.js';
 import { testEffects } from '../dist/regression/effects.js';

@@ -4,7 +4,7 @@
 //
 //   node bench/prices.js FOLDER [PANELS]
 //
-// Each table has the columns id and bid, features, and outcomes named y_*. docs/worth.md gives the
+// Each table has the columns id and bid, features, and outcomes named y_*. docs/gains.md gives the
 // method, and credits the tables that it was run on.
 
 import { fit } from '../dist/index.js';

@@ -136,9 +136,9 @@ const trials = selected.map(({ id, row }) => ({ PROLIFIC_PID: id, ...trial(panel
 writeFileSync(join(folder, 'trial.csv'), stringify(trials, { header: true }));
 
 // The study with no bids: $3 is offered down a chosen list, until 60 people have accepted it.
-const listFlags = '--budget 240 --fee-percent 33.3 --currency USD --focus';
+const listFlags = '--budget 240 --typical-bid 3 --fee-percent 33.3 --currency USD --focus';
 bfm('plan', [...listFlags.split(' '), 'Shift work', '-o', plan]);
-const list = JSON.parse(bfm('design', ['--plan', plan, '--count', '365', '--json'])).selected;
+const list = JSON.parse(bfm('design', ['--plan', plan, '--json'])).selected;
 rmSync(scratch, { recursive: true });
 const accepting = list.filter(() => uniform() < 0.5).slice(0, 60);
 const listAnswers = accepting.map(({ id, row }) => [id, sleep(panel[row - 1])]);
