@@ -15,8 +15,7 @@ import { loadPages, toJson } from '../reporter.js';
 type Flags = PlanningFlags & { invite?: string; notice?: string; page?: string };
 
 export const command: Definition<Flags> = {
-  description:
-    'Fix the settings of a study, forecast its power, and say whether to hold an auction or to offer one going rate to a chosen list.',
+  description: "Fix a study's settings, forecast its power, and advise an auction or a list.",
   examples: [
     'bfm plan panel.csv --budget 240 --typical-bid 3 --ask-cost 0.6 --focus age \\',
     '  --fee-percent 33.3 --currency USD -o study.json',
@@ -31,10 +30,8 @@ export const command: Definition<Flags> = {
       'a table with one row for each person who could take part; without one, give --features',
   },
   flags: [
-    flag(
-      '--typical-bid <amount>',
-      'the median price that you expect people to ask; a chosen list offers it to all',
-      (text) => checkPositive('--typical-bid', parseFlagNumber(text), 3),
+    flag('--typical-bid <amount>', 'the median price that you expect, which a list pays', (text) =>
+      checkPositive('--typical-bid', parseFlagNumber(text), 3),
     ),
     flag(
       '--bid-rate <share>',
@@ -51,11 +48,8 @@ export const command: Definition<Flags> = {
       'the whole cost of asking one person for a bid; --budget then covers asking too',
       (text) => checkAtLeast('--ask-cost', parseFlagNumber(text), 0),
     ),
-    new OutputFlag(
-      '--invite <file>',
-      'with --ask-cost, also write the ids of the people worth asking',
-    ),
-    new OutputFlag('--notice <file>', 'also write a notice for participants, as .html or as text'),
+    new OutputFlag('--invite <file>', 'with --ask-cost, also write the ids of whom to ask'),
+    new OutputFlag('--notice <file>', 'also write a notice for bidders, as .html or as text'),
     new OutputFlag('--page <file>', 'also write the forecast as an HTML page'),
     threadsFlag().hideHelp(),
   ],
