@@ -32,13 +32,13 @@ export function fitReport(fit: Fit, result: SavedResult): Report {
   ];
 }
 
-/** For a chosen list, this stands in place of naming everyone who did not answer. */
+/**
+ * For a chosen list, this stands in place of naming everyone who did not answer. It gives no share of
+ * the list, which would read as a response rate although most of a list is never invited.
+ */
 export function describeTurnout({ unanswered }: Fit, result: SavedResult): string | false {
-  const listed = result.selected.length;
-  return (
-    isChosenList(result) &&
-    `${grouped(listed - unanswered.length)} of the ${counted(listed, 'person', 'people')} on the list answered.`
-  );
+  const answered = counted(result.selected.length - unanswered.length, 'person', 'people');
+  return isChosenList(result) && `${answered} on the list answered.`;
 }
 
 /** A price has a say in who answers, except in a design that only counts its rows. */

@@ -87,7 +87,7 @@ describe('fit', () => {
 
   it('tests the focus, and counts those who answered without naming the rest', () => {
     const { stdout, stderr } = fitWith();
-    expect(stdout).toMatch(/^20 of the 160 people on the list answered\.\n/);
+    expect(stdout).toMatch(/^20 people on the list answered\.\n/);
     expect(stdout).toMatch(/shifts=yes vs no +(1\.9|2\.0)/);
     expect(stdout + stderr).not.toMatch(/p\d+/);
   });
