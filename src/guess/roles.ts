@@ -4,11 +4,11 @@
 import { InputError } from '../errors.js';
 import type { Settings } from '../settings/declarations.js';
 import { pasteable } from '../shell.js';
-import { idKey } from '../study/id-keys.js';
+import { areMostlyProlificIds } from '../study/id-keys.js';
 import { idFault } from '../study/ids.js';
 import type { Reading } from '../study/reading.js';
 import { nameKey, rejoined, suggestion, symbolKey } from '../table/names.js';
-import { hasRole, PROLIFIC_ID } from '../table/platforms.js';
+import { hasRole } from '../table/platforms.js';
 import type { Table } from '../table/table.js';
 import { quote } from '../text.js';
 
@@ -265,7 +265,6 @@ export function findIdFromLink(
   isFree: (column: number) => boolean,
 ): number | undefined {
   const holdsIds = (column: number) =>
-    2 * people.filter((row) => PROLIFIC_ID.test(idKey(table.text(row, column)))).length >
-    people.length;
+    areMostlyProlificIds(people.map((row) => table.text(row, column)));
   return table.findAll('PROLIFIC_PID').filter(isFree).find(holdsIds);
 }

@@ -2,12 +2,8 @@
 
 import type { Warn } from '../errors.js';
 import { range } from '../math/pool.js';
-import {
-  areMostlyProlificIds,
-  checkPlatformIds,
-  isProlificId,
-  withoutProlificMailbox,
-} from '../record/platform-ids.js';
+import { checkPlatformIds, withoutProlificMailbox } from '../record/platform-ids.js';
+import { areMostlyProlificIds, isProlificId } from '../study/id-keys.js';
 import { listSome, quote } from '../text.js';
 import { toBareCsv } from './csv-writer.js';
 

@@ -2,9 +2,9 @@
 
 import { format, parse } from 'node:path';
 import { fromUnits, toUnits } from '../math/decimal.js';
-import { areMostlyProlificIds } from '../record/platform-ids.js';
 import { placesOf, type SavedResult } from '../record/saved.js';
 import { forShell } from '../shell.js';
+import { areMostlyProlificIds } from '../study/id-keys.js';
 import { counted, grouped, withDecimals } from '../text.js';
 import type { Block } from './blocks.js';
 

@@ -4,7 +4,6 @@
 import { InputError } from '../errors.js';
 import { isRowNumberName } from '../guess/roles.js';
 import { idKey, isProlificAddress } from '../study/id-keys.js';
-import { PROLIFIC_ID } from '../table/platforms.js';
 import { FORMULA_START, printable, quote } from '../text.js';
 
 /** Such as 1.23457E+15, which is what a spreadsheet makes of a long number. */
@@ -12,15 +11,6 @@ const ROUNDED_NUMBER = /^\d\.\d+E\+\d+$/i;
 
 /** `row` counts from 1. */
 type People = readonly { readonly id: string; readonly row: number }[];
-
-export function isProlificId(id: string): boolean {
-  return PROLIFIC_ID.test(idKey(id));
-}
-
-/** A few ids that were mistyped in a screening survey do not make it another platform's. */
-export function areMostlyProlificIds(ids: readonly string[]): boolean {
-  return 2 * ids.filter(isProlificId).length > ids.length;
-}
 
 /** Prolific takes ID alone, even if the panel knows that person as ID@email.prolific.com. */
 export function withoutProlificMailbox(id: string): string {

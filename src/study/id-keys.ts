@@ -1,6 +1,6 @@
 // When two ids are the same person's. Ids are compared by their keys, and never as they are written.
 
-import { PROLIFIC_MAILBOX } from '../table/platforms.js';
+import { PROLIFIC_ID, PROLIFIC_MAILBOX } from '../table/platforms.js';
 
 /**
  * One spelling for an id. Letter case is ignored only in email addresses and long hex ids. Lots are
@@ -21,6 +21,15 @@ export function idKey(id: string): string {
 /** Whether an id is written as ID@email.prolific.com. */
 export function isProlificAddress(id: string): boolean {
   return PROLIFIC_MAILBOX.test(id.toLowerCase());
+}
+
+export function isProlificId(id: string): boolean {
+  return PROLIFIC_ID.test(idKey(id));
+}
+
+/** A few ids that were mistyped in a screening survey do not make it another platform's. */
+export function areMostlyProlificIds(ids: readonly string[]): boolean {
+  return 2 * ids.filter(isProlificId).length > ids.length;
 }
 
 /** The same for ids that only look alike, such as ab07 and AB7. bfm warns of those, but keeps them apart. */

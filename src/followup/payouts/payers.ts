@@ -3,9 +3,9 @@
 
 import { InputError, type Warn } from '../../errors.js';
 import { isWholeUnits } from '../../record/money-checks.js';
-import { isProlificId, withoutProlificMailbox } from '../../record/platform-ids.js';
+import { withoutProlificMailbox } from '../../record/platform-ids.js';
 import type { SavedResult } from '../../record/saved.js';
-import { idKey } from '../../study/id-keys.js';
+import { idKey, isProlificId } from '../../study/id-keys.js';
 import { mayMean } from '../../table/cells/currency.js';
 import { symbolKey } from '../../table/names.js';
 import { FORMULA_START, grouped, listSome, quote } from '../../text.js';
