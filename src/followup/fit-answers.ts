@@ -24,6 +24,8 @@ import {
   besidePanel,
   featuresAllAlike,
   featuresFromTheEnds,
+  type PairedColumn,
+  pairWithPanel,
   type SampleRow,
 } from '../study/likeness.js';
 import { columnsInTerms } from '../study/mean-slopes.js';
@@ -101,7 +103,8 @@ export async function fit(
   const beside = { settings, lent: { encoding: dialectOf(result.settings).encoding }, warn };
   warnOfLookalikePeople(study, warn);
   const answers = await joinAnswers(reopened, { ...beside, source: files.outcomes }, options);
-  warnIfAllAlike(featuresAllAlike(answers.columns, panel), warn);
+  const paired = pairWithPanel(answers.columns, panel);
+  warnIfAllAlike(featuresAllAlike(paired), warn);
   const { sample, used, treatments } = answers;
   const { encoding: legend, vectors, weights } = study;
   const references = findReferences(
@@ -142,13 +145,13 @@ export async function fit(
     effects,
     ...(treatments.length > 0 && { arms: answers.arms }),
     ...fitted,
-    sample: besidePanel(answers.columns, panel),
+    sample: besidePanel(paired),
     heldOut: fitted.heldOut.map((entry, k) => ({ id: used[k].id, ...entry })),
     predictions:
       toPredict && fitted.predictions?.map((entry, k) => ({ ...toPredict.people[k], ...entry })),
     unanswered: answers.unanswered,
     unknown: answers.unknown,
-    fromTheEnds: focusFromTheEnds(reopened, answers),
+    fromTheEnds: focusFromTheEnds(study, paired),
     warnings,
     advice: adviceOn(fitted, fitWithAutoMu),
   };
@@ -162,10 +165,9 @@ function warnIfAllAlike(features: readonly string[], warn: Warn): void {
   );
 }
 
-function focusFromTheEnds({ study, panel }: Reopened, { columns }: Answers): string[] {
-  const focus = study.targets?.effects?.map(({ name }) => name) ?? [];
-  if (focus.length === 0) return [];
-  return featuresFromTheEnds(columns, panel).filter((name) => focus.includes(name));
+function focusFromTheEnds({ targets }: Study, paired: readonly PairedColumn[]): string[] {
+  const focus = targets?.effects?.map(({ name }) => name) ?? [];
+  return featuresFromTheEnds(paired.filter(({ column }) => focus.includes(column.name)));
 }
 
 async function readRowsToPredict(beside: Beside, study: Study) {

@@ -21,7 +21,7 @@ export interface SampleRow {
 /** The people whom a sample is compared with are the panel's `basis`: all who could have been chosen. */
 type Population = Pick<Panel, 'columns' | 'basis'>;
 
-/** The columns of just these rows, in the form that `besidePanel` takes. */
+/** The columns of just these rows, in the form that `pairWithPanel` takes. */
 export function columnsOfRows({ columns }: Population, rows: readonly number[]): Column[] {
   return columns.map((column) => ({
     ...column,
@@ -29,9 +29,26 @@ export function columnsOfRows({ columns }: Population, rows: readonly number[]):
   }));
 }
 
-/** The `sample` has the panel's columns, in the same order. Missing values are left out. */
-export function besidePanel(sample: readonly Column[], panel: Population): SampleRow[] {
-  return pairedValues(sample, panel).flatMap(({ column, inSample, inPanel }) => {
+/** One column's values in a sample and in its panel, without the missing ones. */
+export interface PairedColumn {
+  readonly column: Column;
+  readonly inSample: Float64Array;
+  readonly inPanel: Float64Array;
+}
+
+/** The `sample` has the panel's columns, in the same order. */
+export function pairWithPanel(sample: readonly Column[], panel: Population): PairedColumn[] {
+  const present = ({ values }: Column) => values.filter((value) => !Number.isNaN(value));
+  const everyone = columnsOfRows(panel, panel.basis);
+  return sample.map((column, c) => ({
+    column,
+    inSample: present(column),
+    inPanel: present(everyone[c]),
+  }));
+}
+
+export function besidePanel(pairs: readonly PairedColumn[]): SampleRow[] {
+  return pairs.flatMap(({ column, inSample, inPanel }) => {
     const { name, kind } = column;
     if (inSample.length === 0) return [];
     if (kind !== 'levels') {
@@ -47,31 +64,21 @@ export function besidePanel(sample: readonly Column[], panel: Population): Sampl
 }
 
 /** The features that differ between the panel's people, but not between the sample's. */
-export function featuresAllAlike(sample: readonly Column[], panel: Population): string[] {
+export function featuresAllAlike(pairs: readonly PairedColumn[]): string[] {
   const varies = (values: Float64Array) => values.some((value) => value !== values[0]);
-  return pairedValues(sample, panel)
+  return pairs
     .filter(({ column }) => column.kind !== 'term')
     .filter(({ inSample, inPanel }) => varies(inPanel) && !varies(inSample))
     .map(({ column }) => column.name);
 }
 
 /** The numbers and dates, of more than two values, that are spread more widely in the sample than in the panel. */
-export function featuresFromTheEnds(sample: readonly Column[], panel: Population): string[] {
-  return pairedValues(sample, panel)
+export function featuresFromTheEnds(pairs: readonly PairedColumn[]): string[] {
+  return pairs
     .filter(({ column }) => column.kind === 'number' || column.kind === 'date')
     .filter(({ inSample, inPanel }) => deviationOf(inSample) > deviationOf(inPanel))
     .filter(({ inPanel }) => new Set(inPanel).size > 2)
     .map(({ column }) => column.name);
-}
-
-function pairedValues(sample: readonly Column[], panel: Population) {
-  const present = ({ values }: Column) => values.filter((value) => !Number.isNaN(value));
-  const everyone = columnsOfRows(panel, panel.basis);
-  return sample.map((column, c) => ({
-    column,
-    inSample: present(column),
-    inPanel: present(everyone[c]),
-  }));
 }
 
 function compareMeans(inSample: Float64Array, inPanel: Float64Array) {

@@ -3,7 +3,7 @@
 
 import * as Plot from '@observablehq/plot';
 import { placesOf, type SavedResult } from '../../record/saved.js';
-import { besidePanel, columnsOfRows, type SampleRow } from '../../study/likeness.js';
+import { besidePanel, columnsOfRows, pairWithPanel, type SampleRow } from '../../study/likeness.js';
 import type { Panel } from '../../study/panel.js';
 import { counted } from '../../text.js';
 import { notes } from '../blocks.js';
@@ -22,7 +22,7 @@ export function listPage(
   { waves, offers }: { readonly waves: readonly string[]; readonly offers?: number },
 ): string {
   const reached = list.selected.slice(0, offers).map(({ row }) => row - 1);
-  const likely = besidePanel(columnsOfRows(panel, reached), panel);
+  const likely = besidePanel(pairWithPanel(columnsOfRows(panel, reached), panel));
   const places = placesOf(list);
   const who =
     places === undefined || reached.length === list.selected.length
