@@ -123,22 +123,20 @@ function withoutUnfinished(
   return rows.filter((row) => completionOf(row).state !== 'unfinished');
 }
 
-function unfinishedAmong(table: Table, rows: readonly number[]): number[] {
-  const completionOf = findCompletion(table);
-  return rows.filter((row) => completionOf?.(row).state === 'unfinished');
-}
-
 /** Qualtrics gives a score of 0 to someone who left at once, and that looks like any other answer. */
 function warnOfUnfinished(table: Table, used: readonly number[], idColumn: number): void {
   const completionOf = findCompletion(table);
-  const unknown = completionOf ? unknownStatusesIn(used, completionOf) : [];
+  if (!completionOf) return;
+  const unknown = unknownStatusesIn(used, completionOf);
   if (unknown.length > 0) {
     const who = counted(unknown.length, 'person', 'people');
     table.warn(
       `${describeUnknownStatuses(table, unknown, who)} Their answers are used all the same.`,
     );
   }
-  const rows = unfinishedAmong(table, used).map((row) => describeRow(table, row, idColumn));
+  const rows = used
+    .filter((row) => completionOf(row).state === 'unfinished')
+    .map((row) => describeRow(table, row, idColumn));
   if (rows.length === 0) return;
   table.warn(
     `The fit uses ${counted(rows.length, 'answer')} from people who did not finish the survey: ${listSome(rows)}. ` +
@@ -242,7 +240,8 @@ function dropRepeats(
   });
   if (repeats.length > 0 && keep === 'error') {
     const most = allowed(repeats[0][0]);
-    const hasUnfinished = unfinishedAmong(table, repeats[0][1]).length > 0;
+    const completionOf = findCompletion(table);
+    const hasUnfinished = repeats[0][1].some((row) => completionOf?.(row).state === 'unfinished');
     throw new InputError(
       `${table.name}: ${described[0]}, but was selected ${most === 1 ? 'once' : `${most} times`}. ` +
         'Give --repeated-answers first or --repeated-answers last.' +
